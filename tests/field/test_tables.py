@@ -12,6 +12,7 @@ from odf import opendocument, table, text
 import coverlife
 from coverlife import InputError
 from coverlife.field import tables
+from coverlife.field.headers import chloride_unit
 
 DEPTHS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 15, 20, 25]
 VALUES = [0.368, 0.45, 0.41, 0.326, 0.266, 0.231, 0.175, 0.183, 0.132, 0.124, 0.117, 0.08, 0.078]
@@ -294,3 +295,27 @@ def test_fractions_of_an_inch(tmp_path):
     layers = ["0-1/2", "1/2-1", "1-1 1/2", "1½-2"]
     as_text(path := tmp_path / "a.csv", [["Depth (in)", "Cl"], *zip(layers, VALUES, strict=False)])
     assert fit(path).profiles[0].depth_mm / 25.4 == pytest.approx([0.25, 0.75, 1.25, 1.75])
+
+
+@pytest.mark.parametrize(
+    ("header", "basis"),
+    [
+        ("Sample 1 [%]", "%"),
+        ("Cl conc (%)", "%"),
+        ("Concrete A Cl [%]", "%"),
+        ("CEM I core [%]", "%"),
+        ("Cl of slab A/B [%]", "%"),
+        ("Cl [% cement or concrete]", "%"),
+        ("Cl conc (% cement)", "%binder"),
+        ("Concrete A [% binder]", "%binder"),
+        ("CEM III Cl (% conc.)", "%concrete"),
+        ("Cl (% by mass of sample)", "%concrete"),
+        ("Cl by mass of cement [%]", "%binder"),
+        ("Chlorid bezogen auf Zement [M.-%]", "%binder"),
+        ("Cl/Z [M.-%]", "%binder"),
+        ("Cl [M.-%/b]", "%concrete"),
+        ("Cement B [ppm]", "%concrete"),
+    ],
+)
+def test_a_word_that_only_names_the_specimen_gives_no_basis(header, basis):
+    assert chloride_unit(header).inside == basis

@@ -16,7 +16,7 @@ Role: TypeAlias = Literal[
 # The first role that one of a header's words has is its role.
 _WORDS: dict[Role, str] = {
     "cover": "cover covers betondeckung deckung enrobage recubrimiento copriferro dekking",
-    "initial": "initial background ci c0 c_i eigenchloridgehalt grundgehalt",
+    "initial": "initial background ci c0 eigenchloridgehalt grundgehalt",
     "age": "age alter edad eta leeftijd alder duration",
     "from": "from von top start",
     "to": "to bis bottom end",
@@ -52,8 +52,14 @@ _NOT_MEASURED = {
 _OF_A_SAMPLE = {"mass", "weight", "masse", "volume", "thickness", "diameter", "length"}
 _BASES = {
     "%binder": r"binder|cement|zement|bindemittel|ciment|liant|\bcem\b|/z\b",
-    "%concrete": r"concrete|beton|hormigon|calcestruzzo|\bconc\b|sample|/b\b",
+    "%concrete": r"concrete|beton|hormigon|calcestruzzo|/b\b",
 }
+# Before the unit, "Sample 1" or "Cement B" names what was tested, and "conc" is a concentration.
+_BASES_AFTER_UNIT = {"%concrete": r"\bconc\b|sample"}
+_BASIS_FIRST = (
+    r"\b(of|by|on|per|to|vom|von|zum|auf|du|de|del|sul) ((the|dry|den|mass|weight|wt|of)\.? )*({})"
+    r"|({})[ -]?(mass|weight|gewicht|bezogen)"
+)
 _PER_CENT = r"%|\bpct\b|\bper ?cent\b"
 _BY_MASS = r"kg[ /]?(per )?m\^?-?3|lbs?[ /]?(per )?yd\^?-?3|pcy|ppm|mg[ /]kg"
 
@@ -64,10 +70,26 @@ def folded(cell: Cell) -> str:
     return " ".join("".join(c for c in text if not unicodedata.combining(c)).casefold().split())
 
 
+def _bases(text: str) -> list[str]:
+    """Those that follow the unit, or else are led in as a basis: "Cl by mass of cement [%]"."""
+    unit = re.search(f"{_PER_CENT}|{_BY_MASS}", text)
+    before, after = (text[: unit.start()], text[unit.start() :]) if unit else ("", "")
+    return [
+        basis
+        for basis, words in _BASES.items()
+        if re.search(f"{words}|{_BASES_AFTER_UNIT.get(basis, words)}", after)
+    ] or [
+        basis
+        for basis, words in _BASES.items()
+        if re.search(rf"{_BASIS_FIRST.format(words, words)}|\bcl ?/[zb]\b", before)
+        and re.search(words, before)
+    ]
+
+
 def chloride_unit(text: str) -> Unit | None:
     """A percentage that does not say of what has the unit "%", which no case takes."""
     text = folded(text)
-    bases = [basis for basis, words in _BASES.items() if re.search(words, text)]
+    bases = _bases(text)
     if re.search(_PER_CENT, text):
         basis = bases[0] if len(bases) == 1 else "%"
         return Unit(basis, basis)
