@@ -65,6 +65,7 @@ def _solver() -> Line:
 
 def _sampled_solver() -> Line:
     data = coverlife.load_example("overlay-repair").to_dict()
+    del data["costs"]
     data["ingress"] |= data.pop("variants")["overlay_only"]["ingress"]
     case = coverlife.Case(data).replace({"analysis.samples": 100_000})
     rate = np.array([40.0])

@@ -220,6 +220,16 @@ def test_spots_that_differ_more_than_the_case_allows_get_a_warning():
     assert any("Give it more scatter" in warning for warning in found.warnings)
 
 
+def test_a_sweep_and_a_portfolio_pass_on_the_doubts_of_an_update(tmp_path):
+    case = normal_cover({"observations": covers([19]), "analysis.samples": 4096})
+    swept = coverlife.sweep(case, {"ingress.diffusivity": "20,30 mm2/yr"})
+    assert sum("unlikely under the case" in warning for warning in swept.warnings) == 1
+    (table := tmp_path / "in.csv").write_text("id,member.cover.mean [mm]\nfar,50\nnear,24\n")
+    coverlife.portfolio(case, table, out := tmp_path / "out.csv", year=2030)
+    _, far, near = out.read_text("utf-8-sig").splitlines()
+    assert ("unlikely under the case" in far, "unlikely" in near) == (True, False)
+
+
 def test_an_age_alone_gives_the_remaining_life():
     limit = assessed(lognormal_case({"member.age": "10 yr"}))
     assert limit.remaining_life_yr == pytest.approx(np.exp(LIFE[0] - 1.3 * LIFE[1]) - 10, rel=0.003)

@@ -106,3 +106,9 @@ def test_the_check_confirms_a_plane_however_rare(beta):
     found = form(lambda x1, x2: beta - 0.6 * x1 - 0.8 * x2, STANDARD)
     assert found.sampled_beta == pytest.approx(beta, abs=0.02)
     assert not found.warnings
+
+
+def test_a_missing_axis_is_noticed_beside_infinite_margins():
+    inputs = Inputs({"A": Normal(mean=4, std=1), "B": Normal(mean=1, std=1)})
+    with pytest.raises(InputError, match="axis=0"):
+        form(lambda A, B: np.where(A > 4.5, np.inf, A - np.max([B, 0 * B])), inputs)

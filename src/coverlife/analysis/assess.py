@@ -190,7 +190,6 @@ def _assess_updated(plan: Plan, extras: Extras, progress: Progress) -> VariantAs
         cause = "rule out sensitivities and Sobol indices. Read the importance instead"
         raise located(ValueProblem(cause, "observations"), plan.scenario.place)
     after = updated(plan, part(progress, 0, 2))
-    assert after.posterior
     before = sample_limits(plan, plan.chain.events, part(progress, 2, 4))
     updating = Updating(
         effective_sample_size=after.worth(after.settings.samples),
@@ -201,7 +200,7 @@ def _assess_updated(plan: Plan, extras: Extras, progress: Progress) -> VariantAs
         ),
     )
     found = _assess_variant(after, {}, extras, part(progress, 3, 4))
-    return replace(found, updating=updating, warnings=after.posterior.doubts + found.warnings)
+    return replace(found, updating=updating, warnings=after.doubts + found.warnings)
 
 
 def _assess_variant(

@@ -91,6 +91,7 @@ def compare_costs(plans: Sequence[Plan]) -> list[Cost | None]:
     totals = floats([parts.sum(axis=0) for parts, _ in sampled])
     cheapest, means = totals <= totals.min(axis=0) * (1 + 1e-12), totals.mean(axis=1)
     chances, found = (cheapest / cheapest.sum(axis=0)).mean(axis=1), []
+    scatters = np.ptp(totals, axis=1).any()
     for plan, (parts, flows), total, chance in zip(priced, sampled, totals, chances, strict=True):
         assert plan.chain.costs
         worth, mean, std = plan.worth(size), float(total.mean()), float(total.std())
@@ -98,11 +99,7 @@ def compare_costs(plans: Sequence[Plan]) -> list[Cost | None]:
             NORMAL_95 * std / worth**0.5,
             np.quantile(total, [0.05, 0.5, 0.95]).tolist(),
         )
-        ends = (
-            share_interval(chance * worth, worth)
-            if np.ptp(totals, axis=1).any()
-            else (chance, chance)
-        )
+        ends = share_interval(chance * worth, worth) if scatters else (chance, chance)
         found.append(
             Cost(
                 currency=plan.chain.costs.currency,

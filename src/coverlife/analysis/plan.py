@@ -62,6 +62,11 @@ class Plan:
         plan.require_enough_samples()
         return replace(plan, posterior=posterior)
 
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """What the update with observations leaves in doubt."""
+        return self.posterior.doubts if self.posterior else ()
+
     def worth(self, samples: int) -> int:
         """How many independent draws a sample of that size is worth, at the least."""
         return round(1 / (1 / samples + 1 / self.posterior.worth)) if self.posterior else samples
@@ -175,7 +180,7 @@ def _rarer_side(event: Event) -> float:
 def _default_samples(chain: Chain, method: Method, precision: float) -> int:
     """Enough for every target that is not better left to an aimed sample."""
     failures = failures_needed(precision)
-    costly = chain.ingress is not None and chain.ingress.is_costly
+    costly = chain.is_costly
     sizes = [_COSTLY_SAMPLES if costly else DEFAULT_SAMPLES, 4 * failures]
     for event in chain.events.values():
         size = failures / _rarer_side(event)

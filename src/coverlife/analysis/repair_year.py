@@ -159,7 +159,7 @@ def _time_variant(given: Plan, progress: Progress) -> VariantRepairYear:
         best = search.least(lambda t: (t.cost or 0) if t.meets_targets else math.inf)
         best = None if never.meets_targets and (never.cost or 0) <= (best.cost or 0) else best
     warnings = [*given.scenario.notes, *input_warnings(_repaired_at(plan, first).chain)]
-    warnings += plan.posterior.doubts if plan.posterior else ()
+    warnings += plan.doubts
     unsure = [
         trial.age_yr or 0
         for trial in search.trials.values()

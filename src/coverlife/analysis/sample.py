@@ -87,7 +87,7 @@ class Sample:
         settings, streams = plan.settings, [plan.streams[key] for key in plan.chain.space.names]
         # On small chunks of a light model, threads spend their time waiting for the interpreter.
         ingress = plan.chain.ingress
-        light = len(plan.chain.inputs) <= _LIGHT_MODEL and not (ingress and ingress.is_costly)
+        light = len(plan.chain.inputs) <= _LIGHT_MODEL and not plan.chain.is_costly
         width, self._threaded = (
             CHUNK * (4 if light else 1),
             not (ingress and ingress.threads_itself),

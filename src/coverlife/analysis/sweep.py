@@ -1,7 +1,7 @@
 """How do the life or the required cover change with one or two things?"""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from itertools import product
@@ -18,16 +18,15 @@ from coverlife.analysis.progress import Progress, part
 from coverlife.analysis.required_cover import governing_limit, required_covers
 from coverlife.analysis.result import Result
 from coverlife.analysis.sweep_axes import MAX_POINTS, Axis, read_axis
-from coverlife.analysis.sweep_warnings import form_doubts, shared_warnings
+from coverlife.analysis.sweep_warnings import form_doubts, shared_warnings, update_doubts
 from coverlife.analysis.updating import updated
 from coverlife.arrays import floats
-from coverlife.case.case import BASE, Case, scenarios_of
+from coverlife.case.case import BASE, Case, scenario_of, scenarios_of
 from coverlife.case.overrides import merged, nested
 from coverlife.case.scenario import Scenario, build_scenario
 from coverlife.errors import InputError
 from coverlife.frozen import FrozenDict
 from coverlife.life.member import COVER
-from coverlife.quantities.problem import suggestion
 
 Outcome: TypeAlias = Literal[
     "found", "beyond_horizon", "any_cover", "unreachable", "conflict", "no_answer"
@@ -86,11 +85,8 @@ def sweep(
     `vary` maps keys to a range, such as {"member.cover.mean": "40:80:10 mm"}, or to a list.
     Two keys form a grid. With `each`, any number are varied, one at a time.
     """
-    scenarios = scenarios_of(case)
-    if variant not in scenarios:
-        raise InputError(f"the case has no variant {variant!r}. {suggestion(variant, scenarios)}")
+    scenarios, own = scenarios_of(case), scenario_of(case, variant)
     _check_request(vary, find, each=each, two_step=two_step)
-    own = scenarios[variant]
     axes = tuple(read_axis(own, key, written) for key, written in vary.items())
     points = _points(axes, each=each)
     varied = [_varied(own, point) for point in points]
@@ -100,8 +96,10 @@ def sweep(
     )
 
     found: list[tuple[dict[str, SweepValue], str | None]]
+    doubts: Sequence[Sequence[str]] = ()
     if find == "life":
-        found, checked = [(lives, None) for lives in _lives(plans, progress)], plans
+        lives, doubts = zip(*_lives(plans, progress), strict=True)
+        found, checked = [(own_lives, None) for own_lives in lives], plans
     else:
         searches = required_covers(plans, two_step=two_step, progress=progress)
         found = [({n: _cover(c) for n, c in s.items()}, governing_limit(s)) for s in searches]
@@ -118,6 +116,7 @@ def sweep(
     ]
     notes = dict.fromkeys(note for scenario in (own, *varied) for note in scenario.notes)
     warnings = [*notes, *shared_warnings(checked, labels), *method_warnings(plans[0])]
+    warnings += update_doubts(doubts, labels)
     warnings += form_doubts(plans, labels, values, find=find, two_step=two_step)
     if lost:
         warnings.append(
@@ -196,20 +195,21 @@ def _form_life(time: float) -> SweepValue:
     return SweepValue(status="no_answer" if np.isnan(time) else "beyond_horizon", value=None)
 
 
-def _lives(plans: Sequence[Plan], progress: Progress | None) -> list[dict[str, SweepValue]]:
+def _lives(
+    plans: Sequence[Plan], progress: Progress | None
+) -> Iterator[tuple[dict[str, SweepValue], Sequence[str]]]:
+    """For each plan, with the doubts of its update."""
     wanted = [(plan, e) for plan in plans for e in plan.chain.events.values() if plan.by_form(e)]
     grids = [plan.settings.horizon_yr * floats([0.01, 0.1, 0.3, 1]) for plan, _ in wanted]
     curves = iter(form_curves(wanted, grids, probabilities=()))
-    found = []
     for index, plan in enumerate(plans):
         events = plan.chain.events
         lives = {n: _form_life(next(curves).times[0]) for n, e in events.items() if plan.by_form(e)}
         rest = {name: event for name, event in events.items() if name not in lives}
-        shown = part(progress, index, len(plans))
-        for name, limit in sample_limits(updated(plan), rest, shown, at_life=False).items():
+        shown, after = part(progress, index, len(plans)), updated(plan)
+        for name, limit in sample_limits(after, rest, shown, at_life=False).items():
             life, interval = limit.service_life_yr, limit.service_life_interval_yr
             status: Outcome = "beyond_horizon" if life is None else "found"
             lives[name] = SweepValue(status=status, value=life, interval=interval)
         horizon = plan.settings.horizon_yr
-        found.append({name: replace(lives[name], horizon_yr=horizon) for name in events})
-    return found
+        yield {name: replace(lives[name], horizon_yr=horizon) for name in events}, after.doubts

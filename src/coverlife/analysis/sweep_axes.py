@@ -58,7 +58,7 @@ def sweepable_keys(scenario: Scenario) -> list[str]:
             )
             names = FAMILIES[found.family or "normal"][1]
             keys += [f"{key}.{name}" for name in names if name != "values"]
-    choosing = {key for origin in scenario.origins.values() for key in origin.chosen_by}
+    choosing = scenario.choosing_keys
     more = [key for key in sorted(choosing) if is_input(key) and key not in scenario.chain.inputs]
     return keys + [name for key in more for name in (key, f"{key}.mean")]
 

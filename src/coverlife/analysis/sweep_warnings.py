@@ -1,5 +1,6 @@
 """The warnings of a sweep's many points, each kind told once."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -31,6 +32,12 @@ def _once_each(by_point: Sequence[Sequence[Caution]], labels: Sequence[str]) -> 
 
 def shared_warnings(plans: Sequence[Plan], labels: Sequence[str]) -> Iterator[str]:
     return _once_each([input_cautions(plan.chain) for plan in plans], labels)
+
+
+def update_doubts(by_point: Sequence[Sequence[str]], labels: Sequence[str]) -> Iterator[str]:
+    """Two doubts that differ only in their figures are of one kind."""
+    cautions = [[Caution(t, re.sub(r"\d[\d.,e-]*", "", t), 0.0) for t in own] for own in by_point]
+    return _once_each(cautions, labels)
 
 
 def _doubts(plan: Plan, event: Event) -> Iterator[Caution]:

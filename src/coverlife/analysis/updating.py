@@ -31,8 +31,9 @@ _ADVICE = "Check the readings and their units; or widen the inputs' scatter, or 
 class _Update:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.chain, self.space = plan, plan.chain, plan.chain.space
-        costly = self.chain.ingress is not None and self.chain.ingress.is_costly
-        self.effort = min((0.05 / plan.settings.precision) ** 2, 25) / (4 if costly else 1)
+        self.effort = min((0.05 / plan.settings.precision) ** 2, 25) / (
+            4 if self.chain.is_costly else 1
+        )
         self.doubts: list[str] = []
         self.spots: dict[str, list[str]] = {}
         self.counts: list[str] = []

@@ -18,7 +18,7 @@ from coverlife.case.text import parse, read_text, to_toml
 from coverlife.decoding import looks_garbled
 from coverlife.errors import InputError
 from coverlife.examples import example_text
-from coverlife.quantities.problem import UnknownKey, ValueProblem, shown
+from coverlife.quantities.problem import UnknownKey, ValueProblem, shown, suggestion
 
 BASE = "base"
 MAX_VARIANTS = 1000
@@ -134,6 +134,12 @@ def scenarios_of(case: Case) -> Mapping[str, Scenario]:
     return case._scenarios
 
 
+def scenario_of(case: Case, variant: str) -> Scenario:
+    if variant not in (scenarios := scenarios_of(case)):
+        raise InputError(f"the case has no variant {variant!r}. {suggestion(variant, scenarios)}")
+    return scenarios[variant]
+
+
 def file_name_of(case: Case) -> str:
     """The name of the file that holds exactly this case, if there is one."""
     return Path(case._source).name if case._text else ""
@@ -221,8 +227,7 @@ def _with_notes(variant: Scenario, base: Scenario) -> Scenario:
     ):
         notes += (
             f"This variant changes {', '.join(changed)}, but is updated as the same observed "
-            "member. "
-            "So it is another assumption about that member, and not another member.",
+            "member. So it is another assumption about that member, and not another member.",
         )
     ours, theirs = (lookup(scenario.data, "ingress") or {} for scenario in (variant, base))
     if ours.get("model") != theirs.get("model") and (lost := [k for k in theirs if k not in ours]):

@@ -42,6 +42,10 @@ class Origin:
     confirmed: bool = True
 
 
+def choosing_keys(origins: Mapping[str, Origin]) -> set[str]:
+    return {key for origin in origins.values() for key in origin.chosen_by}
+
+
 @dataclass(frozen=True)
 class Expansion:
     data: Data
@@ -119,7 +123,7 @@ def expand(data: Data) -> Expansion:
     expanded, origins = _filled(data, presets)
     if isinstance(energy := lookup(expanded, ACTIVATION_KEY), dict) and energy.keys() == {"mean"}:
         expanded = _with(expanded, ACTIVATION_KEY, energy["mean"])  # only fib 34's scatters
-    used = {key for origin in origins.values() for key in origin.chosen_by}
+    used = choosing_keys(origins)
     notes = [
         f"{key} has no effect here: no preset of this model reads it, or the case overrides those "
         "that do."

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pydantic import ValidationError
 
-from coverlife.case.expansion import Origin, expand
+from coverlife.case.expansion import Origin, choosing_keys, expand
 from coverlife.case.messages import first_problem
 from coverlife.case.overrides import Data
 from coverlife.case.schema import Analysis, Tables
@@ -46,6 +46,11 @@ class Scenario:
     def horizon(self) -> float:
         return self.chain.layout.horizon
 
+    @property
+    def choosing_keys(self) -> set[str]:
+        """The keys that pick a preset."""
+        return choosing_keys(self.origins)
+
 
 def _unconfirmed(chain: Chain, origins: Mapping[str, Origin]) -> Iterator[str]:
     doubts = [
@@ -81,7 +86,7 @@ def _idle(chain: Chain, origins: Mapping[str, Origin]) -> Iterator[str]:
     """Inputs that are given for the sake of ingress or costs, but that these do not read."""
     if chain.ingress is None:
         return
-    used = {*chain.inputs, *origins, *(k for origin in origins.values() for k in origin.chosen_by)}
+    used = {*chain.inputs, *origins, *choosing_keys(origins)}
     meant = (
         "ingress.",
         "costs.",

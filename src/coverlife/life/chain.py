@@ -123,6 +123,10 @@ class Chain:
         found = self.tables.get("ingress")
         return found if isinstance(found, Ingress) else None
 
+    @property
+    def is_costly(self) -> bool:
+        return self.ingress is not None and self.ingress.is_costly
+
     def with_cover(self, mean: float) -> "Chain":
         """The same chain at another mean cover, with the cover's scatter as written."""
         moved = copy.copy(self)

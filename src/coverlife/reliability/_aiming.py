@@ -14,6 +14,7 @@ from coverlife.arrays import Array, floats
 from coverlife.errors import NoAnswerError
 from coverlife.reliability._mixture import Cloud, Mixture, sharing
 from coverlife.reliability._multistart import candidate_points
+from coverlife.reliability._particles import effective_count
 from coverlife.reliability._subset import Ladder, climb
 from coverlife.reliability._surface import Field, dot, length
 from coverlife.reliability._walks import drawn_in, pockets, strays
@@ -77,14 +78,10 @@ def widened(u: Array, weight: Array) -> Cloud:
     return Cloud(1.0, np.zeros(len(u)), float(np.sqrt(max(reach, 1.0))))
 
 
-def _effective(weight: Array) -> float:
-    return float(weight.sum() ** 2 / (weight * weight).sum()) if weight.any() else 0.0
-
-
 def _tempered(weight: Array, wanted: float) -> Array:
     """Weights evened out until enough of them count."""
     weight = weight / weight.max()
-    while _effective(weight) < min(wanted, len(weight) / 4):
+    while effective_count(weight) < min(wanted, len(weight) / 4):
         weight = weight**0.7
     return floats(weight)
 
@@ -102,7 +99,7 @@ def _seeds(u: Array, weight: Array, count: int) -> list[Cloud]:
 
 def _shaped(cloud: Cloud, u: Array, weight: Array) -> list[Cloud]:
     """Beside a round cloud, a twin of the failures' own shape, if that is far from round."""
-    if cloud.scale != 1 or _effective(weight) < 12 * len(u):
+    if cloud.scale != 1 or effective_count(weight) < 12 * len(u):
         return [cloud]
     off = u - (u * weight).sum(axis=1, keepdims=True) / weight.sum()
     variances, axes = np.linalg.eigh(np.einsum("in,jn->ij", off * weight, off) / weight.sum())
@@ -128,7 +125,7 @@ def _fitted(clouds: list[Cloud], u: Array, weight: Array) -> tuple[list[Cloud], 
         moved = []
         for cloud, claim in zip(np.array(clouds)[kept], claims, strict=True):
             # Few failures in many dimensions give a noisy centre, so they move it only part way.
-            trust = (count := _effective(claim)) / (count + len(u) / 2)
+            trust = (count := effective_count(claim)) / (count + len(u) / 2)
             pull = np.einsum("in,n->i", u, claim) / claim.sum() - cloud.centre
             centre = cloud.centre + trust * pull * (cloud.scale == 1)
             moved.append(replace(cloud, share=claim.sum() / weight.sum() + 1e-3, centre=centre))
@@ -147,7 +144,7 @@ def aim(field: Field, findings: Findings, seed: int) -> list[Cloud]:
     for u, weight in ((climbed, np.ones(climbed.shape[1])), (findings.wide, findings.wide_weight)):
         if len(weight):
             weight = _tempered(weight, 10 * dimension)
-            count = int(np.clip(_effective(weight) / (4 * dimension), 1, _MOST_CLUSTERS))
+            count = int(np.clip(effective_count(weight) / (4 * dimension), 1, _MOST_CLUSTERS))
             plain, shaped = _fitted(_seeds(u, weight, count), u, weight)
             clouds += [*sharing(1.0, plain), widened(u, weight)]
             proposal += [*sharing(1.0, shaped), replace(clouds[-1], share=0.3)]
@@ -164,6 +161,6 @@ def aim(field: Field, findings: Findings, seed: int) -> list[Cloud]:
         round_ones = [cloud for cloud in clouds if cloud.scale == 1]
         clouds, shaped = _fitted([*sharing(1.0, round_ones), *lonely, wide], u, even)
         proposal = [*sharing(0.8, shaped), *anchors, replace(wide, share=0.05)]
-        if number and _effective(weight) > _SETTLED:
+        if number and effective_count(weight) > _SETTLED:
             break
     return sharing(1.0, proposal)

@@ -100,10 +100,11 @@ class BoundLimitState:
         for leaf in self._root.leaves():
             together = margins(leaf, u)
             apart = np.vstack([margins(leaf, u[:, :2]), margins(leaf, u[:, 2:4])])
+            finite = together[np.isfinite(together)]
             with np.errstate(all="ignore"):
-                spread = float(np.ptp(np.quantile(together, [0.16, 0.84])))
+                spread = float(np.ptp(np.quantile(finite, [0.16, 0.84]))) if finite.size else 0.0
                 gap = np.abs(apart - together[:4]) - 1e-9 * np.abs(apart)
-            if (gap > 1e-3 * spread).any():
+            if (gap > 1e-3 * spread).any() or (np.isnan(apart) != np.isnan(together[:4])).any():
                 raise InputError(
                     "the limit state gives a point another margin when other points come with it. "
                     "Is axis=0 missing, as in np.max([A, B], axis=0), or does it draw numbers?"

@@ -138,7 +138,7 @@ def _inputs(plans: Mapping[str, Plan], sought: str) -> Iterator[Block]:
         yield Paragraph("The inputs are independent of each other.")
     used = {key for chain in chains.values() for key in chain.inputs}
     for plan in plans.values():
-        used.update(*([key, *origin.chosen_by] for key, origin in plan.scenario.origins.items()))
+        used.update(plan.scenario.origins, plan.scenario.choosing_keys)
     if idle := [key for key in base.given if key not in used]:
         yield Paragraph(f"Given in the case, but not used: {', '.join(idle)}.")
 

@@ -32,6 +32,10 @@ def money_unit(plan: Plan) -> str:
     return " ".join(filter(None, [costs.currency, "per m²" * (not costs.area)])) if costs else ""
 
 
+def money_with_unit(amount: float, plan: Plan) -> str:
+    return f"{money(amount)} {money_unit(plan)}".strip()
+
+
 def cost_label(plan: Plan) -> str:
     return "Present cost" + f" [{money_unit(plan)}]" * bool(money_unit(plan))
 
@@ -45,7 +49,7 @@ def cost_verdicts(variants: Variants) -> Iterator[Verdict]:
     if len(costs := _ranked(variants)) > 1:
         cheapest = next(iter(costs))
         meeting = next((name for name in costs if variants[name].meets_targets), None)
-        amount = f"{money(costs[cheapest].mean)} {money_unit(variants[cheapest]._plan)}".strip()
+        amount = money_with_unit(costs[cheapest].mean, variants[cheapest]._plan)
         text = f"The lowest mean present cost is that of {cheapest}: {amount}."
         if meeting != cheapest:
             text += " It misses a target" + (
@@ -99,9 +103,8 @@ def cost_sections(drawn: Variants) -> Iterator[Block]:
         yield Paragraph(
             "As in the Life-365 model, a payment t years from now counts with the factor ((1 + ri) "
             "/ (1 + rd))^t, and repairs recur from the first until the study period ends. "
-            "The first "
-            "falls where each sampled life puts it. Nothing is credited for what is left at "
-            "the end."
+            "The first falls where each sampled life puts it. Nothing is credited for what is left "
+            "at the end."
         )
 
 
@@ -125,7 +128,7 @@ def least_cost_verdict(variant: VariantDesign) -> str:
     assert found
     assert cover
     inches = in_inches(cover, variant._plan.chain.inputs[COVER].unit)
-    amount = f"{money(found.cost)} {money_unit(variant._plan)}".strip()
+    amount = money_with_unit(found.cost, variant._plan)
     text = (
         f"A mean cover of {rounded_up(cover, 0)} mm{inches} meets every target at the least cost, "
         f"{amount}."

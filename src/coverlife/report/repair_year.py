@@ -18,7 +18,7 @@ from coverlife.report.blocks import (
     Verdict,
     View,
 )
-from coverlife.report.costs import cost_label, money, money_unit
+from coverlife.report.costs import cost_label, money, money_with_unit
 from coverlife.report.life_tables import INTERVALS, verdict_cell
 from coverlife.report.numbers import beta_range, beta_text
 
@@ -41,7 +41,7 @@ def _verdict(variant: VariantRepairYear) -> str:
         )
     if variant.best_age_yr is not None:
         cost = next(t.cost or 0 for t in variant.trials if t.age_yr == variant.best_age_yr)
-        amount = f"{money(cost)} {money_unit(variant._plan)}".strip()
+        amount = money_with_unit(cost, variant._plan)
         return f"{text} It costs least {_when(variant.best_age_yr, variant.age_yr)}: {amount}."
     return text + " It does not pay at any age." * bool(variant._plan.chain.costs)
 

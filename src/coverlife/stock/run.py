@@ -16,13 +16,12 @@ from coverlife.analysis.plan import Plan, make_plans
 from coverlife.analysis.progress import Progress, part
 from coverlife.analysis.words import listed
 from coverlife.arrays import Array
-from coverlife.case.case import BASE, Case, scenarios_of
+from coverlife.case.case import BASE, Case, scenario_of
 from coverlife.errors import CoverlifeError, InputError, NoAnswerError
 from coverlife.field.cells import decimal_mark
 from coverlife.field.writing import Row
 from coverlife.frozen import FrozenDict
 from coverlife.life.cautions import input_warnings
-from coverlife.quantities.problem import suggestion
 from coverlife.stock.columns import likely_key, passed_through
 from coverlife.stock.members import Job
 from coverlife.stock.output import Table, check_output
@@ -45,8 +44,7 @@ def _batch_size(plan: Plan) -> int:
         or chain.observations
     ):
         return 16
-    slow = chain.ingress is not None and chain.ingress.is_costly
-    return 64 if slow else 4096 if chain.space.dimension <= 6 else 512
+    return 64 if chain.is_costly else 4096 if chain.space.dimension <= 6 else 512
 
 
 class _Run:
@@ -170,14 +168,11 @@ def portfolio(
     `year` is today's unless given. The method is FORM, unless `method` or the case asks otherwise.
     A run that was stopped goes on where it was, when it is called again.
     """
-    scenarios, table, out = scenarios_of(case), Path(table), Path(out)
-    if variant not in scenarios:
-        raise InputError(f"the case has no variant {variant!r}. {suggestion(variant, scenarios)}")
+    template, table, out = scenario_of(case, variant), Path(table), Path(out)
     year = datetime.date.today().year if year is None else year
     if not 1900 <= year <= 2500:
         raise InputError(f"--year {year}: give a year of the calendar, such as 2030")
     check_output(out, table)
-    template = scenarios[variant]
     named = template.analysis.method != "auto" or template.chain.observations
     (plan,) = make_plans([template], method or (None if named else "form"), form_check=form_check)
     source = Source(table, sheet, encoding, decimal_mark(decimal))

@@ -142,6 +142,8 @@ class _Work:
     def sample(self, row: int, names: list[str]) -> None:
         method = "auto" if self.method in BY_DESIGN_POINT else self.method
         plan = updated(make_plans([self.own_scenario(row)], method, [self.reader.template])[0])
+        for doubt in plan.doubts:
+            self.warn(row, doubt)
         age, events = self.members.age[row], plan.chain.events
         now = max(age, EARLIEST) if age >= 0 else plan.settings.horizon_yr
         grid = np.unique([*plan.time_grid(), now])
@@ -184,10 +186,7 @@ class _Work:
         for number, scenario in enumerate(self.members.scenarios):
             yield from scenario.notes
             inputs = scenario.chain.inputs
-            read = {
-                *inputs,
-                *(key for origin in scenario.origins.values() for key in origin.chosen_by),
-            }
+            read = {*inputs, *scenario.choosing_keys}
             for column in self.reader.keyed:
                 key = (
                     column.key
