@@ -51,7 +51,17 @@ class Diffusive(Table):
         Given, exponent_spec("The named diffusivity falls as (reference_age / age)^a.")
     ] = None
     reference_age: Annotated[
-        Given, Spec(TIME, "Reference age", "t0", "action", physical=SOME, positive=True)
+        Given,
+        Spec(
+            TIME,
+            "Reference age",
+            "t0",
+            "action",
+            help="When the given diffusivity holds: time exposed if apparent, concrete's age if "
+            "instantaneous.",
+            physical=SOME,
+            positive=True,
+        ),
     ] = None
     ageing_ends: Annotated[
         Given,

@@ -266,6 +266,7 @@ class LiuWeyersCorrosion(Corrosion):
             "Resistance of the cover",
             "Rc",
             "resistance",
+            help="Electrical, and not the resistivity; a higher one slows corrosion.",
             default="1500 ohm",
             source=f"{ZHANG}, Eq. 8",
         ),

@@ -24,13 +24,13 @@ def _price(label: str, symbol: str, help: str) -> Spec:
     return Spec(COUNT, label, symbol, "action", help=help)
 
 
-def _rate(label: str, symbol: str, default: str) -> Spec:
+def _rate(label: str, symbol: str, default: str, help: str) -> Spec:
     return Spec(
         RATIO,
         label,
         symbol,
         "action",
-        help="A year.",
+        help=help,
         physical=(-0.2, 0.5),
         usual=(-0.02, 0.15),
         default=default,
@@ -61,7 +61,7 @@ class Costs(Table):
             "Cost of a repair",
             "Kr",
             "action",
-            help="For the area that is repaired.",
+            help="For each square metre that is repaired, each time.",
             default=400,
             source=f"{LIFE365}, in US dollars",
         ),
@@ -73,7 +73,7 @@ class Costs(Table):
             "Share of the area repaired",
             "sr",
             "action",
-            help="Each time.",
+            help="Of the whole surface, at each repair.",
             physical=(0, 1),
             default="10 %",
             source=LIFE365,
@@ -86,16 +86,28 @@ class Costs(Table):
             "Time between repairs",
             "tn",
             "resistance",
+            help="After the first, repairs recur at this interval until the study period ends.",
             physical=(1, np.inf),
             default="10 yr",
             source=LIFE365,
         ),
     ] = None
-    inflation: Annotated[Given, _rate("Inflation", "ri", "1.8 %")] = None
-    discount_rate: Annotated[Given, _rate("Discount rate, with inflation in it", "rd", "2 %")] = (
-        None
-    )
-    area: Annotated[Given, _price("Area", "A", "In m2. Without it, results are for one.")] = None
+    inflation: Annotated[
+        Given, _rate("Inflation", "ri", "1.8 %", "The yearly rise of all prices.")
+    ] = None
+    discount_rate: Annotated[
+        Given,
+        _rate(
+            "Discount rate, with inflation in it",
+            "rd",
+            "2 %",
+            "The yearly rate at which later payments are brought back to their present value.",
+        ),
+    ] = None
+    area: Annotated[
+        Given,
+        _price("Area", "A", "Of the surface, in m2. Without it, results are for one square metre."),
+    ] = None
     period: Annotated[
         float,
         PlainValidator(read_years),

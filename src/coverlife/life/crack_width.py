@@ -49,6 +49,7 @@ class VidalWidth(Model):
             "Width for each loss of section",
             "K",
             "action",
+            help="The mm that a crack widens for each further mm2 that a main bar loses.",
             physical=SOME,
             positive=True,
             usual=(0.01, 0.5),

@@ -54,12 +54,27 @@ class DuraCrete(Cracking):
     intercept: Annotated[
         Given,
         Spec(
-            LENGTH, "Regression intercept", "a1", "resistance", default="74.4 um", source=_TABLE_3
+            LENGTH,
+            "Regression intercept",
+            "a1",
+            "resistance",
+            help="The constant term in the loss of bar radius that cracks the cover.",
+            default="74.4 um",
+            source=_TABLE_3,
         ),
     ] = None
     cover_coefficient: Annotated[
         Given,
-        Spec(LENGTH, "Cover coefficient", "a2", "resistance", default="7.3 um", source=_TABLE_3),
+        Spec(
+            LENGTH,
+            "Cover coefficient",
+            "a2",
+            "resistance",
+            help="Times cover over bar diameter, it adds to the loss of radius that cracks the "
+            "cover.",
+            default="7.3 um",
+            source=_TABLE_3,
+        ),
     ] = None
     strength_coefficient: Annotated[
         Given,
@@ -151,6 +166,7 @@ class LiuWeyersCracking(Cracking):
             "Rust density",
             "rr",
             "resistance",
+            help="Denser rust swells less, so the cover cracks later.",
             positive=True,
             usual=(1500, 7000),
             default="3600 kg/m3",
@@ -164,6 +180,8 @@ class LiuWeyersCracking(Cracking):
             "Steel density",
             "rs",
             "action",
+            help="With the rust's density, it sets how much the rust swells beyond the steel "
+            "that it replaces.",
             physical=SOME,
             positive=True,
             usual=(7000, 8500),

@@ -170,6 +170,7 @@ class LiDeflection(DeflectionGrowth):
             "Growth of deflection",
             "a",
             "action",
+            help="The rate at which the mean grows at first, as a share of the initial deflection.",
             default="0.22 1/yr",
             source=f"{LI}, Eq. 11a",
         ),
@@ -181,6 +182,8 @@ class LiDeflection(DeflectionGrowth):
             "Slowing of the growth",
             "b",
             "resistance",
+            help="Times the years of deterioration squared, it is taken off the mean ratio to "
+            "initial deflection.",
             default="0.01 1/yr2",
             source=f"{LI}, Eq. 11a",
         ),
@@ -192,6 +195,8 @@ class LiDeflection(DeflectionGrowth):
             "First CoV of the growth",
             "V0",
             "action",
+            help="Standard deviation over mean of the ratio to initial deflection, as "
+            "deterioration starts.",
             physical=SOME,
             positive=True,
             default=0.1,
@@ -205,6 +210,8 @@ class LiDeflection(DeflectionGrowth):
             "Growth of that CoV",
             "k",
             "action",
+            help="The rate at which the deflection's scatter, over its mean, grows exponentially "
+            "with time.",
             physical=(0, 1),
             default="0.1 1/yr",
             source=f"{LI}, Eq. 11b",

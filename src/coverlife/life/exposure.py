@@ -44,7 +44,15 @@ class Exposure(Table):
         ),
     ] = None
     road_height: Annotated[
-        Given, Spec(LENGTH, "Height above the road", "xh", "resistance", fixed=True)
+        Given,
+        Spec(
+            LENGTH,
+            "Height above the road",
+            "xh",
+            "resistance",
+            help="Of the concrete face; give it together with the distance from the road.",
+            fixed=True,
+        ),
     ] = None
     eurocode_class: Annotated[
         Literal["XD1", "XD2", "XD3", "XS1", "XS2", "XS3"] | None,

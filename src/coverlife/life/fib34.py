@@ -55,7 +55,7 @@ class Fib34(Diffusion):
             "Reference age",
             "t0",
             "action",
-            help="That of the test.",
+            help="Of the concrete, at the migration test.",
             physical=SOME,
             positive=True,
             default=f"{FIB34_REFERENCE_AGE} yr",

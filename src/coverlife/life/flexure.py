@@ -136,4 +136,14 @@ class Flexure(Strength):
     key = "flexure"
     symbols = ("ME", "MR", "N mm")
 
-    demand: Annotated[Given, Spec(MOMENT, "Moment demand", "ME", "action", positive=True)] = None
+    demand: Annotated[
+        Given,
+        Spec(
+            MOMENT,
+            "Moment demand",
+            "ME",
+            "action",
+            help="From the loads; the member fails when its moment capacity falls to it.",
+            positive=True,
+        ),
+    ] = None

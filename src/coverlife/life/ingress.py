@@ -24,7 +24,15 @@ INITIAL = "ingress.initial_chloride"
 
 class Ingress(Model):
     surface_chloride: Annotated[
-        Given, Spec(CHLORIDE, "Surface chloride", "Cs", "action", usual=(0.7, 60))
+        Given,
+        Spec(
+            CHLORIDE,
+            "Surface chloride",
+            "Cs",
+            "action",
+            help="In the concrete at the exposed face, after any build-up; not that of the water.",
+            usual=(0.7, 60),
+        ),
     ] = None
     threshold: Annotated[
         Given,
@@ -67,6 +75,8 @@ class Ingress(Model):
             "Total over free chloride",
             "kf",
             "resistance",
+            help="Converts the threshold if it and the surface chloride differ in form; unused "
+            "with binding.",
             physical=(1, np.inf),
             default=1.23,
             source=f"{LU}, Eq. 17",

@@ -60,10 +60,28 @@ class MeasuredCracks(LoadCracks):
     source = f"{LU}, Eqs. 12 and 13"
     formula = _DIFFUSION
 
-    width: Annotated[Given, Spec(LENGTH, "Load crack width", "w", "action", usual=(0, 2))] = None
+    width: Annotated[
+        Given,
+        Spec(
+            LENGTH,
+            "Load crack width",
+            "w",
+            "action",
+            help="As measured on the member; a crack under 0.03 mm has no effect.",
+            usual=(0, 2),
+        ),
+    ] = None
     spacing: Annotated[
         Given,
-        Spec(LENGTH, "Load crack spacing", "sr", "resistance", positive=True, usual=(20, 10_000)),
+        Spec(
+            LENGTH,
+            "Load crack spacing",
+            "sr",
+            "resistance",
+            help="From one crack to the next; closer cracks let more chloride in.",
+            positive=True,
+            usual=(20, 10_000),
+        ),
     ] = None
 
     def width_and_spacing(self, x: Draw) -> tuple[Array, Array]:
@@ -120,7 +138,15 @@ class Eurocode2Cracks(LoadCracks):
         ),
     ] = None
     loaded_width: Annotated[
-        Given, Spec(LENGTH, "Loaded width", "bq", "action", usual=(100, 30_000))
+        Given,
+        Spec(
+            LENGTH,
+            "Loaded width",
+            "bq",
+            "action",
+            help="Of the strip of deck or floor whose live load this member carries.",
+            usual=(100, 30_000),
+        ),
     ] = None
     unit_weight: Annotated[
         Given, Spec(UNIT_WEIGHT, "Unit weight", "gc", "action", help="About 25 kN/m3.")

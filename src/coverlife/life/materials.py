@@ -61,10 +61,28 @@ class Concrete(Table):
     ] = None
     splitting_strength: Annotated[
         Given,
-        Spec(STRESS, "Splitting tensile strength", "fsp", "action", positive=True, usual=(0.5, 10)),
+        Spec(
+            STRESS,
+            "Splitting tensile strength",
+            "fsp",
+            "action",
+            help="From a split cylinder; only DuraCrete's cover cracking reads it.",
+            positive=True,
+            usual=(0.5, 10),
+        ),
     ] = None
     tensile_strength: Annotated[
-        Given, Spec(STRESS, "Tensile strength", "ft", "resistance", positive=True, usual=(0.5, 10))
+        Given,
+        Spec(
+            STRESS,
+            "Tensile strength",
+            "ft",
+            "resistance",
+            help="The stress at which rust bursts the cover; only Liu and Weyers' cracking reads "
+            "it.",
+            positive=True,
+            usual=(0.5, 10),
+        ),
     ] = None
     effective_modulus: Annotated[
         Given,
@@ -86,6 +104,7 @@ class Concrete(Table):
             "Poisson's ratio",
             "nu",
             "resistance",
+            help="Of the cover; only Liu and Weyers' cracking reads it.",
             physical=(0, 0.5),
             default=0.18,
             source=f"{SOBHANI}, Table 3",
@@ -145,7 +164,16 @@ class Concrete(Table):
         ),
     ] = None
     aggregate_gravity: Annotated[
-        Given, Spec(RATIO, "Aggregate's specific gravity", "ga", "action", physical=(0.3, 8))
+        Given,
+        Spec(
+            RATIO,
+            "Aggregate's specific gravity",
+            "ga",
+            "action",
+            help="Its particles' density over that of water; only Papadakis' diffusivity formula "
+            "reads it.",
+            physical=(0.3, 8),
+        ),
     ] = None
 
 
@@ -200,6 +228,8 @@ class Steel(Table):
             "Steel's modulus",
             "Es",
             "resistance",
+            help="Of elasticity; read for Eurocode 2's load cracks, and for bending with an "
+            "axial force.",
             physical=SOME,
             positive=True,
             usual=(150_000, 250_000),
@@ -214,7 +244,7 @@ class Steel(Table):
             "Loss of yield strength",
             "ks",
             "action",
-            help="For each unit of lost section; from 0.5 to 2.4.",
+            help="The % of strength lost for each 1 % of section lost; from 0.5 to 2.4.",
             usual=(0.5, 2.4),
             default=2.0,
             source=f"{ZHANG}, Eq. 12",

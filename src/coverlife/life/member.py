@@ -62,7 +62,16 @@ class Member(Table):
     ] = None
     bar_diameter: Annotated[
         Given,
-        Spec(LENGTH, "Bar diameter", "d", "action", physical=SOME, positive=True, usual=(3, 65)),
+        Spec(
+            LENGTH,
+            "Bar diameter",
+            "d",
+            "action",
+            help="Of one main bar, before any corrosion.",
+            physical=SOME,
+            positive=True,
+            usual=(3, 65),
+        ),
     ] = None
     thickness: Annotated[
         Given,
@@ -78,7 +87,14 @@ class Member(Table):
     flange_width: Annotated[
         Given, _size("Flange width", "bf", "Of a T section; only load cracks read it.")
     ] = None
-    flange_thickness: Annotated[Given, _size("Flange thickness", "hf")] = None
+    flange_thickness: Annotated[
+        Given,
+        _size(
+            "Flange thickness",
+            "hf",
+            "Of a T section, on its compressed side; only load cracks read it.",
+        ),
+    ] = None
     span: Annotated[
         Given,
         Spec(
@@ -86,7 +102,7 @@ class Member(Table):
             "Span",
             "l",
             "action",
-            help="Or a column's length.",
+            help="Between a beam's supports, or a column's length.",
             physical=SOME,
             positive=True,
             usual=(500, 100_000),
@@ -122,11 +138,20 @@ class Member(Table):
             "Layers of bars",
             "m",
             "action",
-            help="Where the tension bars lie in more than one.",
+            help="Needed only if the tension bars lie in more than one layer.",
             physical=(1, 20),
         ),
     ] = None
-    layer_gap: Annotated[Given, Spec(LENGTH, "Gap between layers", "g", "action")] = None
+    layer_gap: Annotated[
+        Given,
+        Spec(
+            LENGTH,
+            "Gap between layers",
+            "g",
+            "action",
+            help="The clear distance between the bars of one layer and those of the next.",
+        ),
+    ] = None
     stirrup_diameter: Annotated[
         Given,
         Spec(
@@ -143,7 +168,14 @@ class Member(Table):
     stirrup_spacing: Annotated[
         Given,
         Spec(
-            LENGTH, "Stirrup spacing", "s", "action", physical=SOME, positive=True, usual=(30, 1000)
+            LENGTH,
+            "Stirrup spacing",
+            "s",
+            "action",
+            help="Centre to centre, along the member.",
+            physical=SOME,
+            positive=True,
+            usual=(30, 1000),
         ),
     ] = None
     stirrup_legs: Annotated[
@@ -153,6 +185,7 @@ class Member(Table):
             "Legs of a stirrup",
             "ns",
             "resistance",
+            help="How many cross a shear crack at each stirrup; only the shear capacity reads it.",
             default=2,
             source=f"one closed hoop, as {ZHANG}, Eq. B.4",
         ),

@@ -237,6 +237,8 @@ class Observation(Table):
 
 
 class Observations(Table):
+    """What was measured or seen on the member, each under a name of your own."""
+
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, Observation] = Field(init=False)
 

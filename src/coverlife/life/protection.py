@@ -32,10 +32,27 @@ class SurfaceBarrier(Table):
         Field(description='`"membrane"` or `"sealer"`, a preset for the two inputs.'),
     ] = None
     efficiency: Annotated[
-        Given, Spec(RATIO, "Barrier's first efficiency", "e", "resistance", physical=(0, 1))
+        Given,
+        Spec(
+            RATIO,
+            "Barrier's first efficiency",
+            "e",
+            "resistance",
+            help="The share by which it slows the build-up of surface chloride when new.",
+            physical=(0, 1),
+        ),
     ] = None
     life: Annotated[
-        Given, Spec(TIME, "Barrier's life", "tl", "resistance", physical=SOME, positive=True)
+        Given,
+        Spec(
+            TIME,
+            "Barrier's life",
+            "tl",
+            "resistance",
+            help="The time in which the efficiency of one application falls linearly to 0.",
+            physical=SOME,
+            positive=True,
+        ),
     ] = None
     renewals: Annotated[
         int,
@@ -62,15 +79,50 @@ class Binding(Table):
         Literal["linear", "langmuir", "freundlich"],
         Field(description='`"linear"`, `"langmuir"` or `"freundlich"`.'),
     ]
-    ratio: Annotated[Given, Spec(RATIO, "Bound over free chloride", "kb", "resistance")] = None
+    ratio: Annotated[
+        Given,
+        Spec(
+            RATIO,
+            "Bound over free chloride",
+            "kb",
+            "resistance",
+            help="The same at every chloride content; only the linear isotherm reads it.",
+        ),
+    ] = None
     bound: Annotated[
-        Given, Spec(CHLORIDE, "Bound chloride's scale", "Cb", "resistance", positive=True)
+        Given,
+        Spec(
+            CHLORIDE,
+            "Bound chloride's scale",
+            "Cb",
+            "resistance",
+            help="Langmuir: the most that can be bound. Freundlich: what is bound at the free "
+            "chloride's scale.",
+            positive=True,
+        ),
     ] = None
     reference: Annotated[
-        Given, Spec(CHLORIDE, "Free chloride's scale", "Cf", "action", positive=True)
+        Given,
+        Spec(
+            CHLORIDE,
+            "Free chloride's scale",
+            "Cf",
+            "action",
+            help="The free content that binds half the bound chloride's scale (Langmuir), or all "
+            "(Freundlich).",
+            positive=True,
+        ),
     ] = None
     exponent: Annotated[
-        Given, Spec(RATIO, "Freundlich's exponent", "nb", "action", physical=(0.1, 1))
+        Given,
+        Spec(
+            RATIO,
+            "Freundlich's exponent",
+            "nb",
+            "action",
+            help="Bound chloride grows as the free chloride to this power; 1 makes binding linear.",
+            physical=(0.1, 1),
+        ),
     ] = None
 
     def total_over_free(self, x: Draw) -> Array | float:
@@ -90,10 +142,21 @@ class Binding(Table):
 class SurfaceLayer(Diffusive):
     """A layer under a name of your own. The first lies at the face; all count toward the cover."""
 
-    thickness: Annotated[Given, Spec(LENGTH, "Layer's thickness", "hl", "resistance")] = None
+    thickness: Annotated[
+        Given,
+        Spec(
+            LENGTH,
+            "Layer's thickness",
+            "hl",
+            "resistance",
+            help="It is part of the cover, and is not added to it.",
+        ),
+    ] = None
 
 
 class Layers(Table):
+    """Outer parts of the cover with their own diffusivities, from the face inward."""
+
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, SurfaceLayer] = Field(init=False)
 
@@ -117,9 +180,38 @@ class Overlay(Diffusive):
     keep `member.cover`. Load cracks run through the overlay. Depths count from the original face.
     """
 
-    age: Annotated[Given, Spec(TIME, "Age at the repair", "tr", "action", fixed=True)] = None
-    removed: Annotated[Given, Spec(LENGTH, "Depth removed", "hr", "resistance")] = None
-    overlay: Annotated[Given, Spec(LENGTH, "Overlay's thickness", "ho", "resistance")] = None
+    age: Annotated[
+        Given,
+        Spec(
+            TIME,
+            "Age at the repair",
+            "tr",
+            "action",
+            help="Counted from the start of exposure, or from the initial profile if one is given.",
+            fixed=True,
+        ),
+    ] = None
+    removed: Annotated[
+        Given,
+        Spec(
+            LENGTH,
+            "Depth removed",
+            "hr",
+            "resistance",
+            help="From the original face; the chloride in that concrete goes with it.",
+        ),
+    ] = None
+    overlay: Annotated[
+        Given,
+        Spec(
+            LENGTH,
+            "Overlay's thickness",
+            "ho",
+            "resistance",
+            help="From the cut surface; if it equals the depth removed, the face is back where "
+            "it was.",
+        ),
+    ] = None
     initial_chloride: Annotated[
         Given,
         Spec(
@@ -127,6 +219,7 @@ class Overlay(Diffusive):
             "Chloride in the overlay",
             "C0",
             "action",
+            help="What the new material holds when it is placed.",
             default="0 kg/m3",
             source=f"{YANG}, Eq. 2",
         ),

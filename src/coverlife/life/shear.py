@@ -93,7 +93,16 @@ class ZhangShear(Capacity):
         ),
     ] = "member"
     friction: Annotated[
-        Given, Spec(RATIO, "Friction of the interface", "mu", "resistance", usual=(0.4, 1.5))
+        Given,
+        Spec(
+            RATIO,
+            "Friction of the interface",
+            "mu",
+            "resistance",
+            help="The coefficient on the force that clamps the joint: the bars' yield force plus "
+            "any axial force.",
+            usual=(0.4, 1.5),
+        ),
     ] = None
     friction_angle: Annotated[
         Given,
@@ -260,4 +269,14 @@ class Shear(Strength):
     key = "shear"
     symbols = ("VE", "VR", "N")
 
-    demand: Annotated[Given, Spec(FORCE, "Shear demand", "VE", "action", positive=True)] = None
+    demand: Annotated[
+        Given,
+        Spec(
+            FORCE,
+            "Shear demand",
+            "VE",
+            "action",
+            help="From the loads; the member fails when its shear capacity falls to it.",
+            positive=True,
+        ),
+    ] = None

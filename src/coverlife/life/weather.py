@@ -48,7 +48,7 @@ def activation_spec(default: str | Mapping[str, Any], source: str) -> Spec:
         "Activation energy",
         "be",
         "action",
-        help="How much temperature matters.",
+        help="The higher it is, the more the diffusivity rises with temperature.",
         physical=(0, 30_000),
         usual=(1000, 10_000),
         default=default,
