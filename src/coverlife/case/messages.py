@@ -10,8 +10,11 @@ from coverlife.life.table import Model
 from coverlife.quantities.problem import UnknownKey, ValueProblem, shown, suggestion
 
 
-def first_problem(error: ValidationError) -> ValueProblem:
-    details = error.errors()[0]
+def problems_in(error: ValidationError) -> list[ValueProblem]:
+    return [_problem(details) for details in error.errors()]
+
+
+def _problem(details: ErrorDetails) -> ValueProblem:
     path = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in details["loc"])[1:]
     cause = details.get("ctx", {}).get("error")
     if not isinstance(cause, ValueProblem):

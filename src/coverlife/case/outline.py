@@ -1,36 +1,46 @@
-"""Every table and key that the schema knows, for messages and the reference page."""
+"""Every table and key that the schema knows, for messages, the reference page and the form."""
 
 from collections.abc import Iterator
 from functools import cache
 from typing import get_args
 
-from coverlife.case.schema import Tables
+from pydantic.fields import FieldInfo
+
+from coverlife.case.schema import Limits, Tables
 from coverlife.life.combined import Combined
 from coverlife.life.observations import Observation, Observations
 from coverlife.life.protection import Layers, SurfaceLayer
 from coverlife.life.table import OneOf, Table
 
+# Tables that hold others under names of the user's own, and the class of those.
+NAMED: dict[type[Table], type[Table]] = {
+    Layers: SurfaceLayer,
+    Observations: Observation,
+    Limits: Combined,
+}
+
+
+def tables_of(field: FieldInfo) -> list[type[Table]]:
+    """The classes that a key can hold: one for each model, and none if it is no table."""
+    chosen = [model for note in field.metadata if isinstance(note, OneOf) for model in note.models]
+    held = chosen or (field.annotation, *get_args(field.annotation))
+    return [inner for inner in held if isinstance(inner, type) and issubclass(inner, Table)]
+
 
 def _tables_in(table: type[Table], path: str) -> Iterator[tuple[str, type[Table]]]:
     for name, field in table.model_fields.items():
-        chosen = [
-            model for note in field.metadata if isinstance(note, OneOf) for model in note.models
-        ]
-        for inner in chosen or (field.annotation, *get_args(field.annotation)):
-            if isinstance(inner, type) and issubclass(inner, Table):
+        for inner in tables_of(field):
+            if inner.model_fields:
                 yield path + name, inner
                 yield from _tables_in(inner, f"{path}{name}.")
+            if inner in NAMED:
+                yield f"{path}{name}.NAME", NAMED[inner]
 
 
 @cache
 def known_tables() -> list[tuple[str, type[Table]]]:
     """Dotted keys with their classes. A key repeats for each model that it can hold."""
-    tables = list(_tables_in(Tables, ""))
-    last_limit = max(i for i, (path, _) in enumerate(tables) if path.startswith("limits."))
-    tables.insert(last_limit + 1, ("limits.NAME", Combined))
-    entries: dict[type[Table], type[Table]] = {Layers: SurfaceLayer, Observations: Observation}
-    named = [(f"{path}.NAME", entries[t]) if t in entries else (path, t) for path, t in tables]
-    return list(dict.fromkeys(named))
+    return list(dict.fromkeys(_tables_in(Tables, "")))
 
 
 def general_path(table: str) -> str:

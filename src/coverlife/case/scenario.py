@@ -1,12 +1,12 @@
 """One variant of a case, checked and ready to compute."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from pydantic import ValidationError
 
 from coverlife.case.expansion import Origin, choosing_keys, expand
-from coverlife.case.messages import first_problem
+from coverlife.case.messages import problems_in
 from coverlife.case.overrides import Data
 from coverlife.case.schema import Analysis, Tables
 from coverlife.errors import InputError
@@ -20,8 +20,22 @@ from coverlife.life.table import Model
 from coverlife.quantities.problem import ValueProblem, suggestion
 
 
+class CaseError(InputError):
+    """The message tells the first fault. A form shows all of `faults`, each at its key."""
+
+    place: str
+    faults: dict[str, str]
+
+    @classmethod
+    def of(cls, problems: Sequence[ValueProblem], place: str) -> "CaseError":
+        first = problems[0]
+        error = cls(": ".join(filter(None, [place, first.key[:200], str(first)])))
+        error.place, error.faults = place, {problem.key: str(problem) for problem in problems}
+        return error
+
+
 def located(problem: ValueProblem, place: str) -> InputError:
-    return InputError(": ".join(filter(None, [place, problem.key[:200], str(problem)])))
+    return CaseError.of([problem], place)
 
 
 @dataclass(frozen=True)
@@ -125,7 +139,7 @@ def build_scenario(data: Data, place: str) -> Scenario:
         )
         _check_updating(tables.updating, chain)
     except ValidationError as error:
-        raise located(first_problem(error), place) from None
+        raise CaseError.of(problems_in(error), place) from None
     except ValueProblem as problem:
         raise located(problem, place) from None
     origins = expansion.origins

@@ -6,7 +6,11 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from coverlife.analysis.profile import ChlorideProfile
-from coverlife.report.figures.style import COLOURS, INK, legend, literal, name_panel, panels
+from coverlife.report.figures.scales import (
+    COLOURS,
+    INK,
+)
+from coverlife.report.figures.style import legend, literal, name_panel, panels
 from coverlife.report.numbers import pretty_unit
 
 

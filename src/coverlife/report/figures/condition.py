@@ -8,7 +8,10 @@ from matplotlib.figure import Figure
 
 from coverlife.analysis.condition import Condition
 from coverlife.analysis.interaction import Interaction
-from coverlife.report.figures.style import COLOURS, DASHES, legend, literal, name_panel, panels
+from coverlife.report.figures.scales import (
+    COLOURS,
+)
+from coverlife.report.figures.style import DASHES, legend, literal, name_panel, panels
 from coverlife.report.numbers import pretty_unit
 
 

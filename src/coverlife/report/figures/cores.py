@@ -9,15 +9,11 @@ from scipy import special
 
 from coverlife.field.population import Population
 from coverlife.field.profiles import ProfileFit
-from coverlife.report.figures.style import (
+from coverlife.report.figures.scales import (
     COLOURS,
     INK,
-    legend,
-    literal,
-    name_panel,
-    panels,
-    say_empty,
 )
+from coverlife.report.figures.style import legend, literal, name_panel, panels, say_empty
 
 
 def fitted(profiles: Sequence[ProfileFit], label: str) -> Figure:

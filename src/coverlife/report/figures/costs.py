@@ -9,16 +9,11 @@ from matplotlib.figure import Figure
 from coverlife.analysis.cheapest_cover import LeastCost
 from coverlife.analysis.costs import Cost
 from coverlife.analysis.repair_year import VariantRepairYear
-from coverlife.report.figures.style import (
+from coverlife.report.figures.scales import (
     COLOURS,
-    DASHES,
-    FONT,
     INK,
-    legend,
-    literal,
-    name_panel,
-    panels,
 )
+from coverlife.report.figures.style import DASHES, FONT, legend, literal, name_panel, panels
 
 
 def over_time(costs: Mapping[str, Cost], label: str) -> Figure:

@@ -8,11 +8,13 @@ from matplotlib.figure import Figure
 
 from coverlife.analysis.cover_design import VariantDesign
 from coverlife.analysis.verify import VariantVerification
-from coverlife.report.figures.style import (
+from coverlife.report.figures.scales import (
     COLOURS,
+    INK,
+)
+from coverlife.report.figures.style import (
     DASHES,
     FONT,
-    INK,
     legend,
     literal,
     name_panel,

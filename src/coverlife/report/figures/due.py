@@ -5,7 +5,10 @@ from collections.abc import Mapping
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from coverlife.report.figures.style import COLOURS, name_panel, panels, say_empty
+from coverlife.report.figures.scales import (
+    COLOURS,
+)
+from coverlife.report.figures.style import name_panel, panels, say_empty
 
 
 def by_year(due: Mapping[int, int], year: int) -> Figure:

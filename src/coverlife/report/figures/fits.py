@@ -10,7 +10,11 @@ from scipy import special
 
 from coverlife.analysis.fits import Fit
 from coverlife.reliability._fitting import FAMILY_NAMES
-from coverlife.report.figures.style import COLOURS, DASHES, INK, legend, name_panel, panels
+from coverlife.report.figures.scales import (
+    COLOURS,
+    INK,
+)
+from coverlife.report.figures.style import DASHES, legend, name_panel, panels
 from coverlife.report.numbers import pretty_unit
 
 _TICKS = np.array([0.001, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999])

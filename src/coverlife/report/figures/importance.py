@@ -9,8 +9,12 @@ from matplotlib.ticker import PercentFormatter
 
 from coverlife.analysis.assessment import VariantAssessment
 from coverlife.report.basis import label_of
-from coverlife.report.figures.over_time import limit_titles
-from coverlife.report.figures.style import COLOURS, FONT, INK, legend, literal, name_panel, panels
+from coverlife.report.figures.scales import (
+    COLOURS,
+    INK,
+    limit_titles,
+)
+from coverlife.report.figures.style import FONT, legend, literal, name_panel, panels
 
 _MOST_INPUTS = 7
 

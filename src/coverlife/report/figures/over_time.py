@@ -10,22 +10,14 @@ from matplotlib.ticker import FuncFormatter
 
 from coverlife.analysis.assessment import LimitAssessment, VariantAssessment
 from coverlife.arrays import Array
-from coverlife.report.figures.style import (
+from coverlife.report.figures.scales import (
     COLOURS,
-    DASHES,
     INK,
-    legend,
-    name_panel,
-    panels,
-    say_empty,
+    beta_span,
+    limit_titles,
+    lowest_pf,
 )
-
-_SMALL_PF = 0.01
-
-
-def limit_titles(variants: Mapping[str, VariantAssessment]) -> dict[str, str]:
-    chains = [variant._plan.chain for variant in variants.values()]
-    return {key: event.limit.title for chain in chains for key, event in chain.events.items()}
+from coverlife.report.figures.style import DASHES, legend, name_panel, panels, say_empty
 
 
 def _curve(panel: Axes, time: Array, values: list[Array | None], index: int) -> Artist:
@@ -47,18 +39,12 @@ def _finish(beta: Axes, pf: Axes, title: str, limits: list[LimitAssessment]) -> 
     name_panel(pf, "", "Age [yr]", "Probability, Pf")
     for panel in (beta, pf):
         panel.set_xlim(0, max(limit.time_yr[-1] for limit in limits))
-    finite = np.concatenate([limit.beta[np.isfinite(limit.beta)] for limit in limits])
-    targets = [limit.target_beta for limit in limits]
-    # Early ages can have a huge index, which would flatten the part that matters.
-    top = min(finite.max(initial=max(targets)), max(max(targets), finite.min(initial=8)) + 3.5)
-    bottom = max(finite.min(initial=min(targets)), min(min(targets), top) - 5)
-    beta.set_ylim(bottom - 0.3, max(top, max(targets)) + 0.3)
-    if not len(finite):
+    beta.set_ylim(*beta_span(limits))
+    if not any(np.isfinite(limit.beta).any() for limit in limits):
         say_empty(beta, "Beta has no finite value")
-    rarest = min(limit.target_pf for limit in limits)
-    if rarest < _SMALL_PF:
+    if lowest := lowest_pf(limits):
         pf.set_yscale("log", nonpositive="mask")
-        pf.set_ylim(rarest / 30, 1)
+        pf.set_ylim(lowest, 1)
     else:
         pf.set_ylim(0, min(pf.get_ylim()[1], 1.02))
     pf.yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g} %"))

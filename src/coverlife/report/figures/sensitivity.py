@@ -7,7 +7,10 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from coverlife.analysis.sensitivity import Sensitivity
-from coverlife.report.figures.style import COLOURS, DASHES, legend, name_panel, panels
+from coverlife.report.figures.scales import (
+    COLOURS,
+)
+from coverlife.report.figures.style import DASHES, legend, name_panel, panels
 
 _MOST_INPUTS = 6
 _PANELS = (

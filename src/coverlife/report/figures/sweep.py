@@ -10,7 +10,10 @@ from matplotlib.figure import Figure
 
 from coverlife.analysis.sweep import Sweep, SweepValue
 from coverlife.analysis.sweep_axes import RELATIVE, Axis
-from coverlife.report.figures.style import COLOURS, legend, name_panel, panels, say_empty
+from coverlife.report.figures.scales import (
+    COLOURS,
+)
+from coverlife.report.figures.style import legend, name_panel, panels, say_empty
 from coverlife.report.numbers import pretty_unit
 
 _MARKERS = "os^Dv<>P"

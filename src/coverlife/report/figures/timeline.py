@@ -8,22 +8,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from coverlife.analysis.assessment import LimitAssessment, VariantAssessment
-from coverlife.report.figures.over_time import limit_titles
-from coverlife.report.figures.style import FONT, INK, legend, literal, name_panel, panels
-
-_SOUND = "#d3e7d9"
-_STAGES = ("#f3d27a", "#e08a4a", "#b9503a", "#8a6aa8", "#5d4778", "#2f3a45", "#3f8fb5", "#7a8f3a")
-
-
-def _median(limit: LimitAssessment) -> float | None:
-    return next(q.time_yr for q in limit.quantiles if q.probability == 0.5)
+from coverlife.analysis.assessment import VariantAssessment
+from coverlife.report.figures.scales import (
+    INK,
+    SOUND,
+    STAGES,
+    limit_titles,
+    median_life,
+)
+from coverlife.report.figures.style import FONT, legend, literal, name_panel, panels
 
 
 def _bar(
     panel: Axes, row: float, times: Mapping[str, float | None], end: float, colours: dict[str, str]
 ) -> None:
-    panel.barh(row, end, 0.62, color=_SOUND)
+    panel.barh(row, end, 0.62, color=SOUND)
     # Later limits are the graver ones, and paint over the earlier; a dot still marks each.
     for key, time in times.items():
         if time is not None:
@@ -35,7 +34,7 @@ def _bar(
 
 def stages(variants: Mapping[str, VariantAssessment]) -> Figure:
     titles = limit_titles(variants)
-    colours = dict(zip(titles, cycle(_STAGES)))
+    colours = dict(zip(titles, cycle(STAGES)))
     figure, (panel,) = panels(1, 0.35 + 0.62 * len(variants))
     labels: dict[float, str] = {}
     for index, (name, variant) in enumerate(variants.items()):
@@ -43,7 +42,7 @@ def stages(variants: Mapping[str, VariantAssessment]) -> Figure:
         prefix = f"{literal(name, 24)}: " if len(variants) > 1 else ""
         labels |= {row: f"{prefix}service life", row + 0.8: f"{prefix}median"}
         _bar(panel, row, {k: x.service_life_yr for k, x in variant.limits.items()}, end, colours)
-        _bar(panel, row + 0.8, {k: _median(x) for k, x in variant.limits.items()}, end, colours)
+        _bar(panel, row + 0.8, {k: median_life(x) for k, x in variant.limits.items()}, end, colours)
         for key, limit in variant.limits.items():
             panel.plot(
                 limit.target_life_yr, row - 0.52, "v", color=colours[key], mec=INK, clip_on=False
@@ -53,7 +52,7 @@ def stages(variants: Mapping[str, VariantAssessment]) -> Figure:
     panel.set_ylim(max(labels) + 0.6, -0.9)
     panel.grid(axis="y", visible=False)
     name_panel(panel, x="Age [yr]")
-    entries: dict[str, Artist] = {"No limit reached": Patch(color=_SOUND)}
+    entries: dict[str, Artist] = {"No limit reached": Patch(color=SOUND)}
     legend(
         figure, entries | {f"After {t.lower()}": Patch(color=colours[k]) for k, t in titles.items()}
     )
