@@ -87,3 +87,11 @@ def test_form_and_sampling_design_a_like_cover_that_assess_confirms(name):
     swept = coverlife.sweep(case, {"member.cover.mean": [f"{cover} mm"]}).points[0]
     target = case.to_dict()["limits"]["initiation"]["life"]
     assert swept.limits["initiation"].value == pytest.approx(float(target.split()[0]), rel=0.01)
+
+
+def test_the_report_credits_the_isotherm_with_converting_the_threshold():
+    forms = {"ingress.surface_chloride_is": "free", "ingress.threshold_is": "free"}
+    (name,) = [name for name, table in INGRESS.items() if "binding" in table]
+    chain = scenarios_of(member(name, "initiation").replace(forms))["base"].chain
+    notes = [note.text for note in chain.ingress.notes(chain.at_means()) if "convert" in note.text]
+    assert notes == ["The isotherm converts the threshold between free and total chloride."]

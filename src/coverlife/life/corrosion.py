@@ -52,7 +52,7 @@ class Corrosion(Model):
             "R",
             "action",
             help="The deepest pit over the average loss of radius: 4 to 8 for chloride, and 2 for "
-            "even corrosion all round.",
+            'even corrosion, with `geometry = "all-round"`.',
             physical=SOME,
             positive=True,
             usual=(2, 10),

@@ -231,11 +231,14 @@ class Diffusion(Ingress):
                 f"{SOBHANI}, Eq. 2",
             )
         if self.critical_steps(x):
-            yield Note(
-                f"The threshold is of {self.threshold_is} chloride, and is converted to "
-                f"{self.surface_chloride_is}.",
-                f"{LU}, Eq. 17",
-            )
+            yield self._conversion_note()
+
+    def _conversion_note(self) -> Note:
+        return Note(
+            f"The threshold is of {self.threshold_is} chloride, and is converted to "
+            f"{self.surface_chloride_is}.",
+            f"{LU}, Eq. 17",
+        )
 
     def outside_range(self, x: Draw) -> Iterator[tuple[Mask, str]]:
         yield from super().outside_range(x)

@@ -67,13 +67,17 @@ class Numerical(Fick):
     monthly_temperature: Annotated[
         tuple[float, ...] | None,
         PlainValidator(read_months),
-        Field(description="In its place: twelve means, from the month in which exposure starts."),
+        Field(
+            description="In place of `temperature`: twelve means, from the month in which "
+            "exposure starts."
+        ),
     ] = None
     temperature_history: Annotated[
         Curve | None,
         TEMPERATURE_HISTORY,
         Field(
-            description='In its place: pairs like `[["0 yr", "10 degC"], ["99 yr", "13 degC"]]`. '
+            description="In place of `temperature`: pairs like "
+            '`[["0 yr", "10 degC"], ["99 yr", "13 degC"]]`. '
             "With any temperature, diffusivities are those at 20 °C."
         ),
     ] = None
@@ -249,6 +253,11 @@ class Numerical(Fick):
         equation, unit = "Cth = isotherm({Cth})", x.layout.chloride_basis
         found = step("Threshold, converted", equation, self.critical(x), unit, Cth=x[THRESHOLD])
         return [found] * bool(found.value != scalar(x[THRESHOLD]))
+
+    def _conversion_note(self) -> Note:
+        if not self.binding:
+            return super()._conversion_note()
+        return Note("The isotherm converts the threshold between free and total chloride.", "")
 
     def _repair(self, x: Draw) -> Repair | None:
         if not self.repair:
