@@ -1,9 +1,10 @@
 """Set up a virtual environment in .venv, and run a task in it. Needs only Python.
 
 python dev.py demo    assess the bridge deck, and write demo/report.html
+python dev.py serve   open the workbench in a browser; more arguments go to `coverlife serve`
 python dev.py test    ruff, mypy, the import layers and the tests; more arguments go to pytest
 python dev.py bench   time coverlife beside its peers; more arguments name the benchmarks
-python dev.py docs    rewrite the pages that are generated from the code
+python dev.py docs    rewrite the pages and the screenshot that are made from the code
 """
 
 import hashlib
@@ -21,8 +22,13 @@ PINS = "requirements-dev.txt"
 
 def run(program: str, *arguments: str) -> None:
     print(">", program, *arguments, flush=True)
-    if status := subprocess.call([str(SCRIPTS / program), *arguments], cwd=ROOT):
-        sys.exit(status)
+    process = subprocess.Popen([str(SCRIPTS / program), *arguments], cwd=ROOT)
+    try:
+        process.wait()
+    except KeyboardInterrupt:
+        process.wait()  # it got the same Ctrl+C, and tidies up
+    if process.returncode:
+        sys.exit(process.returncode)
 
 
 def install(target: str) -> None:
@@ -64,9 +70,13 @@ def demo() -> None:
     run("coverlife", "assess", case, "--report", "demo/report.html")
 
 
+def serve(*arguments: str) -> None:
+    install(".[web]")
+    run("coverlife", "serve", *arguments)
+
+
 def test(*arguments: str) -> None:
     install(".[dev]")
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process compiles every library anew
     run("ruff", "check", ".")
     run("ruff", "format", "--check", ".")
     run("mypy")
@@ -88,9 +98,10 @@ def docs() -> None:
 if __name__ == "__main__":
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("coverlife needs Python 3.11 or later.")
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process compiles every library anew
     task, *rest = sys.argv[1:] or [""]
-    if task in ("test", "bench"):
-        {"test": test, "bench": bench}[task](*rest)
+    if task in ("serve", "test", "bench"):
+        {"serve": serve, "test": test, "bench": bench}[task](*rest)
     elif task in ("demo", "docs") and not rest:
         {"demo": demo, "docs": docs}[task]()
     else:

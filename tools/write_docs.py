@@ -4,8 +4,10 @@ import inspect
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-import coverlife
+from browser import LAPTOP, headless_browser, workbench
+
 from coverlife.case.outline import known_tables
+from coverlife.examples import example_title
 from coverlife.life.table import Model, Table, specs_of
 from coverlife.life.targets import Target
 from coverlife.quantities.spec import Spec
@@ -80,10 +82,20 @@ def validation_page() -> str:
     return "\n\n".join([*head, *map(_markdown, validation.blocks(validate()))]) + "\n"
 
 
+def screenshot() -> None:
+    with workbench() as server, headless_browser() as browser:
+        page = browser.new_page(viewport=LAPTOP)
+        page.goto(server.address)
+        page.get_by_role("button", name=example_title("bridge-deck")).click()
+        page.get_by_text("Precise answer").wait_for()
+        page.get_by_text("After cover cracking").wait_for()
+        page.mouse.move(0, 0)
+        page.screenshot(path=DOCS / "workbench.png")
+
+
 PAGES = {"case-reference.md": reference, "validation.md": validation_page}
 
 if __name__ == "__main__":
     for name, page in PAGES.items():
         (DOCS / name).write_text(page(), encoding="utf-8", newline="\n")
-    figure = coverlife.assess(coverlife.load_example("bridge-deck")).plot()
-    figure.savefig(DOCS / "bridge-deck.png", dpi=110, metadata={"Software": None})
+    screenshot()

@@ -22,7 +22,7 @@ from coverlife.quantities.problem import UnknownKey, ValueProblem, shown, sugges
 
 BASE = "base"
 MAX_VARIANTS = 1000
-_HEAD = ("format", "title", "variants")
+HEAD = ("format", "title", "variants")
 _DEEPEST = 12
 
 
@@ -50,7 +50,7 @@ class Case:
             _check_head(self._data)
         except ValueProblem as problem:
             raise located(problem, source) from None
-        tables = {key: value for key, value in self._data.items() if key not in _HEAD}
+        tables = {key: value for key, value in self._data.items() if key not in HEAD}
         base = build_scenario(tables, source)
         names = (self._data.get("title", ""), *self._data.get("variants", {}))
         garbled = tuple(
@@ -112,16 +112,22 @@ def load(path: str | os.PathLike[str], *parts: str | os.PathLike[str]) -> Case:
     if not parts:
         return loads(read_text(Path(path)), str(path))
     names = [str(file) for file in (path, *parts)]
-    try:
-        trees = [_plain(parse(read_text(Path(name)), name), "") for name in names]
-    except ValueProblem as problem:
-        raise located(problem, " + ".join(names)) from None
+    trees = [unchecked(read_text(Path(name)), name) for name in names]
     return Case._from(reduce(merged, trees), " + ".join(names), None)
 
 
 def load_example(name: str) -> Case:
     """One of the shipped cases, such as "bridge-deck"."""
     return loads(example_text(name), f"{name.removesuffix('.toml')}.toml")
+
+
+def unchecked(text: str, source: str) -> Data:
+    """What a text holds, which need not be a whole or a valid case."""
+    try:
+        data: Data = _plain(parse(text, source), "")
+    except ValueProblem as problem:
+        raise located(problem, source) from None
+    return data
 
 
 def loads(text: str, source: str) -> Case:
@@ -181,9 +187,9 @@ def _check_head(data: Data) -> None:
         raise ValueProblem(
             f"{shown(version)} is not a format that this version reads. {fix}", "format"
         )
-    for key in data.keys() - {*_HEAD, *Tables.model_fields}:
-        problem = UnknownKey(key, [*_HEAD, *Tables.model_fields])
-        if any(f"mean {head}" in str(problem) for head in _HEAD):
+    for key in data.keys() - {*HEAD, *Tables.model_fields}:
+        problem = UnknownKey(key, [*HEAD, *Tables.model_fields])
+        if any(f"mean {head}" in str(problem) for head in HEAD):
             raise problem
     _check_text(data.get("title", ""), "title")
     variants = data.get("variants", {})
@@ -200,7 +206,7 @@ def _check_head(data: Data) -> None:
             raise ValueProblem('choose another name: "base" is the case itself', key)
         if not isinstance(change, dict):
             raise ValueProblem(f"must be a table of changes, headed [{key}]", key)
-        for shared in (*_HEAD, "analysis.seed", "analysis.sampler"):
+        for shared in (*HEAD, "analysis.seed", "analysis.sampler"):
             if lookup(change, shared) is not None:
                 raise ValueProblem(
                     "is shared by all variants. Set it in the case itself", f"{key}.{shared}"

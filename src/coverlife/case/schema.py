@@ -60,6 +60,8 @@ def _read_precision(written: object) -> float:
 
 
 class Limits(Table):
+    """Each limit has a life, and the reliability index (beta) or probability (Pf) for it."""
+
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, Combined] = Field(init=False)
 

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from coverlife.cli import analyses, example, fit, portfolio, validate
+from coverlife.cli import analyses, example, fit, portfolio, serve, validate
 from coverlife.cli.run import tell
 from coverlife.errors import InputError, NoAnswerError
 from coverlife.version import __version__
@@ -32,6 +32,7 @@ for _command in (
     portfolio.portfolio,
     example.example,
     validate.validate,
+    serve.serve,
 ):
     app.command()(_command)
 

@@ -35,8 +35,14 @@ _FIGURES = (
 )
 
 
-def _in_unit(label: str, result: FieldFit) -> str:
+def in_unit(label: str, result: FieldFit) -> str:
     return f"{label} [{pretty_unit(result.unit)}]" if result.unit else label
+
+
+def in_a_line(found: ProfileFit) -> str:
+    if found.surface_chloride is None:
+        return "No fit"
+    return f"Cs {figure(found.surface_chloride)}; D {found.diffusivity_m2_s:.3e} m²/s"
 
 
 def _profile_row(found: ProfileFit) -> list[str | Cell]:
@@ -53,7 +59,7 @@ def _profile_row(found: ProfileFit) -> list[str | Cell]:
 
 
 def _profile_grid(result: FieldFit, most: int | None = None) -> Iterator[Block]:
-    header = ["Core", "Age [yr]", "Points", _in_unit("Cs", result), "D [m²/s]", "Corr.", "Scatter"]
+    header = ["Core", "Age [yr]", "Points", in_unit("Cs", result), "D [m²/s]", "Corr.", "Scatter"]
     note = (
         f"{_LAYERS[result.layers]} Under the surface chloride Cs and the apparent diffusivity D "
         "stand their standard errors; Corr. is their correlation. Scatter is that of the residuals."
@@ -68,7 +74,7 @@ def _populations(result: FieldFit) -> dict[str, Population]:
     found = {"Cover [mm]": result.cover_mm} if result.cover_mm else {}
     if member := result.member:
         at = f", at {figure(member.ageing.reference_age_yr, 3)} yr" if member.ageing else ""
-        found[_in_unit("Surface chloride", result)] = member.surface_chloride
+        found[in_unit("Surface chloride", result)] = member.surface_chloride
         found[f"Diffusivity [mm²/yr]{at}"] = member.diffusivity_mm2_yr
     return found
 
@@ -106,7 +112,7 @@ def _figure(result: FieldFit, start: int = 0) -> "Figure":
 
     if result.cover_mm and not result.profiles:
         return cores.survey(result.cover_readings_mm, result.cover_mm)
-    return cores.fitted(result.profiles[start : start + _IN_A_FIGURE], _in_unit("Chloride", result))
+    return cores.fitted(result.profiles[start : start + _IN_A_FIGURE], in_unit("Chloride", result))
 
 
 def _details(result: FieldFit) -> Iterator[Block]:

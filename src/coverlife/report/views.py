@@ -45,7 +45,7 @@ def view_of(result: Shown) -> View:
     return _VIEWS[type(result)](result)
 
 
-def _warnings(warnings: Sequence[str], level: int) -> list[Block]:
+def warning_blocks(warnings: Sequence[str], level: int) -> list[Block]:
     return [Heading("Warnings", level), Bullets(warnings)] if warnings else []
 
 
@@ -53,13 +53,13 @@ def page(result: Shown) -> str:
     from coverlife.report.html import render_page
 
     view = view_of(result)
-    blocks = [*view.verdict, *view.findings(), *_warnings(view.warnings, 2), *view.details()]
+    blocks = [*view.verdict, *view.findings(), *warning_blocks(view.warnings, 2), *view.details()]
     return render_page(result.title, view.kind, blocks)
 
 
 def _short(result: Shown) -> list[Block]:
     view = view_of(result)
-    return [Heading(result.title), *view.verdict, *view.brief, *_warnings(view.warnings, 3)]
+    return [Heading(result.title), *view.verdict, *view.brief, *warning_blocks(view.warnings, 3)]
 
 
 def fragment(result: Shown) -> str:

@@ -1,0 +1,52 @@
+"""A rough assessment from a small sample, to show while the real one is computed."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from coverlife.analysis.assessment import VariantAssessment
+from coverlife.analysis.life_by_sampling import sample_limits
+from coverlife.analysis.plan import Plan, make_plans
+from coverlife.analysis.progress import Progress
+from coverlife.analysis.updating import updated
+from coverlife.case.case import Case, scenarios_of
+from coverlife.frozen import FrozenDict
+
+_SAMPLES, _COSTLY_SAMPLES = 4096, 1024
+_PRECISION = 0.3
+
+
+def _small(plan: Plan) -> Plan:
+    samples = _COSTLY_SAMPLES if plan.chain.is_costly else _SAMPLES
+    if plan.posterior or plan.settings.method == "path-probability":
+        method = plan.settings.method
+    else:
+        method = "auto"
+    settings = replace(plan.settings, method=method, samples=samples, precision=_PRECISION)
+    return replace(plan, settings=settings)
+
+
+def _previewed(plan: Plan, progress: Progress) -> VariantAssessment:
+    plan = _small(updated(_small(plan), progress))
+    plan.require_enough_samples()
+    limits = sample_limits(plan, plan.chain.events, progress)
+    return VariantAssessment(
+        meets_targets=all(limit.meets_target for limit in limits.values()),
+        warnings=(),
+        settings=plan.settings,
+        age_yr=plan.scenario.age,
+        updating=None,
+        limits=FrozenDict(limits),
+        condition=FrozenDict(),
+        interaction=None,
+        fits=FrozenDict(),
+        _plan=plan,
+    )
+
+
+def preview(
+    case: Case, variants: Collection[str], progress: Progress
+) -> dict[str, VariantAssessment]:
+    """Only the limits. Raises `NoAnswerError` where so small a sample can say nothing."""
+    scenarios = scenarios_of(case)
+    plans = dict(zip(scenarios, make_plans(scenarios.values(), None), strict=True))
+    return {name: _previewed(plan, progress) for name, plan in plans.items() if name in variants}

@@ -1,0 +1,49 @@
+"""SI and US units: which unit a form shows a quantity in."""
+
+import re
+from typing import Literal, TypeAlias
+
+from coverlife.quantities import kinds
+from coverlife.quantities.kinds import Kind, Unit
+
+System: TypeAlias = Literal["SI", "US"]
+
+_USUAL = {
+    kinds.LENGTH: ("mm", "in"),
+    kinds.STRESS: ("MPa", "psi"),
+    kinds.DENSITY: ("kg/m3", "lb/yd3"),
+    kinds.DIFFUSIVITY: ("mm2/yr", "in2/yr"),
+    kinds.LENGTH_PER_STRESS: ("um/MPa", "mil/ksi"),
+    kinds.CORROSION_RATE: ("um/yr", "mpy"),
+    kinds.CHLORIDE: ("kg/m3", "lb/yd3"),
+    kinds.TEMPERATURE: ("°C", "°F"),
+    kinds.FORCE: ("kN", "kip"),
+    kinds.MOMENT: ("kNm", "kip ft"),
+    kinds.AREA_LOAD: ("kN/m2", "psf"),
+    kinds.UNIT_WEIGHT: ("kN/m3", "lbf/ft3"),
+    kinds.SPEED: ("mm/yr", "in/yr"),
+    kinds.PER_LENGTH: ("1/mm", "1/in"),
+    kinds.DOSE: ("L/m3", "gal/yd3"),
+}
+_US_WORDS = re.compile(
+    r"(?<![a-z])(in|inch(es)?|f(oo|ee)?t|yd|yards?|mils?|mpy|lb[sf]?|p(cy|cf|si|sf)|ksi|kips?|gal"
+    r"|(deg(rees?)?)?f(ahrenheit)?)(?![a-z])",
+    re.IGNORECASE,
+)
+_IN_BOTH = re.compile(r"%|ppm|A/")  # shares and currents
+
+
+def system_of(written: str) -> System:
+    return "US" if _US_WORDS.search(written) else "SI"
+
+
+def unit_in(system: System, kind: Kind, written: Unit | None = None) -> Unit:
+    """The unit as written if it belongs to the system, and else the system's usual one."""
+    usual = _USUAL.get(kind)
+    if written and (
+        not usual or _IN_BOTH.search(written.written) or system_of(written.written) == system
+    ):
+        return written
+    unit = kind.unit(usual[system == "US"] if usual else kind.inside)
+    assert unit
+    return unit

@@ -1,0 +1,92 @@
+"""What only the workbench shows: variants side by side, and an assessment at a glance."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from coverlife.analysis.assessment import LimitAssessment, VariantAssessment
+from coverlife.analysis.words import listed
+from coverlife.case.overrides import Data
+from coverlife.case.rewriting import KeyPath, at, inline
+from coverlife.report.blocks import Cell, Grid, Paragraph, Verdict
+from coverlife.report.costs import cost_label, money
+from coverlife.report.figures.scales import limit_titles
+from coverlife.report.life_tables import Variants, each_limit, verdict_cell
+from coverlife.report.numbers import beta_text, years
+
+_LONGEST_VALUE = 60
+
+
+def _is_close(limit: LimitAssessment) -> bool:
+    low, high = limit.beta_at_life_interval or (0.0, 0.0)
+    return low < limit.target_beta < high
+
+
+def rough_verdict(variants: Variants) -> Verdict:
+    """It does not decide where the target lies within the small sample's interval."""
+    missed, close = list[str](), list[str]()
+    for name, _, key, limit in each_limit(variants):
+        if _is_close(limit) or not limit.meets_target:
+            where = f" in {name}" * (len(variants) > 1)
+            (close if _is_close(limit) else missed).append(key.replace("_", " ") + where)
+    if missed:
+        return Verdict(f"Quick answer: the target is missed for {listed(missed)}.", False)
+    if close:
+        return Verdict(f"Quick answer: too close to call for {listed(close)}.", None)
+    return Verdict("Quick answer: every target is met.", True)
+
+
+def lives_in_a_line(variant: VariantAssessment) -> Paragraph:
+    horizon = variant.settings.horizon_yr
+    lives = (
+        f"{key.replace('_', ' ')} {years(x.service_life_yr, horizon, x.target_life_yr)} yr "
+        f"(target {x.target_life_yr:g})"
+        for key, x in variant.limits.items()
+    )
+    return Paragraph(f"Service life: {'; '.join(lives)}.")
+
+
+def _changed_paths(change: Any, path: KeyPath = ()) -> Iterator[KeyPath]:
+    if isinstance(change, dict) and change and "dist" not in change:
+        for key, inner in change.items():
+            yield from _changed_paths(inner, (*path, key))
+    elif path:
+        yield path
+
+
+def _written(data: Data, path: KeyPath) -> str:
+    value = at(data, path)
+    if value is None and path[-1] == "mean" and not isinstance(at(data, path[:-1]), dict):
+        value = at(data, path[:-1])
+    if isinstance(value, dict):
+        text = ", ".join(f"{key} {inner}" for key, inner in value.items()).removeprefix("dist ")
+    else:
+        text = "–" if value is None else value if isinstance(value, str) else inline(value)
+    return text if len(text) <= _LONGEST_VALUE else f"{text[: _LONGEST_VALUE - 3]}..."
+
+
+def _limit_cells(variant: VariantAssessment, key: str) -> tuple[Cell, Cell]:
+    if not (limit := variant.limits.get(key)):
+        return Cell("–"), Cell("–")
+    life = years(limit.service_life_yr, variant.settings.horizon_yr, limit.target_life_yr)
+    beta = beta_text(limit.beta_at_life, limit.beta_at_life_interval, limit.target_beta)
+    return (
+        Cell(life, f"target {limit.target_life_yr:g}", limit.meets_target),
+        Cell(beta, f"target {beta_text(limit.target_beta)}"),
+    )
+
+
+def side_by_side(variants: Variants, changes: Sequence[Data]) -> Grid:
+    """A column for each variant. `changes` holds what each writes over the base case."""
+    own = list(variants.values())
+    rows: list[list[str | Cell]] = [["Targets", *(verdict_cell(v.meets_targets) for v in own)]]
+    for key, title in limit_titles(variants).items():
+        lives, betas = zip(*(_limit_cells(variant, key) for variant in own), strict=True)
+        rows += [[f"{title}: life [yr]", *lives], [f"{title}: beta", *betas]]
+    if priced := next((variant for variant in own if variant.cost), None):
+        cells = (Cell(money(v.cost.mean), f"rank {v.cost.rank}") if v.cost else "–" for v in own)
+        rows.append([cost_label(priced._plan), *cells])
+    for path in dict.fromkeys(path for change in changes for path in _changed_paths(change)):
+        values = (_written(variant._plan.scenario.expanded, path) for variant in own)
+        rows.append([Cell("", ".".join(map(str, path))), *(Cell("", value) for value in values)])
+    note = "Beta is that at the target life. The last rows are the keys that the variants change."
+    return Grid(["", *variants], rows, "l" * (len(own) + 1), note)

@@ -1,0 +1,221 @@
+"""What the form shows for one key of a case, as the schema declares it."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import PlainValidator
+from pydantic.fields import FieldInfo
+
+from coverlife.case.layer import Layer
+from coverlife.case.rewriting import KeyPath, at
+from coverlife.life.ingress import SURFACE
+from coverlife.life.targets import read_years
+from coverlife.quantities.inputs import CUTS, FAMILIES
+from coverlife.quantities.kinds import CHLORIDE, COUNT, RATIO, TEMPERATURE, TIME, Kind, Unit
+from coverlife.quantities.problem import ValueProblem
+from coverlife.quantities.spec import Spec
+from coverlife.quantities.systems import System, unit_in
+from coverlife.web.boxes import Box, Shape, number_and_unit, text_of, unit_of
+from coverlife.web.edits import FIXED, dotted, parts_of
+from coverlife.web.sketch import sketch
+
+_LABELS = {
+    "cov": "CoV",
+    "std": "or Std",
+    "pf": "or Pf",
+    "truncate_below": "Cut below",
+    "truncate_above": "Cut above",
+    "error_cov": "Error CoV",
+    "form_check": "FORM check",
+}
+_PLAIN_PARTS = {"cov": RATIO, "readings": COUNT}
+_RARE_PARTS = (*CUTS, "readings")
+_HOW_TO_LIST = {
+    "list": " Put a comma and a space between the values.",
+    "rows": " Write one pair on each line, with a comma and a space between its two values.",
+}
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A control. `text` is what this variant writes, and `hint` what holds if that is empty."""
+
+    box: Box
+    label: str
+    text: str = ""
+    hint: str = ""
+    hint_unit: str = ""
+    choices: tuple[tuple[str, str], ...] = ()
+    rare: bool = False
+
+    @property
+    def key(self) -> str:
+        return dotted(self.box.path) + f".{self.box.part}" * bool(self.box.part)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A row of the form. One that is not `main` waits behind a button."""
+
+    key: str
+    label: str
+    help: str
+    slots: tuple[Slot, ...]
+    main: bool
+    source: str = ""
+    family: Slot | None = None
+    sketch: str = ""
+
+
+def label_of(name: object) -> str:
+    words = str(name).replace("_", " ")
+    return _LABELS.get(str(name), words[:1].upper() + words[1:])
+
+
+def plain(markdown: str | None) -> str:
+    """A line of the reference page, without its links and the quotes that a form does not need."""
+    text = re.sub(r"\[([^\[\]]+)\]\([^)]*\)", r"\1", " ".join((markdown or "").split()))
+    text = re.sub(
+        r"`(\[\[?\"[^`]*)`", lambda m: re.sub(r'[\[\]"]', "", m[1].replace("], ", " / ")), text
+    )
+    return re.sub(r'`"?|"?`', "", re.sub(r'"`', "`", text))
+
+
+@dataclass(frozen=True)
+class Describer:
+    layer: Layer
+    variant: str
+    system: System
+
+    def _quantity(self, box: Box, own: Any, effective: Any, kind: Kind, usual: Unit | None) -> Slot:
+        written, implied = (
+            number_and_unit(value, kind, self.system, difference=box.part == "std", digits=digits)
+            for value, digits in ((own, 15), (effective, 6))
+        )
+        unit = (written or implied or ("", unit_in(self.system, kind, usual).written))[1]
+        hint, hint_unit = implied or (text_of(effective, box.shape), "")
+        text = written[0] if written else text_of(own, box.shape)
+        if own is not None and not written and not isinstance(own, str) and box.shape == "value":
+            unit = ""  # a number that lacks its unit must not look as if it had one
+        label = label_of(box.part or box.path[-1])
+        return Slot(replace(box, unit=unit), label, text, hint * (own is None), hint_unit)
+
+    def _usual_unit(self, parts: Mapping[str, Any], kind: Kind) -> Unit | None:
+        """That of the input's other parts; for chloride, else that of the surface."""
+        surface = at(self.layer.expanded, tuple(SURFACE.split(".")))
+        basis = surface.get("mean") if isinstance(surface, dict) else surface
+        values = [value for part, value in parts.items() if part not in _PLAIN_PARTS]
+        units = (unit_of(value, kind) for value in (*values, *[basis] * (kind == CHLORIDE)))
+        return next(filter(None, units), None)
+
+    def _source(self, path: KeyPath, spec: Spec) -> str:
+        if origin := self.layer.origins.get(dotted(path)):
+            doubt = "; unconfirmed" * (not origin.confirmed)
+            return f"{label_of(origin.label)}: {origin.source}{doubt}."
+        if at(self.layer.whole, path) is None and spec.default is not None:
+            return f"Default: {spec.source}."
+        return ""
+
+    def _sketch(self, effective: Any, spec: Spec) -> str:
+        with suppress(ValueProblem):
+            found = spec.read(effective)
+            return sketch(found, unit_in(self.system, spec.kind, found.unit), spec.physical)
+        return ""
+
+    def of_input(self, path: KeyPath, spec: Spec) -> Entry:
+        if (
+            self.system == "US"
+            and spec.kind == TEMPERATURE
+            and at(self.layer.expanded, (*path, "cov")) is not None
+        ):
+            return replace(self, system="SI").of_input(path, spec)  # its CoV is that of °C
+        default = dict(spec.default) if isinstance(spec.default, Mapping) else spec.default
+        own, given = at(self.layer.own, path), at(self.layer.expanded, path)
+        effective = default if given is None else given
+        owned, parts = (v if isinstance(v, dict) else {"mean": v} for v in (own, effective))
+        family = text_of(parts.get("dist")) if isinstance(effective, dict) else FIXED
+        written = [part for part, value in owned.items() if part != "dist" and value is not None]
+        box, usual = (
+            Box("value", path, self.variant, default=default),
+            self._usual_unit(parts, spec.kind),
+        )
+        slots = []
+        for part in dict.fromkeys([*parts_of(family), *written]):
+            kind = _PLAIN_PARTS.get(part, spec.kind)
+            slot = self._quantity(
+                replace(box, part=part, shape="list" if part == "values" else "value"),
+                owned.get(part),
+                parts.get(part),
+                kind,
+                None if part in _PLAIN_PARTS else usual,
+            )
+            optional = part in _RARE_PARTS or (family, part) == ("empirical", "mean")
+            label = "Value" if (family, part) == (FIXED, "mean") else slot.label
+            slots.append(replace(slot, label=label, rare=optional and part not in parts))
+        families = tuple((name, name) for name in dict.fromkeys([FIXED, *FAMILIES, family]))
+        chooser = Slot(replace(box, shape="family"), "Distribution", family, choices=families)
+        return Entry(
+            key=dotted(path),
+            label=spec.label,
+            help=plain(spec.help),
+            slots=tuple(slots),
+            main=given is not None,
+            source=self._source(path, spec),
+            family=None if spec.fixed and family == FIXED else chooser,
+            sketch=self._sketch(effective, spec) if family != FIXED else "",
+        )
+
+    def slot_of_option(self, path: KeyPath, field: FieldInfo | None) -> Slot:
+        own, effective = at(self.layer.own, path), at(self.layer.whole, path)
+        if field and effective is None and not field.is_required() and not field.default_factory:
+            effective = None if field.default in ((), "") else field.default
+        box, label = Box(_shape(field), path, self.variant), label_of(path[-1])
+        if field and PlainValidator(read_years) in field.metadata:
+            effective = f"{effective:g} yr" if isinstance(effective, float) else effective
+            return self._quantity(box, own, effective, TIME, None)
+        text, hint = text_of(own, box.shape), text_of(effective, box.shape) * (own is None)
+        if choices := _choices(field):
+            blank = "not given"
+            if (inherited := at(self.layer.inherited, path)) is not None:
+                blank = f"{text_of(inherited)} (as in base)"
+            elif field and not field.is_required() and field.default is not None:
+                blank = f"{text_of(field.default)} (default)"
+            listed = ((choice, choice or blank) for choice in dict.fromkeys(["", *choices, text]))
+            return Slot(box, label, text, choices=tuple(listed))
+        return Slot(box, label, text, hint)
+
+    def of_option(self, path: KeyPath, field: FieldInfo | None) -> Entry:
+        """Without a field, it is a key that the schema does not know, shown to be emptied."""
+        slot = self.slot_of_option(path, field)
+        main = at(self.layer.whole, path) is not None or bool(field and field.is_required())
+        help = plain(field.description) if field else "Empty the box to remove this key."
+        return Entry(
+            slot.key, slot.label, help + _HOW_TO_LIST.get(slot.box.shape, ""), (slot,), main
+        )
+
+
+def _types(field: FieldInfo) -> list[Any]:
+    held = field.annotation
+    return [held] if get_origin(held) in (Literal, tuple, dict) else list(get_args(held) or [held])
+
+
+def _choices(field: FieldInfo | None) -> list[str]:
+    if field and field.annotation is bool:
+        return ["true", "false"]
+    literals = [held for held in (_types(field) if field else ()) if get_origin(held) is Literal]
+    return [choice for literal in literals for choice in get_args(literal)]
+
+
+def _shape(field: FieldInfo | None) -> Shape:
+    if field is None:
+        return "value"
+    if "`[[" in (field.description or ""):
+        return "rows"
+    if "`[{" in (field.description or ""):
+        return "value"
+    if any(get_origin(held) is tuple for held in _types(field)):
+        return "list"
+    return "text" if str in _types(field) else "value"

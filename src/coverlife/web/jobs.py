@@ -1,0 +1,264 @@
+"""What the workbench asks of the analyses. Each job runs in a worker, and sends what to show."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import coverlife
+from coverlife.analysis.assessment import Assessment, VariantAssessment
+from coverlife.analysis.field_fit import FieldFit
+from coverlife.analysis.preview import preview
+from coverlife.analysis.progress import silent
+from coverlife.analysis.result import Shown
+from coverlife.case.case import BASE, Case, loads, unchecked
+from coverlife.case.layer import variant_names
+from coverlife.errors import CoverlifeError, InputError, NoAnswerError
+from coverlife.life.member import COVER
+from coverlife.report import views
+from coverlife.report.assessment import MOST_DRAWN
+from coverlife.report.blocks import Block, Heading, Paragraph, Picture
+from coverlife.report.comparison import lives_in_a_line, rough_verdict, side_by_side
+from coverlife.report.condition import timed_grid
+from coverlife.report.costs import cost_blocks, cost_label
+from coverlife.report.field_fit import in_a_line, in_unit
+from coverlife.report.figures.scales import limit_titles
+from coverlife.report.html import render_fragment
+from coverlife.report.life_tables import Variants, summary_grid
+from coverlife.web import charts
+from coverlife.web.charts import Chart
+from coverlife.web.limits import MOST_CORES, MOST_VARIANTS
+from coverlife.web.worker import Channel
+
+Piece: TypeAlias = str | Chart  # HTML, in which every text is escaped, or a chart
+
+DESIGNS: Mapping[str, tuple[str, Callable[..., Shown]]] = {
+    "case": ("Required cover, by the case's method", coverlife.design),
+    "form": (
+        "Required cover and partial factors, by FORM",
+        partial(coverlife.design, method="form"),
+    ),
+    "two-step": (
+        "Required cover and partial factors, in Yang's two steps",
+        partial(coverlife.design, two_step=True),
+    ),
+    "least-cost": ("Cover of least whole-life cost", partial(coverlife.design, least_cost=True)),
+    "repair-year": ("Best and latest year for the repair", coverlife.repair_year),
+}
+_TYPING_PAUSE = 0.2  # seconds in which the next key may come, before long work starts
+_REMEMBERED = 4
+_results: OrderedDict[object, Any] = OrderedDict()
+
+
+@dataclass(frozen=True)
+class Question:
+    """A case as text, and the analysis that is asked of it: none, or one of `DESIGNS`."""
+
+    text: str
+    name: str
+    design: str = ""
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A rough one holds only some variants, and may lack the comparison."""
+
+    precise: bool
+    variants: Mapping[str, Sequence[Piece]]
+    comparison: Sequence[Piece]
+    warnings: Mapping[str, int]
+
+
+@dataclass(frozen=True)
+class Designed:
+    """`covers` holds the mean cover in mm, for each variant into which it can be put."""
+
+    pieces: Sequence[Piece]
+    covers: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Core:
+    """`readings` holds each depth in mm, and whether it was fitted."""
+
+    name: str
+    figures: str
+    readings: Mapping[float, bool]
+    chart: Chart
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """`parts` holds the fit as part of a case: as distributions, and as observations."""
+
+    verdict: str
+    pieces: Sequence[Piece]
+    cores: Sequence[Core]
+    parts: Mapping[bool, str | CoverlifeError]
+
+
+def _case(question: Question) -> Case:
+    count = len(variant_names(unchecked(question.text, question.name))) - 1
+    if count > MOST_VARIANTS:
+        raise InputError(
+            f"{count} variants are given, and the workbench takes {MOST_VARIANTS}. Save the case, "
+            "and run it with the command line"
+        )
+    return loads(question.text, question.name)
+
+
+def _answer(question: Question, channel: Channel) -> Any:
+    """The last few are kept, so that a report does not compute them again."""
+    if question not in _results:
+        analysis = DESIGNS[question.design][1] if question.design else coverlife.assess
+        _results[question] = analysis(_case(question), progress=channel.progress)
+        if len(_results) > _REMEMBERED:
+            _results.popitem(last=False)
+    return _results[question]
+
+
+def _charts(name: str, variant: VariantAssessment) -> list[Piece]:
+    titles = limit_titles({name: variant})
+    alike = len(set(titles.values())) < len(titles)
+    curves = {key if alike else titles[key]: limit for key, limit in variant.limits.items()}
+    return [charts.reliability(curves, variant.age_yr), charts.timeline({name: variant})]
+
+
+def _rough(name: str, variant: VariantAssessment) -> list[Piece]:
+    verdict, table = rough_verdict({name: variant}), summary_grid({name: variant})
+    return [
+        render_fragment([verdict, lives_in_a_line(variant)]),
+        *_charts(name, variant),
+        render_fragment([table.without("Verdict")]),
+    ]
+
+
+def _precise(result: Assessment, name: str) -> list[Piece]:
+    only = {name: result.variants[name]}
+    view = views.view_of(replace(result, variants=only))
+    rest = [
+        *views.warning_blocks(view.warnings, 3),
+        Heading("In figures", 3),
+        *view.findings(),
+        *timed_grid(only, brief=True),
+    ]
+    return [
+        render_fragment([*view.verdict, lives_in_a_line(only[name])]),
+        *_charts(name, only[name]),
+        render_fragment(rest),
+    ]
+
+
+def _compared(case: Case, variants: Variants, verdict: Sequence[Block]) -> list[Piece]:
+    drawn = dict(islice(variants.items(), MOST_DRAWN))
+    table = side_by_side(variants, list(case.to_dict().get("variants", {}).values()))
+    some = [Paragraph(f"The charts show the first {MOST_DRAWN} variants.")] * (drawn != variants)
+    pieces: list[Piece] = [render_fragment([*verdict, table, Heading("Service lives", 3), *some])]
+    pieces.append(charts.timeline(drawn))
+    if priced := next((variant for variant in drawn.values() if variant.cost), None):
+        pieces.append(render_fragment([Heading("Whole-life cost", 3), *cost_blocks(variants)]))
+        pieces.append(charts.costs(drawn, cost_label(priced._plan)))
+    for key, title in limit_titles(drawn).items():
+        curves = {name: v.limits[key] for name, v in drawn.items() if key in v.limits}
+        pieces += [
+            render_fragment([Heading(title, 3)]),
+            charts.reliability(curves, drawn[BASE].age_yr),
+        ]
+    return pieces
+
+
+def assess(question: Question, variant: str, comparing: bool, channel: Channel) -> None:
+    if question not in _results:
+        case = _case(question)
+        channel.send(Outlook(False, {}, [], {}))  # the case is valid
+        with suppress(NoAnswerError):  # only the precise assessment may say that there is none
+            rough = preview(
+                case, case.variants if comparing else [variant], lambda _: channel.pause(0)
+            )
+            compared = _compared(case, rough, [rough_verdict(rough)]) if comparing else []
+            channel.send(Outlook(False, {n: _rough(n, v) for n, v in rough.items()}, compared, {}))
+        channel.pause(_TYPING_PAUSE)
+    result: Assessment = _answer(question, channel)
+    view = views.view_of(result)
+    compared = _compared(result.case, result.variants, view.verdict)
+    compared.append(render_fragment(views.warning_blocks(view.warnings, 3)))
+    counts = {name: len(own.warnings) for name, own in result.variants.items()}
+    pages = {name: _precise(result, name) for name in result.variants}
+    channel.send(Outlook(True, pages, compared, counts | {"": len(view.warnings)}))
+
+
+def design(question: Question, channel: Channel) -> None:
+    result = _answer(question, channel)
+    view = views.view_of(result)
+    findings = list(view.findings())
+    covers = {
+        name: own.cover_mm
+        for name, own in (result.variants.items() if isinstance(result, coverlife.Design) else ())
+        if own.meets_targets and own.cover_mm and own._plan.chain.inputs[COVER].family != "uniform"
+    }
+    checks = [
+        block
+        for block in view.brief
+        if block not in findings and isinstance(result, coverlife.Design)
+    ]
+    blocks = [*view.verdict, *findings, *views.warning_blocks(view.warnings, 3), *checks]
+    channel.send(Designed([render_fragment(blocks)], covers))
+    channel.pause(0)
+    picture = Picture(view.figure(), "The dashed or dotted line is the target.")
+    channel.send(Designed([render_fragment([*blocks, picture])], covers))
+
+
+def document(question: Question, suffix: str, channel: Channel) -> None:
+    result = _answer(question, channel)
+    channel.send(views.workbook(result) if suffix == "xlsx" else views.page(result).encode())
+
+
+def _fit(path: Path, options: Mapping[str, Any]) -> FieldFit:
+    try:
+        result = coverlife.fit(path, **options)
+    except CoverlifeError as error:
+        raise type(error)(str(error).replace(str(path), path.name)) from None
+    if len(result.profiles) > MOST_CORES:
+        raise InputError(
+            f"{path.name}: holds {len(result.profiles):,} cores, and the workbench takes "
+            f"{MOST_CORES}. Use the command coverlife fit"
+        )
+    return replace(result, warnings=tuple(w.replace(str(path), path.name) for w in result.warnings))
+
+
+def _part(result: FieldFit, *, as_observations: bool) -> str | CoverlifeError:
+    try:
+        return result.to_case(as_observations=as_observations)
+    except CoverlifeError as error:
+        return error
+
+
+def fit(path: Path, options: Mapping[str, Any], channel: Channel) -> None:
+    result = _fit(path, options)
+    view, label = views.view_of(result), in_unit("Chloride", result)
+    cores = [
+        Core(
+            p.name,
+            in_a_line(p),
+            dict(zip(p.depth_mm.tolist(), p.used.tolist(), strict=True)),
+            charts.core(p, label),
+        )
+        for p in result.profiles
+    ]
+    verdict = render_fragment([*view.verdict, *views.warning_blocks(view.warnings, 3)])
+    parts = {observed: _part(result, as_observations=observed) for observed in (False, True)}
+    channel.send(Fitted(verdict, [render_fragment(view.findings())], cores, parts))
+
+
+def fit_report(path: Path, options: Mapping[str, Any], channel: Channel) -> None:
+    channel.send(views.page(_fit(path, options)).encode())
+
+
+def warm_up() -> None:
+    """Load what the first answer needs."""
+    case = coverlife.load_example("bridge-deck")
+    _rough(BASE, preview(case, [BASE], silent)[BASE])

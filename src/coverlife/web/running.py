@@ -1,0 +1,92 @@
+"""A job as the user sees it: what it is doing, how far it is, and a way to stop it."""
+
+import asyncio
+from collections.abc import Callable, Iterable
+from contextlib import aclosing
+from typing import Any
+
+from nicegui import background_tasks, ui
+
+from coverlife.errors import CoverlifeError
+from coverlife.web.controls import assign, button, tag, words
+from coverlife.web.jobs import Piece
+from coverlife.web.worker import Job
+from coverlife.web.workers import Workers
+
+
+def draw(pieces: Iterable[Piece]) -> None:
+    for piece in pieces:
+        if isinstance(piece, str):
+            ui.html(piece, sanitize=False).classes("blocks")
+        else:
+            chart = ui.echart(piece.options, renderer="svg").style(f"height: {piece.height}px")
+            chart.props.update({"role": "img", "aria-label": piece.label})
+
+
+def warn(error: CoverlifeError | str) -> None:
+    ui.notify(str(error), type="negative", multi_line=True, timeout=0, close_button="Close")
+
+
+class Runner:
+    """It runs one job at a time. Nothing arrives from a job once another has replaced it."""
+
+    def __init__(self, workers: Workers) -> None:
+        self._workers = workers
+        self._task: asyncio.Task[None] | None = None
+        self._again: Callable[[], None] = self.stop
+        with tag("div", "running") as self._bar:
+            self._doing = words("span")
+            self._progress = tag("progress", aria_label="Progress")
+            self._button = button("Cancel", self._press)
+        self._bar.visible = False
+        self._bar.client.on_delete(self._end)
+
+    def _end(self) -> None:
+        if self._task:
+            self._task.cancel()
+        self._task = None
+
+    def stop(self) -> None:
+        self._end()
+        self._bar.visible = False
+
+    def _press(self) -> None:
+        if self._task is None:
+            self._again()
+            return
+        self._end()
+        self._doing.text, self._button.text, self._progress.visible = (
+            "Cancelled.",
+            "Compute again",
+            False,
+        )
+
+    def start(
+        self,
+        doing: str,
+        job: Job,
+        on_result: Callable[[Any], None],
+        on_error: Callable[[CoverlifeError], None] = warn,
+    ) -> None:
+        self._end()
+        self._again = lambda: self.start(doing, job, on_result, on_error)
+        self._doing.text, self._button.text = doing, "Cancel"
+        self._bar.visible = self._progress.visible = True
+        assign(self._progress, "^value", None)
+        self._task = background_tasks.create(self._follow(job, on_result, on_error))
+
+    async def _follow(
+        self, job: Job, on_result: Callable[[Any], None], on_error: Callable[[CoverlifeError], None]
+    ) -> None:
+        with self._bar:
+            try:
+                async with aclosing(self._workers.run(job)) as messages:
+                    async for message in messages:
+                        if isinstance(message, float):
+                            assign(self._progress, "^value", round(message, 2))
+                        else:
+                            on_result(message)
+            except CoverlifeError as error:
+                on_error(error)
+            if self._task is asyncio.current_task():
+                self._task, self._bar.visible = None, False

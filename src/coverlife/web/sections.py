@@ -1,0 +1,180 @@
+"""The form's sections: the tables of the schema, with what the case holds in each."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, get_origin
+
+from pydantic.fields import FieldInfo
+
+from coverlife.case.expansion import choosing_keys
+from coverlife.case.outline import NAMED, tables_of
+from coverlife.case.rewriting import KeyPath, at
+from coverlife.case.schema import Tables
+from coverlife.life.limits import Limit
+from coverlife.life.member import COVER, Member
+from coverlife.life.table import Model, Table, specs_of
+from coverlife.life.targets import Target
+from coverlife.web.boxes import Box, text_of
+from coverlife.web.edits import dotted
+from coverlife.web.entries import Describer, Entry, Slot, label_of, plain
+
+_TITLES = {"limits": "Targets", "ingress": "Chloride ingress"}
+_TARGET_KEYS = ("life", "beta", "pf")
+
+
+@dataclass(frozen=True)
+class Addable:
+    """A table that the case lacks. If it is `named`, the user's name ends its path."""
+
+    label: str
+    path: KeyPath
+    start: Any
+    named: bool = False
+
+
+@dataclass(frozen=True)
+class Section:
+    """One that `leads` is open at first."""
+
+    path: KeyPath
+    title: str
+    help: str
+    model: Slot | None
+    entries: tuple[Entry, ...]
+    sections: tuple["Section", ...]
+    addable: tuple[Addable, ...]
+    removable: bool
+    leads: bool = False
+
+    @property
+    def key(self) -> str:
+        return dotted(self.path)
+
+    def keys(self) -> Iterator[str]:
+        """All that a fault can be shown at."""
+        yield self.key
+        for entry in self.entries:
+            yield from (entry.key, *(slot.key for slot in entry.slots))
+        for inner in self.sections:
+            yield from inner.keys()
+
+
+def _title(path: KeyPath, table: type[Table]) -> str:
+    if isinstance(path[-1], int):
+        return f"{label_of(path[-2])} {path[-1] + 1}"
+    if table in NAMED.values():
+        return str(path[-1])
+    return (
+        table.title if issubclass(table, Limit) else _TITLES.get(dotted(path), label_of(path[-1]))
+    )
+
+
+def _entries(form: Describer, path: KeyPath, table: type[Table]) -> Iterator[Entry]:
+    specs, fields = specs_of(table), dict(table.model_fields)
+    if issubclass(table, Target):
+        slots = tuple(form.slot_of_option((*path, key), fields.pop(key)) for key in _TARGET_KEYS)
+        yield Entry(f"{dotted(path)}.target", "", "", slots, main=True)
+        if at(form.layer.whole, (*path, "partial_factors")) is None:
+            del fields["partial_factors"]  # only the command line reads them
+    for name, field in fields.items():
+        written = at(form.layer.whole, (*path, name))
+        if name in specs and not (specs[name].internal and written is None):
+            yield form.of_input((*path, name), specs[name])
+        elif tables_of(field):
+            if not isinstance(written, list if _is_list(field) else dict) and written is not None:
+                yield form.of_option((*path, name), None)
+        elif name not in specs and not (name == "model" and issubclass(table, Model)):
+            yield form.of_option((*path, name), field)
+    own = at(form.layer.own, path)
+    for name, written in own.items() if isinstance(own, dict) else ():
+        if name not in table.model_fields and not (table in NAMED and isinstance(written, dict)):
+            yield form.of_option((*path, name), None)
+
+
+def _is_list(field: FieldInfo) -> bool:
+    return get_origin(field.annotation) is list
+
+
+def _inner(form: Describer, path: KeyPath, table: type[Table]) -> Iterator[Section | Addable]:
+    for name, field in table.model_fields.items():
+        if not (tables := tables_of(field)):
+            continue
+        first, place = tables[0], (*path, name)
+        written = at(form.layer.whole, place)
+        if _is_list(field):
+            own = at(form.layer.own, place)  # a variant's pairs add to those of the base
+            count = len(own) if isinstance(own, list) else 0
+            yield from (_section(form, (*place, index), tables) for index in range(count))
+            yield Addable(label_of(name), (*place, count), {})
+        elif field.default is not None:
+            yield replace(_section(form, place, tables), removable=False)
+        elif isinstance(written, dict):
+            yield _section(form, place, tables)
+        elif first in NAMED:
+            yield Addable(label_of(name), place, {}, named=True)
+        else:
+            start = {"model": first.name} if issubclass(first, Model) else {}
+            yield Addable(_title(place, first), place, start)
+    if table in NAMED:
+        held = at(form.layer.whole, path)
+        for name, written in held.items() if isinstance(held, dict) else ():
+            if name not in table.model_fields and isinstance(written, dict):
+                yield _section(form, (*path, name), [NAMED[table]])
+        yield Addable(label_of(NAMED[table].__name__), path, {}, named=True)
+
+
+def _section(form: Describer, path: KeyPath, tables: list[type[Table]]) -> Section:
+    table, chooser = tables[0], None
+    if models := {model.name: model for model in tables if issubclass(model, Model)}:
+        name = text_of(at(form.layer.whole, (*path, "model")))
+        name = name or next(iter(models)) * (not table.model_fields["model"].is_required())
+        table = models.get(name, table)
+        choices = {key: f"{key}: {model.title}" for key, model in models.items()}
+        listed = tuple((choices | {name: choices.get(name, name)}).items())
+        chooser = Slot(Box("model", path, form.variant), "Model", name, choices=listed)
+    help = plain((table.__doc__ or "").split("\n\n")[0])
+    if issubclass(table, Model):
+        help += f" Source: {table.source}."
+    inner = list(_inner(form, path, table))
+    return Section(
+        path=path,
+        title=_title(path, table) if path else "",
+        help="" if issubclass(table, Limit) else help,
+        model=chooser,
+        entries=tuple(_entries(form, path, table)),
+        sections=tuple(part for part in inner if isinstance(part, Section)),
+        addable=tuple(part for part in inner if isinstance(part, Addable)),
+        removable=isinstance(path[-1:] and path[-1], int) or at(form.layer.inherited, path) is None,
+        leads=issubclass(table, Limit),
+    )
+
+
+def form_of(form: Describer) -> Section:
+    """The cover and the targets come first, then what picks a preset, and the first stage."""
+    whole = _section(form, (), [Tables])
+    cover = form.of_input(tuple(COVER.split(".")), specs_of(Member)["cover"])
+    by_key = {
+        section.key: replace(section, entries=tuple(e for e in section.entries if e.key != COVER))
+        for section in whole.sections
+    }
+    written = {
+        key.split(".")[0]
+        for key in choosing_keys(form.layer.origins)
+        if at(form.layer.whole, tuple(key.split(".")))
+    }
+    choosing = [
+        key for key in by_key if key in written or (key == "exposure" and form.layer.whole.get(key))
+    ]
+    stages = [
+        key
+        for key, section in by_key.items()
+        if (section.model and section.removable) or key == "ingress"
+    ]
+    leading = list(dict.fromkeys(["limits", *choosing, *stages[:1]]))
+    sections = [replace(by_key.pop(key), leads=True) for key in leading] + [*by_key.values()]
+    return replace(
+        whole,
+        help="",
+        entries=(replace(cover, main=True), *whole.entries),
+        sections=tuple(sections),
+    )

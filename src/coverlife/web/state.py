@@ -1,0 +1,52 @@
+"""What a tab remembers. The browser keeps it, so it outlasts a reload and the server itself."""
+
+from pathlib import PurePath
+from typing import Literal, TypeAlias
+
+from pydantic import BaseModel, Field, Json
+
+from coverlife.case.case import BASE
+from coverlife.quantities.systems import System
+from coverlife.web.boxes import Box
+from coverlife.web.draft import Version
+from coverlife.web.jobs import Question
+
+ViewName: TypeAlias = Literal["Result", "Compare", "Design", "Cores", "Case file"]
+
+
+class CoresState(BaseModel):
+    """`token` names the uploaded table, and `left_out` holds depths in mm by core."""
+
+    token: str = ""
+    name: str = ""
+    options: dict[str, str] = Field(default_factory=dict)
+    left_out: dict[str, list[float]] = Field(default_factory=dict)
+
+
+class TabState(BaseModel):
+    case: Version
+    variant: str = BASE
+    system: System = "SI"
+    view: ViewName = "Result"
+    design: str = "case"
+    cores: CoresState = Field(default_factory=CoresState)
+
+    def question(self, design: str = "") -> Question:
+        return Question(self.case.text, self.case.name, design)
+
+    def file_name(self, ending: str) -> str:
+        return PurePath(self.case.name).stem + ending
+
+
+class Edit(BaseModel):
+    number: int
+    box: Json[Box]
+    text: str
+
+
+class Kept(BaseModel):
+    """`pending` holds the edits that `state` does not include yet."""
+
+    state: TabState | None = None
+    pending: list[Edit] = Field(default_factory=list)
+    count: int = 0

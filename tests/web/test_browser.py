@@ -1,0 +1,357 @@
+"""The workbench as an engineer uses it, in a headless browser.
+
+Its numbers are held to the command line's on the file that it saves, or to a paper's.
+"""
+
+import re
+import tomllib
+from urllib.parse import urlsplit
+
+import pytest
+from browser import LAPTOP, NO_BROWSER, find_browser, headless_browser, workbench
+from helpers import run
+from playwright.sync_api import expect
+
+import coverlife
+from coverlife.examples import example_tables, example_text
+
+pytestmark = pytest.mark.skipif(not find_browser(), reason=NO_BROWSER)
+expect.set_options(timeout=60_000)
+
+DECK = "Bridge deck under de-icing salt"
+# Notes each state of the results that is on show when a frame is drawn.
+WATCH = """() => {
+  window.frames_seen = [];
+  const look = () => {
+    const lives = document.querySelector(".outlook .verdict + p");
+    const shown = lives?.checkVisibility({ visibilityProperty: true });
+    const cover = document.querySelector('[aria-label="Cover: Mean"]').value;
+    const badge = document.querySelector(".badge").textContent;
+    if (shown) frames_seen.push([cover, badge, lives.textContent]);
+    requestAnimationFrame(look);
+  };
+  look();
+}"""
+
+
+class Tab:
+    def __init__(self, context, address, folder):
+        self.page, self.folder, self.trouble = context.new_page(), folder, []
+        self.page.set_default_timeout(60_000)
+        self.page.on("pageerror", self.trouble.append)
+        self.page.on("request", self._note_foreign)
+        self.page.goto(address)
+
+    def _note_foreign(self, request):
+        if urlsplit(request.url).hostname not in ("127.0.0.1", None):
+            self.trouble.append(request.url)
+
+    def box(self, name):
+        return self.page.get_by_label(name, exact=True)
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def press(self, name):
+        self.button(name).click()
+
+    def view(self, name):
+        self.page.get_by_role("tab", name=name).click()
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
+
+    def lives(self):
+        self.sees("Precise answer")
+        line = self.page.get_by_text("Service life:").inner_text()
+        return [float(life) for life in re.findall(r"([\d.]+) yr", line)]
+
+    def download(self, name):
+        with self.page.expect_download() as started:
+            self.press(name)
+        started.value.save_as(path := self.folder / started.value.suggested_filename)
+        return path
+
+    def choose(self, name, path):
+        with self.page.expect_file_chooser() as chooser:
+            self.press(name)
+        chooser.value.set_files(path)
+
+    def drop(self, name, content):
+        script = """([name, bytes]) => {
+          const dataTransfer = new DataTransfer();
+          dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+          document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+        }"""
+        self.page.evaluate(script, [name, list(content)])
+
+    def fault_at(self, name):
+        expect(self.box(name)).to_have_attribute("aria-invalid", "true")
+        return self.page.locator(f"#{self.box(name).get_attribute('aria-errormessage')}")
+
+
+@pytest.fixture(scope="module")
+def server():
+    with workbench() as running:
+        yield running
+        assert len(running.log.read_text().splitlines()) == 1, running.log.read_text()
+
+
+@pytest.fixture(scope="module")
+def context():
+    with headless_browser() as browser:
+        yield browser.new_context(viewport=LAPTOP)
+
+
+@pytest.fixture
+def new_tab(server, context, tmp_path):
+    tabs = []
+
+    def open_tab(example=None, address=server.address):
+        tabs.append(tab := Tab(context, address, tmp_path))
+        if example:
+            tab.press(example)
+        return tab
+
+    yield open_tab
+    for tab in tabs:
+        tab.page.close()
+    assert [trouble for tab in tabs for trouble in tab.trouble] == []
+
+
+def lives_by_command(*files, variant="base"):
+    limits = run("assess", *files, "--json").json["variants"][variant]["limits"]
+    return pytest.approx([limit["service_life_yr"] for limit in limits.values()], abs=0.05)
+
+
+def test_example_edit_result_save_reopen_and_report(new_tab):
+    tab = new_tab(DECK)
+    tab.sees("The member meets every target.")
+    curves = tab.page.get_by_role("img", name="Reliability index")
+    timeline = tab.page.get_by_role("img", name="Stages of life")
+    expect(timeline).to_contain_text("After cover cracking")
+    drawn = curves.inner_html(), timeline.inner_html()
+
+    tab.box("Cover: Mean").fill("42")
+    tab.sees("The member misses its target for initiation and cracking.")
+    expect(timeline).to_contain_text("After cover cracking")
+    assert curves.inner_html() != drawn[0]
+    assert timeline.inner_html() != drawn[1]
+    lives, saved = tab.lives(), tab.download("Save")
+    assert lives == lives_by_command(saved)
+    before, after = (text.splitlines() for text in (example_text("bridge-deck"), saved.read_text()))
+    changed = [new for old, new in zip(before, after, strict=True) if old != new]
+    assert changed == ['cover = { dist = "normal", mean = "42 mm", cov = 0.3 }']
+
+    other = new_tab()
+    other.choose("Open a case file…", saved)
+    expect(other.box("Cover: Mean")).to_have_value("42")
+    assert other.lives() == lives
+    report = other.download("Download report")
+    assert run("assess", saved, "--report", own := saved.with_name("own.html")).status == 0
+    assert report.read_bytes() == own.read_bytes()
+
+
+def test_a_quick_answer_comes_first_and_none_is_ever_stale(new_tab):
+    tab = new_tab(DECK)
+    tab.lives()
+    tab.page.evaluate(WATCH)
+    for cover, pause in (("30", 0), ("70", 40), ("35", 120), ("65", 400), ("40", 20), ("60", 0)):
+        tab.box("Cover: Mean").fill(cover)
+        tab.page.wait_for_timeout(pause)
+    tab.lives()
+    tab.page.wait_for_function("frames_seen.at(-1).join().startsWith('60,Precise')")
+    frames = tab.page.evaluate("frames_seen")
+    # With a fixed CoV, Fick's law makes the life grow with the square of the cover.
+    first = float(re.search(r"([\d.]+) yr", frames[0][2])[1])
+    for cover, _, line in frames:
+        life = float(re.search(r"([\d.]+) yr", line)[1])
+        assert life == pytest.approx(first * (float(cover) / 55) ** 2, rel=0.07)
+    assert next(badge for cover, badge, _ in frames if cover == "60").startswith("Quick answer")
+
+
+def test_a_wrong_input_is_shown_at_its_field_and_outlasts_a_reload(new_tab):
+    tab = new_tab(DECK)
+    tab.box("Cover: Mean").fill("5,5")
+    tab.box("Diffusivity: Mean").fill("3 MPa")
+    for _ in ("at once", "after a reload"):
+        expect(tab.fault_at("Cover: Mean")).to_contain_text("Write decimals with a point")
+        expect(tab.fault_at("Diffusivity: Mean")).to_contain_text("is not a diffusivity")
+        expect(tab.box("Cover: Mean")).to_have_value("5,5")
+        expect(tab.page.locator(".verdict")).to_have_count(0)
+        tab.page.reload()
+    tab.press("Show me")
+    expect(tab.box("Cover: Mean")).to_be_focused()
+    tab.box("Cover: Mean").fill("2.5 in")
+    tab.box("Diffusivity: Mean").fill("63")
+    tab.sees("The member meets every target.")
+    tab.press("Add Excessive crack width")
+    expect(tab.fault_at("Excessive crack width: Life")).to_contain_text("missing")
+    tab.press("Undo")
+    tab.sees("The member meets every target.")
+    tab.box("Units").select_option("US")
+    expect(tab.box("Cover: Mean")).to_have_value("2.5")
+    expect(tab.box("Diffusivity: Mean")).to_have_value("0.09765")  # 63 / 25.4**2
+
+
+def test_what_is_typed_while_the_server_is_down_is_kept(new_tab):
+    with workbench() as first:
+        tab = new_tab(DECK, first.address)
+        tab.lives()
+    tab.box("Cover: Mean").fill("40")
+    expect(tab.page.get_by_text("The member meets every target.")).to_be_hidden()
+    with workbench(urlsplit(first.address).port):
+        tab.sees("The member misses its target")  # the page finds the server again by itself
+        expect(tab.box("Cover: Mean")).to_have_value("40")
+
+
+def test_design_gives_yangs_cover_and_factors(new_tab):
+    tab = new_tab(DECK)
+    tab.view("Design")
+    tab.box("What to find").select_option("two-step")
+    tab.press("Compute")
+    tab.sees("Cracking governs, at 85.31 mm")  # Yang et al. (2017): 85.3 mm, and 1.42 on the cover
+    tab.sees("/ 1.4166")
+    assert "Partial factors and verification" in tab.download("Download design report").read_text(
+        "utf-8"
+    )
+    tab.press("Set the mean cover of base to 86 mm")
+    expect(tab.box("Cover: Mean")).to_have_value("86")
+    tab.view("Design")
+    tab.sees("Find the least mean cover")
+    expect(tab.page.get_by_text("Cracking governs")).to_have_count(0)
+
+
+def test_variants_stand_side_by_side_with_their_costs(new_tab):
+    tab = new_tab()
+    tab.page.get_by_role("group", name="fib Bulletin 34").get_by_text("tidal").click()
+    tab.sees("Preset: the Life-365 model, since fib 34 lists none; unconfirmed.")
+    tab.press("Add Costs")
+    tab.box("Cost of construction: Value").fill("100")
+    tab.press("Add variant")
+    tab.page.get_by_role("dialog").get_by_role("textbox").fill("<b>thick</b> & 1.5")
+    tab.page.keyboard.press("Enter")
+    tab.sees("Grey values come from the base case")
+    tab.box("Cover: Mean").fill("80")
+    tab.view("Compare")
+    tab.sees("The lowest mean present cost is that of <b>thick</b> & 1.5")
+    found = run("assess", tab.download("Save"), "--json").json["variants"]
+    expect(tab.page.get_by_role("row", name="Present cost").get_by_role("cell")).to_contain_text(
+        [f"{variant['cost']['mean']:.1f}" for variant in found.values()]
+    )
+
+
+def test_cores_are_dropped_in_unticked_and_used(new_tab, tmp_path):
+    ((name, content),) = example_tables("old-pier").items()
+    (table := tmp_path / name).write_bytes(content)
+    text = example_text("old-pier").split("[observations")[0]
+    (case := tmp_path / "pier.toml").write_text(text)
+    tab = new_tab()
+    tab.sees("Start from an example")
+    tab.drop("pier.toml", text.encode())
+    tab.lives()
+    tab.drop(name, content)
+    expect(tab.fault_at("Age")).to_contain_text(f"{name}: Core 1 has no age")
+    tab.box("Age").fill("22")
+    tab.box("Initial chloride").fill("0.01")
+    options = {"age": "22 yr", "initial": 0.01}
+    tab.sees(f"D {coverlife.fit(table, **options).profiles[0].diffusivity_m2_s:.3e}")
+    tab.box("Core 1: fit the reading at 7.5 mm").uncheck()
+    tab.page.reload()
+    fitted = coverlife.fit(table, leave_out={"Core 1": [7.5]}, **options)
+    tab.sees(f"D {fitted.profiles[0].diffusivity_m2_s:.3e}")
+    expect(tab.box("Core 1: fit the reading at 7.5 mm")).not_to_be_checked()
+    tab.press("Use the fitted distributions")
+    (part := tmp_path / "part.toml").write_text(fitted.to_case())
+    tab.sees("At its age of 22 years")
+    assert tab.lives() == lives_by_command(case, part)
+    expected = coverlife.load(case, part)
+    assert coverlife.load(tab.download("Save")) == expected
+
+
+def test_long_work_shows_progress_and_can_be_cancelled(new_tab):
+    tab = new_tab()
+    tab.sees("Start from an example")
+    tab.drop("long.toml", f"{example_text('quay-wall')}[analysis]\nsamples = 1e9\n".encode())
+    tab.sees("Quick answer: the target is missed")
+    expect(tab.page.get_by_role("progressbar")).to_have_attribute("value", re.compile("0"))
+    tab.press("Cancel")
+    tab.sees("Cancelled.")
+    tab.sees("Quick answer, from a small sample")
+    tab.view("Case file")
+    tab.box("Case file text").fill("[member")
+    tab.sees("line 1")
+    tab.box("Case file text").fill(example_text("quay-wall"))
+    tab.view("Result")
+    tab.sees("Precise answer")
+
+
+def test_two_tabs_share_nothing_and_a_refused_file_changes_nothing(new_tab, server, tmp_path):
+    one, other = new_tab(DECK), new_tab()
+    other.sees("Start from an example")
+    other.press(DECK)
+    one.box("Cover: Mean").fill("30")
+    one.sees("The member misses its target")
+    other.page.reload()
+    other.sees("The member meets every target.")
+    expect(other.box("Cover: Mean")).to_have_value("55")
+
+    (big := tmp_path / "big.toml").write_bytes(b"#" * 10_000_001)
+    one.choose("Open…", big)
+    one.sees("big.toml: larger than 10 MB")
+    one.drop("binary.toml", b"PK\3\4\0")
+    one.sees(re.compile("^binary.toml: not a text file"))
+    one.drop("other.toml", b"")
+    one.page.get_by_role("dialog").get_by_role("button", name="Cancel").click()
+    assert tomllib.loads(one.download("Save").read_text())["member"]["cover"]["mean"] == "30 mm"
+
+
+def test_a_page_cannot_name_a_file_of_the_server(new_tab, server):
+    (secret := server.folder / "secret.toml").write_text('title = "hidden words"')
+    tab = new_tab(DECK)
+    tab.lives()
+    for name in (str(secret), secret.name):
+        tab.page.evaluate("token => emitEvent('uploaded', {token, purpose: 'case'})", name)
+    expect(tab.page.get_by_text("The file did not arrive")).to_be_visible()
+    tab.view("Case file")
+    tab.box("Case file text").fill(f"include = '{secret}'\n{example_text('quay-wall')}")
+    tab.sees("include: unknown key")
+    assert "hidden words" not in tab.page.content()
+
+
+def test_the_keyboard_alone_is_enough(new_tab):
+    tab = new_tab()
+    keyboard = tab.page.keyboard
+
+    def tab_to(target, key="Tab"):
+        target.wait_for()
+        for _ in range(150):
+            if target.evaluate("element => element === document.activeElement"):
+                return
+            keyboard.press(key)
+        pytest.fail(f"{target} cannot be reached")
+
+    tab_to(tab.button(DECK))
+    keyboard.press("Enter")
+    expect(tab.page.get_by_role("region", name="Inputs")).to_be_focused()
+    tab_to(tab.box("Cover: distribution"))
+    keyboard.press("ArrowDown")
+    tab_to(tab.box("Cover: Mean"))
+    keyboard.type("47.5", delay=30)
+    tab_to(tab.box("Cover: Std"))
+    keyboard.type("8")
+    expect(tab.box("Cover: CoV")).to_have_value("")
+    expect(tab.box("Cover: Std")).to_be_focused()
+    tab_to(tab.button("Save"), "Shift+Tab")
+    with tab.page.expect_download() as saved:
+        keyboard.press("Enter")
+    cover = tomllib.loads(saved.value.path().read_text())["member"]["cover"]
+    assert cover == {"dist": "lognormal", "mean": "47.5 mm", "std": "8 mm"}
+    tab_to(tab.button("Skip to the results"), "Shift+Tab")
+    keyboard.press("Enter")
+    expect(tab.page.locator(".scrolling")).to_be_focused()
+    for key in ("Shift+Tab", "ArrowRight", "ArrowRight", "Enter"):
+        keyboard.press(key)
+    tab_to(tab.button("Compute"))
+    keyboard.press("Enter")
+    tab.sees("A mean cover of")

@@ -1,0 +1,244 @@
+"""The form without a browser: what it shows of a case, and what an edit does to it."""
+
+import re
+import tomllib
+from typing import Annotated
+
+import pytest
+from helpers import assessed, example
+
+from coverlife import Case
+from coverlife.analysis.preview import preview
+from coverlife.analysis.progress import silent
+from coverlife.case.case import loads, scenarios_of
+from coverlife.case.layer import Layer
+from coverlife.case.outline import known_tables
+from coverlife.case.presets import ZONES
+from coverlife.case.schema import Tables
+from coverlife.examples import example_names, example_text
+from coverlife.life.corrosion import ConstantCorrosion
+from coverlife.life.table import Given, OneOf, specs_of
+from coverlife.quantities.kinds import LENGTH
+from coverlife.quantities.spec import Spec
+from coverlife.quantities.systems import unit_in
+from coverlife.report.comparison import rough_verdict
+from coverlife.web.boxes import Box
+from coverlife.web.draft import Draft, Version
+from coverlife.web.entries import Describer
+from coverlife.web.sections import form_of
+from coverlife.web.start_view import preset_case
+
+COVER = "member.cover"
+
+
+def sections(section):
+    yield section
+    for inner in section.sections:
+        yield from sections(inner)
+
+
+class Filled:
+    def __init__(self, name, variant="base", system="SI"):
+        text = example_text(name) if name in example_names() else name
+        self.draft, self.variant, self.system = (
+            Draft(Version.opened("a.toml", text)),
+            variant,
+            system,
+        )
+
+    @property
+    def sections(self):
+        layer = Layer.of(self.draft.data(), self.variant)
+        return list(sections(form_of(Describer(layer, self.variant, self.system))))
+
+    @property
+    def entries(self):
+        return {entry.key: entry for section in self.sections for entry in section.entries}
+
+    @property
+    def slots(self):
+        entries, models = self.entries.values(), (s.model for s in self.sections if s.model)
+        found = {slot.key: slot for entry in entries for slot in entry.slots}
+        found |= {f"{entry.key}.dist": entry.family for entry in entries if entry.family}
+        return found | {f"{slot.key}.model": slot for slot in models}
+
+    def type(self, key, text):
+        self.draft.type(self.slots[key].box, text)
+        return self
+
+    def scenario(self):
+        return scenarios_of(loads(self.draft.now.text, ""))[self.variant]
+
+    def input(self, key):
+        return self.scenario().chain.inputs[key]
+
+
+@pytest.mark.parametrize("system", ["SI", "US"])
+@pytest.mark.parametrize("name", example_names())
+def test_typing_what_a_box_shows_changes_no_input(name, system):
+    form = Filled(name, system=system)
+    before = form.scenario()
+    for slot in form.slots.values():
+        if slot.text:
+            form.draft.type(slot.box, slot.text)
+    after = form.scenario()
+    assert after.chain.inputs.keys() == before.chain.inputs.keys()
+    for key, was in before.chain.inputs.items():
+        now = after.chain.inputs[key]
+        assert now.family == was.family
+        assert (now.mean, now.std) == pytest.approx((was.mean, was.std), rel=1e-4), key
+    options = [
+        {k: repr(t.options()) for k, t in s.chain.tables.items() if k != "ingress"}
+        for s in (before, after)
+    ]
+    assert options[0] == options[1]
+    assert re.findall("#.*", form.draft.now.text) == re.findall("#.*", example_text(name))
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_every_input_that_is_computed_with_shows_its_value_and_its_source(name):
+    for variant in loads(example_text(name), "").variants:
+        form = Filled(name, variant)
+        scenario, entries = form.scenario(), form.entries
+        for key, found in scenario.chain.inputs.items():
+            if (spec := scenario.chain.layout.specs[key]).internal:
+                continue
+            entry, first = entries[key], entries[key].slots[0]
+            assert bool(entry.source) == (
+                key in scenario.origins or key not in scenario.chain.given
+            )
+            assert bool(entry.sketch) == bool(found.family)
+            if first.box.part == "mean":
+                shown = spec.kind.convert(f"{first.text or first.hint} {first.box.unit}")
+                assert shown == pytest.approx(found.mean, rel=1e-4), key
+
+
+def test_every_kind_of_quantity_has_a_unit_in_both_systems_that_a_case_reads():
+    kinds = {spec.kind for _, table in known_tables() for spec in specs_of(table).values()}
+    for kind in kinds:
+        for unit in (unit_in("SI", kind), unit_in("US", kind)):
+            assert kind.convert(f"2 {unit.written}") == pytest.approx(unit.to_inside(2))
+
+
+def test_a_new_model_appears_by_itself(monkeypatch):
+    class Novel(ConstantCorrosion):
+        """Its manual."""
+
+        name, title = "novel", "A novel model"
+        reach: Annotated[
+            Given,
+            Spec(
+                LENGTH, "Reach", "r", "action", help="How far.", default="254 mm", source="a book"
+            ),
+        ] = None
+
+    field = Tables.model_fields["corrosion"]
+    monkeypatch.setattr(field, "metadata", [OneOf((ConstantCorrosion, Novel))])
+    form = Filled("bridge-deck", system="US")
+    assert ("novel", "novel: A novel model") in form.slots["corrosion.model"].choices
+    entry = form.type("corrosion.model", "novel").entries["corrosion.reach"]
+    assert (entry.label, entry.help, entry.source) == ("Reach", "How far.", "Default: a book.")
+    assert (entry.slots[0].hint, entry.slots[0].box.unit, entry.main) == ("10", "in", False)
+
+
+def test_a_temperature_and_its_scatter_are_converted_apart():
+    slots = Filled("marine-pier", system="US").slots
+    assert [slots[f"ingress.temperature.{part}"].text for part in ("mean", "std")] == ["50", "9"]
+
+
+def test_a_number_that_lacks_its_unit_is_not_shown_with_one():
+    assert Filled("[member]\ncover = 55").slots[f"{COVER}.mean"].box.unit == ""
+
+
+def test_a_variant_writes_only_what_differs_and_an_empty_box_inherits_again():
+    form = Filled("quay-wall", "denser_mix").type(f"{COVER}.mean", "90").type(f"{COVER}.cov", "0.1")
+    assert form.draft.data()["variants"]["denser_mix"]["member"] == {
+        "cover": {"mean": "90 mm", "cov": 0.1}
+    }
+    assert form.input(COVER).std == pytest.approx(9)
+    form.type(f"{COVER}.mean", "").type(f"{COVER}.cov", " ")
+    assert form.draft.now.text == example_text("quay-wall")
+
+
+def test_a_preset_and_a_default_keep_their_scatter_when_the_mean_is_typed():
+    form = Filled("marine-pier").type("ingress.surface_chloride.mean", "4")
+    assert form.input("ingress.surface_chloride").parameters == {"mean": 4, "cov": 0.5}
+    draft, default = Filled("").draft, {"dist": "normal", "mean": "5 mm", "cov": 0.1}
+    draft.type(Box("value", ("member", "cover"), unit="mm", part="mean", default=default), "7")
+    assert draft.data()["member"]["cover"] == default | {"mean": "7 mm"}
+
+
+@pytest.mark.parametrize(
+    ("key", "choices"),
+    [
+        (f"{COVER}.dist", ["fixed", "uniform", "empirical", "beta", "normal"]),
+        ("ingress.model", ["fib34", "life365", "fick"]),
+    ],
+)
+@pytest.mark.parametrize("variant", ["base", "both"])
+def test_going_through_the_choices_and_back_loses_nothing(key, choices, variant):
+    form = Filled("quay-wall", variant)
+    before = form.scenario().chain.inputs
+    for choice in choices:
+        form.type(key, choice)
+    assert form.scenario().chain.inputs == before
+
+
+def test_measured_values_bring_their_own_mean_and_a_decimal_comma_is_not_a_separator():
+    form = Filled("quay-wall").type(f"{COVER}.dist", "empirical")
+    assert form.type(f"{COVER}.values", "40, 50;\n6 cm").input(COVER).mean == pytest.approx(50)
+    with pytest.raises(ValueError, match="has a comma"):
+        form.type(f"{COVER}.values", "40,5, 50,5, 60").scenario()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "",
+        "member = 3",
+        "variants = 1\ncorrelation = [1]",
+        "limits.x = 2\ningress.model = 4",
+        "[member]\ncovr = {a = [1]}",
+    ],
+)
+def test_a_broken_case_still_gets_a_form_in_which_nothing_typed_is_lost(text):
+    for typed in ["1e999", "9" * 30, '"', "[1,", "a\\b", "{ x = 1 }"]:
+        assert Filled(text).type("member.age", typed).slots["member.age"].text.startswith(typed)
+
+
+def test_undo_takes_back_all_that_was_typed_in_one_box():
+    form = Filled("quay-wall").type(f"{COVER}.mean", "6").type(f"{COVER}.mean", "65")
+    edited = form.draft.now.text
+    form.draft.step(back=True)
+    assert (form.draft.now.text, form.draft.is_saved) == (example_text("quay-wall"), True)
+    form.draft.step(back=False)
+    assert (form.draft.now.text, form.draft.is_saved) == (edited, False)
+
+
+@pytest.mark.parametrize("model", ["fib34", "life365"])
+def test_every_preset_that_is_offered_is_a_whole_case(model):
+    for zone in ZONES:
+        case = Case(tomllib.loads(preset_case(model, zone)))
+        assert not [note for note in scenarios_of(case)["base"].notes if "no effect" in note]
+
+
+@pytest.mark.parametrize("beta", [1.5, 3.8])
+def test_a_quick_answer_lies_near_the_precise_one_even_for_a_rare_target(beta):
+    case = example("old-pier", {"limits.initiation.beta": beta}, without=["observations"])
+    quick = preview(case, ["base"], silent)["base"].limits["initiation"]
+    assert quick.service_life_yr == pytest.approx(assessed(case).service_life_yr, rel=0.1)
+
+
+def test_a_quick_answer_does_not_decide_a_close_case():
+    life = assessed(example("quay-wall")).service_life_yr
+    verdicts = [
+        rough_verdict(
+            preview(
+                example("quay-wall", {"limits.initiation.life": f"{share * life} yr"}),
+                ["base"],
+                silent,
+            )
+        ).good
+        for share in (0.7, 1, 1.4)
+    ]
+    assert verdicts == [True, None, False]
