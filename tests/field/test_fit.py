@@ -9,6 +9,7 @@ from python_calamine import CalamineWorkbook
 from scipy import optimize, special, stats
 
 import coverlife
+from coverlife.examples import example_text
 
 DEPTHS = np.array([2.0, 6, 10, 15, 20, 30, 40, 55])
 
@@ -166,3 +167,17 @@ def test_a_workbook_holds_numbers_and_keeps_text_as_text(tmp_path):
     )
     life = assessed["variants"]["base"]["limits"]["initiation"]["service_life_yr"]
     assert first_row("life.xlsx", "Lives")["service_life_yr"] == pytest.approx(life)
+
+
+def test_observations_replace_neither_another_files_cores_nor_the_cases_initial_chloride(tmp_path):
+    (case := tmp_path / "case.toml").write_text(example_text("old-pier"))
+    for name, rate in (("north", 20), ("south", 5)):
+        contents = 0.5 * special.erfc((depths := np.arange(5, 40, 5)) / (4 * rate * 22) ** 0.5)
+        rows = "".join(f"C1,{x},{c:.4f}\n" for x, c in zip(depths, contents, strict=True))
+        (table := tmp_path / f"{name}.csv").write_text(f"Core,Depth [mm],Cl [%concrete]\n{rows}")
+        part = coverlife.fit(table, age="22 yr").to_case(as_observations=True)
+        table.with_suffix(".toml").write_text(part)
+    one = coverlife.load(case, tmp_path / "north.toml")
+    assert one.to_dict()["ingress"]["initial_chloride"] == "0.01 %concrete"
+    with pytest.raises(coverlife.InputError, match="two files give a profile of that name"):
+        coverlife.load(case, tmp_path / "north.toml", tmp_path / "south.toml")

@@ -3,6 +3,7 @@ import pytest
 from scipy import integrate
 
 from coverlife import InputError, models
+from coverlife.models._load_cracks import cracked_section
 
 
 @pytest.mark.parametrize("depth", [0.5, 5, 12, 18 / 2**0.5, 16, 18, 25])
@@ -39,9 +40,7 @@ def test_the_critical_rust_satisfies_sobhanis_implicit_equation_14():
 
 
 def test_a_cracked_t_section_is_in_equilibrium():
-    axis, stress = models.cracked_section(
-        9e8, 9000, 680, 300, 7, flange_width=700, flange_thickness=90
-    )
+    axis, stress = cracked_section(9e8, 9000, 680, 300, 7, flange_width=700, flange_thickness=90)
     y = (np.arange(100_000) + 0.5) / 100_000 * axis
     force = np.where(y < 90, 700, 300) * axis / 100_000 * stress / 7 * (axis - y) / (680 - axis)
     assert axis > 90

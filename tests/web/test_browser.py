@@ -253,15 +253,17 @@ def test_cores_are_dropped_in_unticked_and_used(new_tab, tmp_path):
     tab.drop(name, content)
     expect(tab.fault_at("Age")).to_contain_text(f"{name}: Core 1 has no age")
     tab.box("Age").fill("22")
-    tab.box("Initial chloride").fill("0.01")
+    tab.box("Initial chloride, in the file's unit").fill("0.01")
     options = {"age": "22 yr", "initial": 0.01}
-    tab.sees(f"D {coverlife.fit(table, **options).profiles[0].diffusivity_m2_s:.3e}")
+    tab.sees(f"{coverlife.fit(table, **options).profiles[0].diffusivity_m2_s:.3e}")
     tab.box("Core 1: fit the reading at 7.5 mm").uncheck()
     tab.page.reload()
     fitted = coverlife.fit(table, leave_out={"Core 1": [7.5]}, **options)
-    tab.sees(f"D {fitted.profiles[0].diffusivity_m2_s:.3e}")
+    tab.sees(f"{fitted.profiles[0].diffusivity_m2_s:.3e}")
     expect(tab.box("Core 1: fit the reading at 7.5 mm")).not_to_be_checked()
     tab.press("Use the fitted distributions")
+    tab.sees("Member: cover: lognormal, mean 60 mm, std 10 mm becomes")
+    tab.press("Use the fit")
     (part := tmp_path / "part.toml").write_text(fitted.to_case())
     tab.sees("At its age of 22 years")
     assert tab.lives() == lives_by_command(case, part)
@@ -355,3 +357,58 @@ def test_the_keyboard_alone_is_enough(new_tab):
     tab_to(tab.button("Compute"))
     keyboard.press("Enter")
     tab.sees("A mean cover of")
+
+
+def test_typing_through_a_value_that_no_preset_takes_keeps_the_box(new_tab):
+    tab = new_tab("Marine pier")
+    tab.box("Water to binder: Value").fill("")
+    for key in "0.50":
+        tab.page.keyboard.press(key)
+        tab.page.wait_for_timeout(150)
+    expect(tab.box("Water to binder: Value")).to_have_value("0.50")
+    assert "water_binder_ratio = 0.5\n" in tab.download("Save").read_text()
+
+
+def test_typing_at_full_speed_across_boxes_units_and_variants_lands_where_it_was_meant(new_tab):
+    tab = new_tab(DECK)
+    keyboard = tab.page.keyboard
+    tab.box("Diffusivity: Mean").fill("")
+    tab.box("Diffusivity: Std").fill("0.28")
+    expect(tab.fault_at("Diffusivity: Mean")).to_contain_text("missing")
+    tab.box("Diffusivity: Std").fill("0.29")
+    tab.box("Diffusivity: Mean").fill("0.63")
+    tab.box("Cover: Std").fill("7")
+    keyboard.press("Shift+Tab")
+    keyboard.type("0.25", delay=15)
+    tab.box("Variant").select_option("thick_cover")
+    tab.box("Cover: Mean").fill("9")
+    keyboard.type("1.5", delay=15)
+    tab.view("Case file")
+    tab.box("Case file text").click()
+    keyboard.press("Control+End")
+    keyboard.type('concrete.density = "2 g/cm3"', delay=5)
+    tab.box("Cover: CoV").fill("0.2")
+    data = tomllib.loads(tab.download("Save").read_text())
+    assert data["ingress"]["diffusivity"] == {
+        "dist": "normal",
+        "mean": "0.63 cm2/yr",
+        "std": "0.29 cm2/yr",
+    }
+    assert data["member"]["cover"] == {"dist": "normal", "mean": "55 mm", "cov": 0.25}
+    assert data["variants"]["thick_cover"] == {
+        "member": {"cover": {"mean": "91.5 mm", "cov": 0.2}},
+        "concrete": {"density": "2 g/cm3"},
+    }
+    expect(tab.box("Cover: Mean")).to_have_value("91.5")
+
+
+def test_a_missing_table_leads_to_its_button(new_tab):
+    tab = new_tab("Quay wall in the splash zone")
+    tab.press("Add Cover cracking")
+    tab.box("Cover cracking: Life").fill("60")
+    tab.box("Cover cracking: Beta").fill("1")
+    tab.sees("needs a [corrosion] table")
+    tab.press("Show me")
+    expect(tab.button("Add Corrosion")).to_be_focused()
+    tab.page.keyboard.press("Enter")
+    expect(tab.button("Corrosion")).to_be_focused()

@@ -13,6 +13,7 @@ from coverlife.analysis.progress import silent
 from coverlife.case.case import loads, scenarios_of
 from coverlife.case.layer import Layer
 from coverlife.case.outline import known_tables
+from coverlife.case.overrides import merged
 from coverlife.case.presets import ZONES
 from coverlife.case.schema import Tables
 from coverlife.examples import example_names, example_text
@@ -25,6 +26,7 @@ from coverlife.report.comparison import rough_verdict
 from coverlife.web.boxes import Box
 from coverlife.web.draft import Draft, Version
 from coverlife.web.entries import Describer
+from coverlife.web.fit_use import consequences, named_after
 from coverlife.web.sections import form_of
 from coverlife.web.start_view import preset_case
 
@@ -49,7 +51,7 @@ class Filled:
     @property
     def sections(self):
         layer = Layer.of(self.draft.data(), self.variant)
-        return list(sections(form_of(Describer(layer, self.variant, self.system))))
+        return list(sections(form_of(Describer(layer, self.system))))
 
     @property
     def entries(self):
@@ -63,7 +65,7 @@ class Filled:
         return found | {f"{slot.key}.model": slot for slot in models}
 
     def type(self, key, text):
-        self.draft.type(self.slots[key].box, text)
+        self.draft.type(self.variant, self.slots[key].box, text)
         return self
 
     def scenario(self):
@@ -80,7 +82,7 @@ def test_typing_what_a_box_shows_changes_no_input(name, system):
     before = form.scenario()
     for slot in form.slots.values():
         if slot.text:
-            form.draft.type(slot.box, slot.text)
+            form.draft.type("base", slot.box, slot.text)
     after = form.scenario()
     assert after.chain.inputs.keys() == before.chain.inputs.keys()
     for key, was in before.chain.inputs.items():
@@ -104,9 +106,7 @@ def test_every_input_that_is_computed_with_shows_its_value_and_its_source(name):
             if (spec := scenario.chain.layout.specs[key]).internal:
                 continue
             entry, first = entries[key], entries[key].slots[0]
-            assert bool(entry.source) == (
-                key in scenario.origins or key not in scenario.chain.given
-            )
+            assert entry.source or (key in scenario.chain.given and key not in scenario.origins)
             assert bool(entry.sketch) == bool(found.family)
             if first.box.part == "mean":
                 shown = spec.kind.convert(f"{first.text or first.hint} {first.box.unit}")
@@ -164,7 +164,9 @@ def test_a_preset_and_a_default_keep_their_scatter_when_the_mean_is_typed():
     form = Filled("marine-pier").type("ingress.surface_chloride.mean", "4")
     assert form.input("ingress.surface_chloride").parameters == {"mean": 4, "cov": 0.5}
     draft, default = Filled("").draft, {"dist": "normal", "mean": "5 mm", "cov": 0.1}
-    draft.type(Box("value", ("member", "cover"), unit="mm", part="mean", default=default), "7")
+    draft.type(
+        "base", Box("value", ("member", "cover"), unit="mm", part="mean", default=default), "7"
+    )
     assert draft.data()["member"]["cover"] == default | {"mean": "7 mm"}
 
 
@@ -242,3 +244,52 @@ def test_a_quick_answer_does_not_decide_a_close_case():
         for share in (0.7, 1, 1.4)
     ]
     assert verdicts == [True, None, False]
+
+
+@pytest.mark.parametrize(
+    "choices", [["lognormal"], ["fixed", "normal", "lognormal"], ["gamma", "uniform", "lognormal"]]
+)
+def test_a_preset_with_another_family_still_follows_each_variants_binder(choices):
+    form, key = Filled("marine-pier"), "ingress.migration_coefficient"
+    before = Filled("marine-pier", "portland").input(key)
+    for choice in choices:
+        form.type(f"{key}.dist", choice)
+    form.variant = "portland"
+    assert (form.input(key).family, form.input(key).parameters) == ("lognormal", before.parameters)
+
+
+def test_a_value_that_replaces_a_preset_says_so_at_its_field_and_in_the_variants():
+    form = Filled("marine-pier").type("ingress.migration_coefficient.mean", "2e-12")
+    assert "does not follow the binder" in form.entries["ingress.migration_coefficient"].source
+    form.variant = "portland"
+    assert "ingress.migration_coefficient does not follow" in " ".join(form.scenario().notes)
+
+
+def test_a_step_back_from_a_saved_case_is_not_saved():
+    draft = Filled("quay-wall").type(f"{COVER}.mean", "60").draft
+    draft.mark_saved()
+    draft.step(back=True)
+    assert not draft.is_saved
+
+
+def test_a_correlation_is_chosen_from_the_inputs_that_scatter():
+    form = Filled(f"{example_text('quay-wall')}[[correlation]]\nbetween = ['', '']\npearson = 0.3")
+    keys = [key for key, _ in form.slots["correlation[1].between[2]"].choices]
+    assert {*keys} == {"", *Filled("quay-wall").scenario().chain.space.names}
+    form.type("correlation[1].between[2]", COVER).type(
+        "correlation[1].between[1]", "ingress.threshold"
+    )
+    assert form.scenario().chain.correlation == {("ingress.threshold", COVER): 0.3}
+
+
+def test_cores_of_two_tables_both_count_and_what_a_fit_replaces_is_told():
+    def part(table, content):
+        core = {"C1": {"chloride": [["5 mm", content]]}}
+        return named_after({"observations": core, "ingress": {"initial_chloride": content}}, table)
+
+    data = part("north", "1 ppm")
+    assert list(merged(data, part("south", "2 ppm"))["observations"]) == ["north: C1", "south: C1"]
+    assert list(consequences(data, part("north", "2 ppm"))) == [
+        "Ingress: initial chloride: 1 ppm becomes 2 ppm.",
+        "The earlier readings of north: C1 are replaced.",
+    ]

@@ -36,6 +36,7 @@ class FieldFit(Shown):
     cover_readings_mm: tuple[float, ...]
     warnings: tuple[str, ...]
     _unit: Unit | None = field(repr=False)
+    _knows_initial: bool = field(repr=False)
 
     @property
     def title(self) -> str:
@@ -62,7 +63,9 @@ class FieldFit(Shown):
         ]
         lines += fragments.member_lines(self.cover_mm, self.profiles)
         if self.member and as_observations:
-            lines += fragments.observation_lines(self.profiles, self._based())
+            lines += fragments.observation_lines(
+                self.profiles, self._based(), with_initial=self._knows_initial
+            )
         elif self.member:
             lines += fragments.ingress_lines(self.member, self._based())
         return "\n".join(lines) + "\n"
@@ -220,6 +223,7 @@ def fit(
         chloride_unit=chloride_unit,
     )
     data = read_field_data(file := Path(path), hints)
+    knows_initial = initial is not None or any(core.initial is not None for core in data.cores)
     _fill_in(data, file, age, initial)
     left_out = _left_out(data, leave_out or {})
     profiles = fit_profiles(data.cores, layers, left_out) if data.cores else []
@@ -235,4 +239,5 @@ def fit(
         cover_readings_mm=tuple(data.covers),
         warnings=(*data.notes, *_doubts(profiles, member, data.unit)),
         _unit=data.unit,
+        _knows_initial=knows_initial,
     )

@@ -113,7 +113,19 @@ def load(path: str | os.PathLike[str], *parts: str | os.PathLike[str]) -> Case:
         return loads(read_text(Path(path)), str(path))
     names = [str(file) for file in (path, *parts)]
     trees = [unchecked(read_text(Path(name)), name) for name in names]
+    _refuse_like_named_cores(trees, " + ".join(names))
     return Case._from(reduce(merged, trees), " + ".join(names), None)
+
+
+def _refuse_like_named_cores(trees: list[Data], source: str) -> None:
+    """Laboratories reuse names, and the later file's core would take the earlier one's place."""
+    profiles: Data = {}
+    for tree in trees:
+        seen = tree.get("observations")
+        for name, table in seen.items() if isinstance(seen, dict) else ():
+            if (own := lookup(table, "chloride")) and profiles.setdefault(name, own) != own:
+                cause = "two files give a profile of that name. Rename one, so that both count"
+                raise located(ValueProblem(cause, f"observations.{name}"), source)
 
 
 def load_example(name: str) -> Case:
@@ -225,6 +237,13 @@ def _with_notes(variant: Scenario, base: Scenario) -> Scenario:
         and key not in variant.origins
         and (key not in base.origins or lookup(variant.data, key) is not None)
     )
+    for key, choosers in variant.replaced.items():
+        moved = [c for c in choosers if lookup(variant.data, c) != lookup(base.data, c)]
+        if moved and lookup(variant.data, key) == lookup(base.data, key):
+            notes += (
+                f"This variant changes {' and '.join(moved)}, but {key} does not follow: the base "
+                "case gives it in the preset's place. Remove it there, or set it here too.",
+            )
     observed = {key for _, keys in variant.chain.observations.values() for key in keys}
     if changed := sorted(
         key

@@ -1,6 +1,6 @@
 """A case with its presets written out. What the case gives itself always wins."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +8,8 @@ from coverlife.case.overrides import Data, lookup, merged
 from coverlife.case.presets import (
     CHOICES,
     LIFE365_COVS,
+    MIGRATION,
+    MIGRATION_CHOSEN_BY,
     Choices,
     Preset,
     barrier_presets,
@@ -51,16 +53,29 @@ class Expansion:
     data: Data
     origins: Mapping[str, Origin]
     notes: tuple[str, ...]
+    replaced: Mapping[str, tuple[str, ...]]  # given in a preset's place, and what would choose it
+
+
+def places_itself(given: Any) -> bool:
+    """Whether an input as written says where it lies, so that a preset's mean has no say."""
+    if not isinstance(given, dict):
+        return given is not None
+    return bool(given.keys() & {"mean", "values"}) or given.get("dist") in ("uniform", "empirical")
+
+
+def _replaced(data: Data, offered: Iterable[Preset]) -> dict[str, tuple[str, ...]]:
+    choosers = {
+        key: MIGRATION_CHOSEN_BY if key == MIGRATION else preset.chosen_by
+        for preset in offered
+        for key in (preset.key, *_STANDS_BACK_FOR.get(preset.key, ()))
+    }
+    return {k: keys for k, keys in choosers.items() if keys and places_itself(lookup(data, k))}
 
 
 def _presets(data: Data, choices: Choices) -> Iterator[Preset]:
     model = lookup(data, "ingress.model")
     if model == "fib34":
-        given = lookup(data, "ingress.migration_coefficient")
-        tested = given is not None and (
-            not isinstance(given, dict) or bool({"mean", "dist"} & {*given})
-        )
-        yield from fib34_presets(choices, tested=tested)
+        yield from fib34_presets(choices, tested=places_itself(lookup(data, MIGRATION)))
     elif model == "life365":
         rate = "ingress.instantaneous_diffusivity"
         if all(lookup(data, key) is None for key in (WATER, rate, *_STANDS_BACK_FOR[rate])):
@@ -91,7 +106,7 @@ def _filled(data: Data, presets: dict[str, Preset]) -> tuple[Data, dict[str, Ori
     for key in dict.fromkeys([*presets, *(LIFE365_COVS if scatter else ())]):
         given, preset = lookup(data, key), presets.get(key)
         change = given if isinstance(given, dict) else {} if given is None else None
-        if change and "dist" in change:
+        if change and "dist" in change and places_itself(change):
             continue
         written = given
         if change is not None:
@@ -115,9 +130,10 @@ def _filled(data: Data, presets: dict[str, Preset]) -> tuple[Data, dict[str, Ori
 
 def expand(data: Data) -> Expansion:
     choices = Choices.model_validate({k: data[k] for k in Choices.model_fields if k in data})
+    offered = list(_presets(data, choices))
     presets = {
         preset.key: preset
-        for preset in _presets(data, choices)
+        for preset in offered
         if all(lookup(data, rival) is None for rival in _STANDS_BACK_FOR.get(preset.key, ()))
     }
     expanded, origins = _filled(data, presets)
@@ -135,4 +151,4 @@ def expand(data: Data) -> Expansion:
         notes.append(f"The presets read only the mean of {WATER}; they bring their own scatter.")
     if lookup(data, "ingress.model") == "life365":
         notes += range_notes(choices)
-    return Expansion(expanded, origins, tuple(notes))
+    return Expansion(expanded, origins, tuple(notes), _replaced(data, offered))

@@ -31,6 +31,7 @@ class Layer:
     whole: Data
     expanded: Data
     origins: Mapping[str, Origin]
+    replaced: Mapping[str, tuple[str, ...]]
 
     @classmethod
     def of(cls, data: Data, variant: str) -> "Layer":
@@ -41,5 +42,7 @@ class Layer:
         try:
             expansion = expand(whole)
         except (ValidationError, ValueProblem):
-            return cls(prefix, own, inherited, whole, whole, {})
-        return cls(prefix, own, inherited, whole, expansion.data, expansion.origins)
+            return cls(prefix, own, inherited, whole, whole, {}, {})
+        return cls(
+            prefix, own, inherited, whole, expansion.data, expansion.origins, expansion.replaced
+        )

@@ -39,6 +39,7 @@ _ROAD = ("exposure.road_distance", "exposure.road_height")
 _NITRITE, _FUME = "concrete.calcium_nitrite", "concrete.silica_fume"
 _ADDITIONS = ("concrete.fly_ash", "concrete.slag")
 CHOICES = (_BINDER, _ZONE, _STEEL, *_ROAD, _NITRITE, _FUME, *_ADDITIONS)
+MIGRATION, MIGRATION_CHOSEN_BY = "ingress.migration_coefficient", (_BINDER, WATER)
 
 _FIB_AGEING = {"CEM I": (0.30, 0.12), "CEM I + fly ash": (0.60, 0.15), "CEM III/B": (0.45, 0.20)}
 _WITHOUT_CONVECTION = ("submerged", "spray", "leakage", "coast-800m", "coast-1500m")
@@ -116,7 +117,7 @@ def fib34_presets(choices: Choices, *, tested: bool) -> Iterator[Preset]:
         )
     written: dict[str, Any] = {"dist": "normal", "cov": 0.2}
     if tested:
-        yield Preset("ingress.migration_coefficient", written, (), FIB)
+        yield Preset(MIGRATION, written, (), FIB)
     elif binder:
         if not concrete.water_binder_ratio:
             raise ValueProblem("missing. The binder's preset needs it, such as 0.45", WATER)
@@ -125,7 +126,7 @@ def fib34_presets(choices: Choices, *, tested: bool) -> Iterator[Preset]:
         except InputError as error:
             raise ValueProblem(f"{error}. Give ingress.migration_coefficient", WATER) from None
         written["mean"] = _diffusivity(listed)
-        yield Preset("ingress.migration_coefficient", written, (_BINDER, WATER), FIB)
+        yield Preset(MIGRATION, written, MIGRATION_CHOSEN_BY, FIB)
     if choices.steel.type in (None, "black"):
         yield Preset("ingress.threshold", _beta(0.6, 0.15, 0.2, 2.0, "%binder"), (_STEEL,), FIB)
     if zone in _WITHOUT_CONVECTION:

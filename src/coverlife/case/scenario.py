@@ -42,7 +42,8 @@ def located(problem: ValueProblem, place: str) -> InputError:
 class Scenario:
     """`place` is how a message names it: the file, and the variant unless it is the base.
 
-    `expanded` is `data` with its presets written out.
+    `expanded` is `data` with its presets written out. `replaced` holds the keys that stand in
+    a preset's place, each with those that would have chosen it.
     """
 
     place: str
@@ -54,6 +55,7 @@ class Scenario:
     updating: UpdatingOptions
     expanded: Data
     origins: Mapping[str, Origin]
+    replaced: Mapping[str, tuple[str, ...]]
     notes: tuple[str, ...]
 
     @property
@@ -159,5 +161,6 @@ def build_scenario(data: Data, place: str) -> Scenario:
         tables.updating,
         expansion.data,
         origins,
+        expansion.replaced,
         notes,
     )

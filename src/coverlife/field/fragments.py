@@ -57,12 +57,15 @@ def ingress_lines(found: MemberFit, unit: Unit) -> Iterator[str]:
         yield f"pearson = {found.correlation:.4f}"
 
 
-def observation_lines(profiles: Sequence[ProfileFit], unit: Unit) -> Iterator[str]:
+def observation_lines(
+    profiles: Sequence[ProfileFit], unit: Unit, *, with_initial: bool
+) -> Iterator[str]:
     """A core's few points say little of its error, so none gets less than the pooled one."""
     scatters = [profile.scatter for profile in profiles if profile.scatter is not None]
     pooled = math.sqrt(sum(scatter**2 for scatter in scatters) / len(scatters)) if scatters else 0.0
     initial = sum(profile.initial_chloride for profile in profiles) / len(profiles)
-    yield f'\n[ingress]\ninitial_chloride = "{_amount(initial, unit)}"'
+    if with_initial:  # a 0 that was only assumed must not replace the case's own
+        yield f'\n[ingress]\ninitial_chloride = "{_amount(initial, unit)}"'
     for profile in profiles:
         if profile.surface_chloride is None:
             continue

@@ -17,6 +17,7 @@ from coverlife.life.member import BAR, COVER
 from coverlife.life.sources import SOBHANI, YANG, ZHANG
 from coverlife.life.table import Given, Model, Note
 from coverlife.life.working import Step, call, step
+from coverlife.models._cracking import RUST_PRODUCTS
 from coverlife.quantities.kinds import DENSITY, LENGTH, LENGTH_PER_STRESS, RATIO
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import SOME, Spec
@@ -141,9 +142,7 @@ class LiuWeyersCracking(Cracking):
         RustName | None,
         Field(
             description="Sets `iron_share` and, unless it is given, `rust_density`, by "
-            f"{SOBHANI}, Table 1: "
-            + ", ".join(f'`"{name}"`' for name in models.RUST_PRODUCTS)
-            + "."
+            f"{SOBHANI}, Table 1: " + ", ".join(f'`"{name}"`' for name in RUST_PRODUCTS) + "."
         ),
     ] = None
     iron_share: Annotated[
@@ -224,7 +223,7 @@ class LiuWeyersCracking(Cracking):
 
     def _rust(self, x: Draw) -> dict[str, Any]:
         steel = x["cracking.steel_density"]
-        product = self.rust_product and models.RUST_PRODUCTS[self.rust_product]
+        product = self.rust_product and RUST_PRODUCTS[self.rust_product]
         return {
             "poisson_ratio": x["concrete.poisson_ratio"],
             "porous_zone": x["cracking.porous_zone"],
@@ -265,7 +264,7 @@ class LiuWeyersCracking(Cracking):
 
     def notes(self, x: Draw) -> Iterator[Note]:
         if self.rust_product:
-            iron, expansion = models.RUST_PRODUCTS[self.rust_product]
+            iron, expansion = RUST_PRODUCTS[self.rust_product]
             density = "" if self.rust_density else f", and rr = rs / ({iron} × {expansion})"
             yield Note(
                 f"The rust is {self.rust_product}: alpha = {iron}{density}.", f"{SOBHANI}, Table 1"

@@ -14,7 +14,6 @@ from coverlife.models._corrosion import (
     vu_stewart_time,
 )
 from coverlife.models._cracking import (
-    RUST_PRODUCTS,
     cracking_penetration,
     critical_rust,
     rust_penetration,
@@ -31,7 +30,6 @@ from coverlife.models._flexure import (
 )
 from coverlife.models._load_cracks import (
     cracked_diffusivity,
-    cracked_section,
     eurocode2_crack_spacing,
     eurocode2_crack_width,
 )
@@ -63,7 +61,6 @@ from coverlife.models._shear import (
 )
 
 __all__ = [
-    "RUST_PRODUCTS",
     "Deterioration",
     "all_round_section_loss",
     "axial_capacity",
@@ -74,7 +71,6 @@ __all__ = [
     "constant_rate_time",
     "corrosion_rate",
     "cracked_diffusivity",
-    "cracked_section",
     "cracking_penetration",
     "critical_rust",
     "en1992_minimum_cover",

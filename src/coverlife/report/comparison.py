@@ -13,7 +13,7 @@ from coverlife.report.figures.scales import limit_titles
 from coverlife.report.life_tables import Variants, each_limit, verdict_cell
 from coverlife.report.numbers import beta_text, years
 
-_LONGEST_VALUE = 60
+_LONGEST_VALUE = 80
 
 
 def _is_close(limit: LimitAssessment) -> bool:
@@ -45,15 +45,20 @@ def lives_in_a_line(variant: VariantAssessment) -> Paragraph:
     return Paragraph(f"Service life: {'; '.join(lives)}.")
 
 
-def _changed_paths(change: Any, path: KeyPath = ()) -> Iterator[KeyPath]:
+def changed_paths(change: Any, path: KeyPath = ()) -> Iterator[KeyPath]:
     if isinstance(change, dict) and change and "dist" not in change:
         for key, inner in change.items():
-            yield from _changed_paths(inner, (*path, key))
+            yield from changed_paths(inner, (*path, key))
     elif path:
         yield path
 
 
-def _written(data: Data, path: KeyPath) -> str:
+def key_in_words(path: KeyPath) -> str:
+    table, *rest = (str(step).replace("_", " ") for step in path)
+    return ": ".join(filter(None, [table.capitalize(), ", ".join(rest)]))
+
+
+def value_in_words(data: Data, path: KeyPath) -> str:
     value = at(data, path)
     if value is None and path[-1] == "mean" and not isinstance(at(data, path[:-1]), dict):
         value = at(data, path[:-1])
@@ -85,8 +90,8 @@ def side_by_side(variants: Variants, changes: Sequence[Data]) -> Grid:
     if priced := next((variant for variant in own if variant.cost), None):
         cells = (Cell(money(v.cost.mean), f"rank {v.cost.rank}") if v.cost else "–" for v in own)
         rows.append([cost_label(priced._plan), *cells])
-    for path in dict.fromkeys(path for change in changes for path in _changed_paths(change)):
-        values = (_written(variant._plan.scenario.expanded, path) for variant in own)
-        rows.append([Cell("", ".".join(map(str, path))), *(Cell("", value) for value in values)])
+    for path in dict.fromkeys(path for change in changes for path in changed_paths(change)):
+        values = (value_in_words(variant._plan.scenario.expanded, path) for variant in own)
+        rows.append([Cell("", key_in_words(path)), *(Cell("", value) for value in values)])
     note = "Beta is that at the target life. The last rows are the keys that the variants change."
     return Grid(["", *variants], rows, "l" * (len(own) + 1), note)

@@ -39,10 +39,11 @@ def in_unit(label: str, result: FieldFit) -> str:
     return f"{label} [{pretty_unit(result.unit)}]" if result.unit else label
 
 
-def in_a_line(found: ProfileFit) -> str:
-    if found.surface_chloride is None:
+def in_a_line(found: ProfileFit, unit: str | None) -> str:
+    if found.surface_chloride is None or found.diffusivity_mm2_yr is None:
         return "No fit"
-    return f"Cs {figure(found.surface_chloride)}; D {found.diffusivity_m2_s:.3e} m²/s"
+    surface = f"{figure(found.surface_chloride, 3)} {pretty_unit(unit or '')}".strip()
+    return f"Cs {surface}; D {figure(found.diffusivity_mm2_yr, 3)} mm²/yr"
 
 
 def _profile_row(found: ProfileFit) -> list[str | Cell]:

@@ -93,6 +93,14 @@ def in_inches(millimetres: float, written: Unit) -> str:
 
 
 def pretty_unit(unit: str) -> str:
-    for plain, pretty in (("um", "µm"), ("uA", "µA"), ("^", ""), ("2", "²"), ("3", "³")):
+    for plain, pretty in (
+        ("degC", "°C"),
+        ("degF", "°F"),
+        ("um", "µm"),
+        ("uA", "µA"),
+        ("^", ""),
+        ("2", "²"),
+        ("3", "³"),
+    ):
         unit = unit.replace(plain, pretty)
     return unit

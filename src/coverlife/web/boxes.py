@@ -42,7 +42,6 @@ class Box:
 
     shape: Shape
     path: KeyPath = ()
-    variant: str = "base"
     unit: str = ""
     part: str = ""
     default: Any = None

@@ -1,9 +1,9 @@
 """The browser's own controls. Their edits go through workbench.js, which never loses one."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 from nicegui import ui
 from nicegui.element import Element
@@ -13,6 +13,7 @@ from coverlife.report.numbers import pretty_unit
 from coverlife.web.boxes import Box, bare_number
 from coverlife.web.entries import Slot
 
+Typed: TypeAlias = tuple[Box, str] | None  # the edit that led here, if it was one
 _TALL = ("list", "rows", "source")
 
 
@@ -70,7 +71,9 @@ def tick(label: str, box: Box, *, ticked: bool, **attributes: Any) -> Element:
     return control
 
 
-async def ask(question: str, action: str, *, with_name: bool = False) -> str | None:
+async def ask(
+    question: str, action: str, *, with_name: bool = False, points: Sequence[str] = ()
+) -> str | None:
     """The name that was typed, or "" for a plain yes; None if the user thinks better of it."""
     with ui.context.client.content, ui.dialog() as dialog, tag("form", "question") as form:
         dialog.props["aria-label"] = question
@@ -85,6 +88,9 @@ async def ask(question: str, action: str, *, with_name: bool = False) -> str | N
                     autofocus=True,
                     autocomplete="off",
                 )
+        with tag("ul"):
+            for point in points:
+                words("li", point)
         with tag("div", "actions"):
             words("button", action, "primary", type="submit")
             button("Cancel", lambda: dialog.submit(None), autofocus=not with_name)
@@ -98,56 +104,53 @@ async def ask(question: str, action: str, *, with_name: bool = False) -> str | N
 
 
 class Control:
-    """A box or a list of choices, with its caption and its unit."""
+    """A box or a list of choices, with its caption and its unit.
+
+    The browser owns what is in it. It takes a text from here only when `data-put` changes, and
+    then only if nothing newer has been typed.
+    """
 
     def __init__(self, slot: Slot, name: str, *, caption: bool = True) -> None:
-        self._described = self._shown = slot
-        self._versions = 0
+        self._described, self._shown, self._puts = slot, replace(slot, choices=()), 0
         kind = "select" if slot.choices else "textarea" if slot.box.shape in _TALL else "input"
         with tag("label", f"control {kind} {slot.box.shape}") as self.root:
             self._caption = words("span", slot.label, "caption") if caption else None
             with tag("span", "field"):
                 self.element = tag(kind, aria_label=name, spellcheck=False, autocomplete="off")
                 self._unit = words("span", "", "unit")
-        self._draw(slot, anew=True)
+        self._draw(slot)
 
-    def _draw(self, slot: Slot, *, anew: bool) -> None:
-        self._shown, element = slot, self.element
-        assign(element, "data-box", address(slot.box))
-        if anew and slot.choices:
+    def _draw(self, slot: Slot) -> None:
+        before, self._shown, element = self._shown, slot, self.element
+        if slot.choices != before.choices:
             with element.clear():
                 for value, label in slot.choices:
-                    words("option", label, value=value, defaultSelected=value == slot.text)
-        elif anew:
-            # The browser owns what is typed. Only a new element takes a text from here.
-            self._versions += 1
-            element.props["key"] = f"{element.id}-{self._versions}"
+                    words("option", label, value=value)
+        self._puts += (slot.text, slot.choices) != (before.text, before.choices)
+        assign(element, "data-box", address(slot.box))
+        assign(element, "data-text", slot.text)
+        assign(element, "data-put", self._puts)
         if self._caption:
             self._caption.text = slot.label
-        if slot.choices:
-            assign(element, "data-silent", not slot.text)
-            return
-        assign(element, "defaultValue", slot.text)
-        other_unit = bool(slot.hint) and slot.hint_unit != slot.box.unit
-        assign(element, "placeholder", f"{slot.hint} {slot.hint_unit * other_unit}".strip())
-        bare = bare_number(slot.text) is not None if slot.text.strip() else not other_unit
-        self._unit.text = pretty_unit(slot.box.unit) * (bare or slot.box.shape == "list")
+        if not slot.choices:
+            other_unit = bool(slot.hint) and slot.hint_unit != slot.box.unit
+            assign(element, "placeholder", f"{slot.hint} {slot.hint_unit * other_unit}".strip())
+            bare = bare_number(slot.text) is not None if slot.text.strip() else not other_unit
+            self._unit.text = pretty_unit(slot.box.unit) * (bare or slot.box.shape == "list")
 
-    def show(self, slot: Slot, typed: tuple[Box, str] | None) -> None:
-        """The box that was typed in keeps its text and its unit, however the case writes them."""
+    def show(self, slot: Slot, typed: Typed) -> None:
+        """While someone types, boxes keep their texts and units, however the case writes them."""
         before, self._described = self._described, slot
-        if typed and slot.box.is_at(typed[0]) and slot.choices:
-            self._draw(slot, anew=slot.text != typed[1])
-        elif typed and slot.box.is_at(typed[0]):
-            self._draw(replace(slot, box=typed[0], text=typed[1]), anew=False)
-        elif slot != before:
-            self._draw(
-                slot, anew=(slot.text, slot.choices) != (self._shown.text, self._shown.choices)
-            )
+        if typed and slot.box.is_at(typed[0]):
+            self._puts += 1  # after a reload, the edit is known but not yet in its box
+            self._draw(slot if slot.choices else replace(slot, box=typed[0], text=typed[1]))
+        elif typed and slot.unit_is_guess and not slot.text:
+            self._draw(replace(slot, box=self._shown.box))
+        elif not typed or slot != before:
+            self._draw(slot)
 
-    def keep(self, text: str) -> None:
-        """Follow what the user typed."""
-        self._draw(replace(self._shown, text=text), anew=False)
+    def put(self, text: str) -> None:
+        self.show(replace(self._described, text=text), None)
 
     def mark(self, fault: Element | None) -> None:
         assign(self.element, "aria-invalid", "true" if fault else None)

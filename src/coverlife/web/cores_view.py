@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from functools import partial
 from pathlib import PurePath
 from typing import Any
@@ -43,7 +43,7 @@ def _from_file(*choices: str) -> tuple[tuple[str, str], ...]:
 # The arguments of `coverlife.fit`. The first four are always shown.
 _OPTIONS: dict[str, tuple[str, tuple[tuple[str, str], ...]]] = {
     "age": ("Age", ()),
-    "initial": ("Initial chloride", ()),
+    "initial": ("Initial chloride, in the file's unit", ()),
     "chloride_unit": (
         "Chloride unit",
         _from_file("%concrete", "%binder", "kg/m3", "lb/yd3", "ppm"),
@@ -77,7 +77,7 @@ class CoresView:
         state: TabState,
         workers: Workers,
         uploads: Uploads,
-        use: Callable[[str], None],
+        use: Callable[[str], Awaitable[None]],
         on_change: Callable[[], None],
     ) -> None:
         self._state, self._uploads, self._use = state, uploads, use
@@ -98,9 +98,9 @@ class CoresView:
             self._verdict = tag("div", "live verdicts")
             self._cards = tag("div")
             self._rest = tag("div", "live")
-        self.redraw_options()
+        self._build_options()
 
-    def redraw_options(self) -> None:
+    def _build_options(self) -> None:
         def control(name: str) -> Control:
             (label, choices), box = _OPTIONS[name], Box("fit", (name,), unit="yr" * (name == "age"))
             text = self._state.cores.options.get(name, "")
@@ -123,7 +123,7 @@ class CoresView:
         )
         self._page, self._carded = 0, object()
         self._cards.clear()
-        self.redraw_options()
+        self._build_options()
         self.restart()
         self._on_change()
 
@@ -138,7 +138,7 @@ class CoresView:
             cores.left_out[box.part] = sorted(depths if text == "true" else {*depths, depth})
         elif (name := str(box.path[0])) in _OPTIONS:
             cores.options[name] = text
-            self._controls[name].keep(text)
+            self._controls[name].put(text)
             if name not in ("age", "initial", "layers", "chloride_unit"):
                 cores.left_out = {}  # the depths and the cores may now be others
         self.restart()
@@ -185,9 +185,9 @@ class CoresView:
         self._fitted = fitted
         self.draw()
 
-    def _press_use(self, part: str | CoverlifeError) -> None:
+    async def _press_use(self, part: str | CoverlifeError) -> None:
         if isinstance(part, str):
-            self._use(part)
+            await self._use(part)
         else:
             self._refuse(part)
 

@@ -70,7 +70,11 @@ class Draft:
         return _digest(self.now.text) == self.now.saved
 
     def mark_saved(self) -> None:
-        self.now = Version.opened(self.now.name, self.now.text)
+        old, saved = self.now.saved, _digest(self.now.text)
+        self.before, (self.now,), self.undone = (
+            [replace(version, saved=saved) if version.saved == old else version for version in part]
+            for part in (self.before, [self.now], self.undone)
+        )
 
     def data(self) -> Data:
         """A fresh copy. Raises `InputError` if the text is not even laid out as a case."""
@@ -80,6 +84,10 @@ class Draft:
         with suppress(InputError):
             return variant_names(self.data())
         return [BASE]
+
+    def pause(self) -> None:
+        """What is typed next is a step of its own."""
+        self._typing_in = None
 
     def go_to(self, version: Version, box: Box | None = None) -> None:
         """All that is typed into one box in a row is one step to undo."""
@@ -104,10 +112,10 @@ class Draft:
         self.go_to(replace(self.now, text=rewritten(self.now.text, data)), box)
         return outcome
 
-    def type(self, box: Box, text: str) -> list[str]:
+    def type(self, variant: str, box: Box, text: str) -> list[str]:
         """Returns the keys that the edit left out of the case."""
         if box.shape == "source":
             self.go_to(replace(self.now, text=text), box)
-        elif box.path and box.variant in self.variants():
-            return self.change(lambda data: self._editor.apply(data, box, text), box)
+        elif box.path and variant in self.variants():
+            return self.change(lambda data: self._editor.apply(data, variant, box, text), box)
         return []

@@ -3,6 +3,7 @@
 from itertools import pairwise
 from typing import Any
 
+from coverlife.case.expansion import places_itself
 from coverlife.case.layer import Layer
 from coverlife.case.overrides import Data, merged
 from coverlife.case.rewriting import KeyPath, at
@@ -71,37 +72,49 @@ class Editor:
 
     def __init__(self) -> None:
         self._set_aside: dict[tuple[object, ...], Data] = {}
+        # A supplied mean has to be written out to be fixed. It is let go again afterwards.
+        self._borrowed: dict[tuple[KeyPath, KeyPath], Any] = {}
 
     def _with_family(self, layer: Layer, box: Box, family: str) -> Any:
         effective = at(layer.expanded, box.path)
         now = _parts(box.default if effective is None else effective)
-        aside = self._set_aside.setdefault((box.variant, box.path), {})
+        aside = self._set_aside.setdefault((layer.prefix, box.path), {})
         if family == now.get("dist", FIXED) and not isinstance(effective, dict):
             return at(layer.own, box.path)
         for part in _carried(now.get("dist")):
             aside.pop(part, None)
+        # The base case or a preset goes on supplying what is not written here.
         inherited = at(layer.inherited, box.path)
-        inherits = inherited is not None and (
+        supplied = places_itself(inherited) and (
             not isinstance(inherited, dict) or "dist" in inherited
         )
-        aside |= _parts(at(layer.own, box.path)) if inherits else now
+        supplied |= (
+            not places_itself(at(layer.whole, box.path)) and dotted(box.path) in layer.origins
+        )
+        own = at(layer.own, box.path)
+        if own is not None and own == self._borrowed.pop((layer.prefix, box.path), None):
+            own, supplied = None, True
+        aside |= _parts(own) if supplied else now
         if family == FIXED:
-            return now.get("mean", aside.get("mean", "" if now else None))
+            value = now.get("mean", aside.get("mean", "" if now else None))
+            if supplied and "mean" not in aside:
+                self._borrowed[layer.prefix, box.path] = value
+            return value
         return {"dist": family} | {part: aside[part] for part in _carried(family) if part in aside}
 
     def _with_model(self, layer: Layer, box: Box, model: str) -> Data:
         own = at(layer.own, box.path)
         own = own if isinstance(own, dict) else {}
         table: Data = merged(own, {"model": model}, dotted(box.path))
-        place = (box.variant, box.path)
+        place = (layer.prefix, box.path)
         self._set_aside[(*place, str(at(layer.whole, (*box.path, "model"))))] = {
             k: v for k, v in own.items() if k not in table
         }
         return table | self._set_aside.pop((*place, model), {})
 
-    def apply(self, data: Data, box: Box, text: str) -> list[str]:
+    def apply(self, data: Data, variant: str, box: Box, text: str) -> list[str]:
         """Changes the data in place, and returns the keys that a new model has no use for."""
-        layer, lost = Layer.of(data, box.variant), []
+        layer, lost = Layer.of(data, variant), []
         if box.shape == "family":
             value = self._with_family(layer, box, text)
         elif box.shape == "model":
@@ -109,6 +122,8 @@ class Editor:
             lost = [key for key in _parts(at(layer.own, box.path)) if key not in value]
         elif box.part:
             value = _with_part(layer, box, value_of(text, box))
+        elif box.shape == "text" and isinstance(box.path[-1], int):
+            value = text  # a place in a list stays, even if it is empty
         elif (value := value_of(text, box)) is not None and box.path[-1] in _RIVALS:
             put(data, (*layer.prefix, *box.path[:-1], _RIVALS[str(box.path[-1])]), None)
         put(data, layer.prefix + box.path, value)

@@ -9,7 +9,10 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic import PlainValidator
 from pydantic.fields import FieldInfo
 
+from coverlife.analysis.words import listed
 from coverlife.case.layer import Layer
+from coverlife.case.overrides import lookup
+from coverlife.case.presets import LIFE365_COVS
 from coverlife.case.rewriting import KeyPath, at
 from coverlife.life.ingress import SURFACE
 from coverlife.life.targets import read_years
@@ -17,7 +20,7 @@ from coverlife.quantities.inputs import CUTS, FAMILIES
 from coverlife.quantities.kinds import CHLORIDE, COUNT, RATIO, TEMPERATURE, TIME, Kind, Unit
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import Spec
-from coverlife.quantities.systems import System, unit_in
+from coverlife.quantities.systems import System, system_of, unit_in
 from coverlife.web.boxes import Box, Shape, number_and_unit, text_of, unit_of
 from coverlife.web.edits import FIXED, dotted, parts_of
 from coverlife.web.sketch import sketch
@@ -31,6 +34,7 @@ _LABELS = {
     "error_cov": "Error CoV",
     "form_check": "FORM check",
 }
+_YES_OR_NO = {"true": "yes", "false": "no"}
 _PLAIN_PARTS = {"cov": RATIO, "readings": COUNT}
 _RARE_PARTS = (*CUTS, "readings")
 _HOW_TO_LIST = {
@@ -50,6 +54,7 @@ class Slot:
     hint_unit: str = ""
     choices: tuple[tuple[str, str], ...] = ()
     rare: bool = False
+    unit_is_guess: bool = False
 
     @property
     def key(self) -> str:
@@ -81,13 +86,13 @@ def plain(markdown: str | None) -> str:
     text = re.sub(
         r"`(\[\[?\"[^`]*)`", lambda m: re.sub(r'[\[\]"]', "", m[1].replace("], ", " / ")), text
     )
+    text = re.sub("`(true|false)`", lambda word: f"“{_YES_OR_NO[word[1]]}”", text)
     return re.sub(r'`"?|"?`', "", re.sub(r'"`', "`", text))
 
 
 @dataclass(frozen=True)
 class Describer:
     layer: Layer
-    variant: str
     system: System
 
     def _quantity(self, box: Box, own: Any, effective: Any, kind: Kind, usual: Unit | None) -> Slot:
@@ -112,12 +117,18 @@ class Describer:
         return next(filter(None, units), None)
 
     def _source(self, path: KeyPath, spec: Spec) -> str:
-        if origin := self.layer.origins.get(dotted(path)):
+        layer, key, lines = self.layer, dotted(path), []
+        if origin := layer.origins.get(key):
             doubt = "; unconfirmed" * (not origin.confirmed)
-            return f"{label_of(origin.label)}: {origin.source}{doubt}."
-        if at(self.layer.whole, path) is None and spec.default is not None:
-            return f"Default: {spec.source}."
-        return ""
+            lines.append(f"{label_of(origin.label)}: {origin.source}{doubt}.")
+        elif at(layer.whole, path) is None and spec.default is not None:
+            lines.append(f"Default: {spec.source}.")
+        if choosers := layer.replaced.get(key):
+            names = listed([label_of(chooser.partition(".")[2]).lower() for chooser in choosers])
+            lines.append(f"This value replaces the preset, so it does not follow the {names}.")
+        if key in LIFE365_COVS and lookup(layer.whole, "ingress.scatter") is True:
+            lines.append("To fix it, turn off Scatter under Chloride ingress.")
+        return " ".join(lines)
 
     def _sketch(self, effective: Any, spec: Spec) -> str:
         with suppress(ValueProblem):
@@ -126,22 +137,21 @@ class Describer:
         return ""
 
     def of_input(self, path: KeyPath, spec: Spec) -> Entry:
-        if (
-            self.system == "US"
-            and spec.kind == TEMPERATURE
-            and at(self.layer.expanded, (*path, "cov")) is not None
-        ):
-            return replace(self, system="SI").of_input(path, spec)  # its CoV is that of °C
         default = dict(spec.default) if isinstance(spec.default, Mapping) else spec.default
         own, given = at(self.layer.own, path), at(self.layer.expanded, path)
         effective = default if given is None else given
         owned, parts = (v if isinstance(v, dict) else {"mean": v} for v in (own, effective))
+        in_celsius = spec.kind == TEMPERATURE and "cov" in parts
+        mean = unit_of(parts.get("mean"), spec.kind)
+        if in_celsius and mean and system_of(mean.written) != self.system:
+            return replace(self, system=system_of(mean.written)).of_input(path, spec)
         family = text_of(parts.get("dist")) if isinstance(effective, dict) else FIXED
         written = [part for part, value in owned.items() if part != "dist" and value is not None]
         box, usual = (
-            Box("value", path, self.variant, default=default),
+            Box("value", path, default=default),
             self._usual_unit(parts, spec.kind),
         )
+        guess = not any(unit_of(v, spec.kind) for p, v in parts.items() if p not in _PLAIN_PARTS)
         slots = []
         for part in dict.fromkeys([*parts_of(family), *written]):
             kind = _PLAIN_PARTS.get(part, spec.kind)
@@ -154,13 +164,15 @@ class Describer:
             )
             optional = part in _RARE_PARTS or (family, part) == ("empirical", "mean")
             label = "Value" if (family, part) == (FIXED, "mean") else slot.label
-            slots.append(replace(slot, label=label, rare=optional and part not in parts))
+            rare = optional and part not in parts
+            slots.append(replace(slot, label=label, rare=rare, unit_is_guess=guess))
         families = tuple((name, name) for name in dict.fromkeys([FIXED, *FAMILIES, family]))
         chooser = Slot(replace(box, shape="family"), "Distribution", family, choices=families)
         return Entry(
             key=dotted(path),
             label=spec.label,
-            help=plain(spec.help),
+            help=plain(spec.help)
+            + " With a CoV it is in °C, since the CoV depends on the scale." * in_celsius,
             slots=tuple(slots),
             main=given is not None,
             source=self._source(path, spec),
@@ -172,7 +184,7 @@ class Describer:
         own, effective = at(self.layer.own, path), at(self.layer.whole, path)
         if field and effective is None and not field.is_required() and not field.default_factory:
             effective = None if field.default in ((), "") else field.default
-        box, label = Box(_shape(field), path, self.variant), label_of(path[-1])
+        box, label = Box(_shape(field), path), label_of(path[-1])
         if field and PlainValidator(read_years) in field.metadata:
             effective = f"{effective:g} yr" if isinstance(effective, float) else effective
             return self._quantity(box, own, effective, TIME, None)
@@ -180,11 +192,12 @@ class Describer:
         if choices := _choices(field):
             blank = "not given"
             if (inherited := at(self.layer.inherited, path)) is not None:
-                blank = f"{text_of(inherited)} (as in base)"
+                blank = f"{_in_words(inherited)} (as in base)"
             elif field and not field.is_required() and field.default is not None:
-                blank = f"{text_of(field.default)} (default)"
-            listed = ((choice, choice or blank) for choice in dict.fromkeys(["", *choices, text]))
-            return Slot(box, label, text, choices=tuple(listed))
+                blank = f"{_in_words(field.default)} (default)"
+            names = _YES_OR_NO | {"": blank}
+            offered = ((c, names.get(c, c)) for c in dict.fromkeys(["", *choices, text]))
+            return Slot(box, label, text, choices=tuple(offered))
         return Slot(box, label, text, hint)
 
     def of_option(self, path: KeyPath, field: FieldInfo | None) -> Entry:
@@ -195,6 +208,10 @@ class Describer:
         return Entry(
             slot.key, slot.label, help + _HOW_TO_LIST.get(slot.box.shape, ""), (slot,), main
         )
+
+
+def _in_words(value: Any) -> str:
+    return _YES_OR_NO.get(text_of(value), text_of(value))
 
 
 def _types(field: FieldInfo) -> list[Any]:

@@ -8,16 +8,16 @@ from typing import Any
 from nicegui.element import Element
 
 from coverlife.case.rewriting import KeyPath
-from coverlife.web.controls import Control, ask, assign, button, focus, tag, words
+from coverlife.web.controls import Control, Typed, ask, assign, button, focus, tag, words
 from coverlife.web.edits import dotted
 from coverlife.web.entries import Entry
-from coverlife.web.rows import Row, Typed, sentence
+from coverlife.web.rows import Row, sentence
 from coverlife.web.sections import Addable, Section
 
 
 @dataclass
 class Folding:
-    """What the user has opened. It outlasts the form's being built anew."""
+    """What the user has opened. It outlasts a table's being removed and brought back."""
 
     sections: dict[str, bool] = field(default_factory=dict)
     in_full: set[str] = field(default_factory=set)
@@ -27,29 +27,28 @@ def _is_within(key: str, outer: str) -> bool:
     return not outer or key == outer or key.startswith((f"{outer}.", f"{outer}["))
 
 
-def _layout(section: Section) -> object:
-    inner = [(part.key, part.removable) for part in section.sections]
-    return section.model and section.model.text, inner, section.addable
-
-
 class _SectionView:
-    def __init__(self, section: Section, form: "Form") -> None:
-        self.section, self._form = section, form
+    """It changes in place, so that the keyboard never loses the box that it is in."""
+
+    def __init__(self, section: Section, form: "Form", depth: int) -> None:
+        self.section, self._form, self._depth = section, form, depth
         self._rows: dict[str, Row] = {}
         self._inner: dict[str, _SectionView] = {}
+        self._chips: dict[str, Element] = {}
         self._model: Control | None = None
         self._body: Element | None = None
-        with tag("section", f"depth-{min(len(section.path), 2)}", data_key=section.key):
+        with tag("section", f"depth-{min(depth, 2)}", data_key=section.key) as self.root:
             with tag("div", "title") as title:
                 self.header = button(section.title, self._toggle, "fold")
                 self._summary = words("span", "", "summary")
-                if section.removable:
-                    remove = partial(form.put, section.path, None)
-                    button("Remove", remove, "quiet", aria_label=f"Remove {section.title}")
-            title.visible = bool(section.path)
+                remove = partial(form.put, section.path, None)
+                self._removal = button(
+                    "Remove", remove, "quiet", aria_label=f"Remove {section.title}"
+                )
+            title.visible = bool(depth)
             self._fault = words("p", "", "fault", role="alert")
             self._inside = tag("div", "inside")
-        self._open(form.folding.sections.get(section.key, section.leads or not section.path))
+        self._open(form.folding.sections.get(section.key, section.leads or not depth))
 
     def _toggle(self) -> None:
         self._open(not self._inside.visible)
@@ -62,17 +61,22 @@ class _SectionView:
             with self._inside:
                 if self.section.model:
                     self._model = Control(self.section.model, f"{self.section.title}: model")
-                self._body = tag("div")
-            self._build()
+                self._body, self._tables = tag("div"), tag("div")
+                self._lacking = words("p", "", "fault", role="alert")
+                self._additions = tag("div", "additions")
+            self._build_rows()
+            self._show_tables(None)
+            self._build_chips()
         self._summarise()
 
     def _summarise(self) -> None:
         section = self.section
+        self._removal.visible = section.removable
         given = sum(entry.main for entry in section.entries) + len(section.sections)
         parts = [section.model.text if section.model else "", f"{given} given" * bool(given)]
         self._summary.text = "" if self._inside.visible else ", ".join(filter(None, parts))
 
-    def _build(self) -> None:
+    def _build_rows(self) -> None:
         assert self._body
         section, self._rows = self.section, {}
         with self._body.clear():
@@ -80,16 +84,31 @@ class _SectionView:
             self._places = {entry.key: tag("div") for entry in section.entries if entry.main}
             self._more = button("", self._show_all, "quiet more")
             self._places |= {entry.key: tag("div") for entry in section.entries if not entry.main}
-            self._inner = {part.key: _SectionView(part, self._form) for part in section.sections}
-            with tag("div", "additions"):
-                for addable in section.addable:
-                    button(
-                        f"+ {addable.label}",
-                        partial(self._form.add, addable),
-                        "chip",
-                        aria_label=f"Add {addable.label}",
-                    )
         self._show_rows(None)
+
+    def _show_tables(self, typed: Typed) -> None:
+        wanted = {part.key: part for part in self.section.sections}
+        for key in self._inner.keys() - wanted.keys():
+            self._inner.pop(key).root.delete()
+        for position, (key, part) in enumerate(wanted.items()):
+            if key in self._inner:
+                self._inner[key].show(part, typed)
+            else:
+                with self._tables:
+                    self._inner[key] = _SectionView(part, self._form, self._depth + 1)
+                self._inner[key].root.move(target_index=position)
+
+    def _build_chips(self) -> None:
+        with self._additions.clear():
+            self._chips = {
+                dotted(addable.path): button(
+                    f"+ {addable.label}",
+                    partial(self._form.add, addable),
+                    "chip",
+                    aria_label=f"Add {addable.label}",
+                )
+                for addable in self.section.addable
+            }
 
     def _show_all(self) -> None:
         self._form.folding.in_full.add(self.section.key)
@@ -120,12 +139,24 @@ class _SectionView:
             return
         if self._model and section.model:
             self._model.show(section.model, typed)
-        if _layout(before) != _layout(section):
-            self._build()
-            return
-        self._show_rows(typed)
-        for part in section.sections:
-            self._inner[part.key].show(part, typed)
+        entries = {entry.key: entry for entry in section.entries}
+        gone = self._places.keys() - entries.keys()
+        if (
+            (before.model and before.model.text) != (section.model and section.model.text)
+            or entries.keys() - self._places.keys()
+            or (gone and not typed)
+            or any(
+                not row.suits(entries[k])
+                for k, row in self._rows.items()
+                if k in entries and not typed
+            )
+        ):
+            self._build_rows()
+        else:
+            self._show_rows(typed)
+        self._show_tables(typed)
+        if before.addable != section.addable:
+            self._build_chips()
 
     def show_faults(self, faults: Mapping[str, str], *, opening: bool = True) -> Element | None:
         """Returns the first control at fault, after opening the way to it."""
@@ -139,6 +170,10 @@ class _SectionView:
                 self._add_row(entry)
             if entry.key in self._rows and (control := self._rows[entry.key].show_faults(faults)):
                 wrong.append(control.element)
+        if self._body:
+            lacking = [key for key in self._chips if key in faults and key != self.section.key]
+            self._lacking.text = " ".join(sentence(f"{key}: {faults[key]}") for key in lacking)
+            wrong += [self._chips[key] for key in lacking]
         wrong += [inner.show_faults(faults) for inner in self._inner.values()]
         return next((element for element in wrong if element is not None), None)
 
@@ -153,6 +188,9 @@ class Form:
         self._put, self.folding = put, Folding()
         self.faults: Mapping[str, str] = {}
         self._root = tag("div")
+        self._unreadable = words(
+            "p", "The form comes back once the case file's text can be read.", "help"
+        )
         self._view: _SectionView | None = None
 
     def put(self, path: KeyPath, value: Any) -> None:
@@ -169,21 +207,21 @@ class Form:
         ):
             self.put((*addable.path, name), addable.start)
 
-    def build(self, section: Section | None) -> None:
-        with self._root.clear():
-            self._view = _SectionView(section, self) if section else None
-            if not section:
-                words("p", "The form comes back once the case file's text can be read.", "help")
+    def clear(self) -> None:
+        self._root.clear()
+        self._view, self.folding = None, Folding()
 
-    def show(self, section: Section, typed: Typed) -> None:
-        if self._view:
+    def show(self, section: Section | None, typed: Typed) -> None:
+        self._root.visible, self._unreadable.visible = bool(section), not section
+        if section and self._view:
             self._view.show(section, typed)
-        else:
-            self.build(section)
+        elif section:
+            with self._root:
+                self._view = _SectionView(section, self, 0)
 
     def show_faults(self, faults: Mapping[str, str]) -> Element | None:
         """Each goes to the nearest key that the form has."""
-        if not self._view:
+        if not (self._view and self._root.visible):
             return None
         known, nearest = list(self._view.section.keys()), dict[str, str]()
         for key, cause in faults.items():

@@ -243,7 +243,7 @@ def fit(path: Path, options: Mapping[str, Any], channel: Channel) -> None:
     cores = [
         Core(
             p.name,
-            in_a_line(p),
+            in_a_line(p, result.unit),
             dict(zip(p.depth_mm.tolist(), p.used.tolist(), strict=True)),
             charts.core(p, label),
         )

@@ -58,10 +58,9 @@ class Page:
         self._seen = kept.count
         self._show_start(kept.state is None)
         if kept.state:
-            self._build(kept.state).receive(kept.pending)
-            if kept.pending and self._bench:
-                self._bench.refresh(anew=True)
-                self._bench.cores.redraw_options()
+            bench = self._build(kept.state)
+            bench.receive(kept.pending)
+            self._remember()
 
     def _build(self, state: TabState) -> Bench:
         with self._main:
@@ -97,7 +96,7 @@ class Page:
     def _step(self, *, back: bool) -> None:
         if self._bench:
             self._bench.draft.step(back=back)
-            self._bench.refresh(anew=True)
+            self._bench.refresh()
 
     def _save(self) -> None:
         if bench := self._bench:
@@ -121,8 +120,8 @@ class Page:
                 return
             bench.open(name, text)
         self._show_start(False)
-        focus(bench.inputs)
-        to_top(bench.inputs)
+        focus(bench.inputs.root)
+        to_top(bench.inputs.root)
 
     async def _take_file(self, event: GenericEventArguments) -> None:
         token = str(event.args.get("token"))

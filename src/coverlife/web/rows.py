@@ -2,15 +2,11 @@
 
 import re
 from collections.abc import Mapping
-from typing import TypeAlias
 
 from nicegui import ui
 
-from coverlife.web.boxes import Box
-from coverlife.web.controls import Control, assign, button, focus, tag, words
+from coverlife.web.controls import Control, Typed, assign, button, focus, tag, words
 from coverlife.web.entries import Entry, Slot
-
-Typed: TypeAlias = tuple[Box, str] | None
 
 
 def sentence(cause: str) -> str:
@@ -43,6 +39,11 @@ class Row:
             self._source = words("p", "", "source")
             self._fault = words("p", "", "fault", role="alert")
         self.show(entry, None)
+
+    def suits(self, entry: Entry) -> bool:
+        """Whether it can be changed into that entry in place."""
+        kinds = [(e.label, bool(e.family), bool(e.slots[0].choices)) for e in (self._entry, entry)]
+        return kinds[0] == kinds[1]
 
     def _reveal(self) -> None:
         self._with_rare = True

@@ -6,11 +6,14 @@ from typing import Any, get_origin
 
 from pydantic.fields import FieldInfo
 
-from coverlife.case.expansion import choosing_keys
-from coverlife.case.outline import NAMED, tables_of
+from coverlife.case.outline import NAMED, known_tables, tables_of
+from coverlife.case.overrides import Data, lookup
+from coverlife.case.presets import CHOICES
 from coverlife.case.rewriting import KeyPath, at
-from coverlife.case.schema import Tables
+from coverlife.case.schema import CorrelatedPair, Tables
+from coverlife.life.combined import Combined
 from coverlife.life.limits import Limit
+from coverlife.life.materials import WATER
 from coverlife.life.member import COVER, Member
 from coverlife.life.table import Model, Table, specs_of
 from coverlife.life.targets import Target
@@ -53,6 +56,7 @@ class Section:
     def keys(self) -> Iterator[str]:
         """All that a fault can be shown at."""
         yield self.key
+        yield from (dotted(addable.path) for addable in self.addable)
         for entry in self.entries:
             yield from (entry.key, *(slot.key for slot in entry.slots))
         for inner in self.sections:
@@ -69,6 +73,24 @@ def _title(path: KeyPath, table: type[Table]) -> str:
     )
 
 
+def _pair(form: Describer, path: KeyPath) -> Entry | None:
+    """Two lists of the inputs that scatter."""
+    chosen = at(form.layer.own, path)
+    if not (isinstance(chosen, list) and [type(key) for key in chosen] == [str, str]):
+        return None
+    scattering = {
+        f"{table}.{name}": f"{spec.label} ({table})"
+        for table, held in known_tables()
+        for name, spec in specs_of(held).items()
+        if lookup(form.layer.expanded, f"{table}.{name}.dist")
+    }
+    slots = (
+        Slot(Box("text", (*path, i)), label, key, choices=tuple(({key: key} | scattering).items()))
+        for i, (label, key) in enumerate(zip(("Between", "And"), chosen, strict=True))
+    )
+    return Entry(dotted(path), "", "", tuple(slots), main=True)
+
+
 def _entries(form: Describer, path: KeyPath, table: type[Table]) -> Iterator[Entry]:
     specs, fields = specs_of(table), dict(table.model_fields)
     if issubclass(table, Target):
@@ -76,6 +98,9 @@ def _entries(form: Describer, path: KeyPath, table: type[Table]) -> Iterator[Ent
         yield Entry(f"{dotted(path)}.target", "", "", slots, main=True)
         if at(form.layer.whole, (*path, "partial_factors")) is None:
             del fields["partial_factors"]  # only the command line reads them
+    if table is CorrelatedPair and (pair := _pair(form, (*path, "between"))):
+        del fields["between"]
+        yield pair
     for name, field in fields.items():
         written = at(form.layer.whole, (*path, name))
         if name in specs and not (specs[name].internal and written is None):
@@ -84,7 +109,8 @@ def _entries(form: Describer, path: KeyPath, table: type[Table]) -> Iterator[Ent
             if not isinstance(written, list if _is_list(field) else dict) and written is not None:
                 yield form.of_option((*path, name), None)
         elif name not in specs and not (name == "model" and issubclass(table, Model)):
-            yield form.of_option((*path, name), field)
+            option = form.of_option((*path, name), field)
+            yield replace(option, main=True) if table is Combined else option
     own = at(form.layer.own, path)
     for name, written in own.items() if isinstance(own, dict) else ():
         if name not in table.model_fields and not (table in NAMED and isinstance(written, dict)):
@@ -105,7 +131,7 @@ def _inner(form: Describer, path: KeyPath, table: type[Table]) -> Iterator[Secti
             own = at(form.layer.own, place)  # a variant's pairs add to those of the base
             count = len(own) if isinstance(own, list) else 0
             yield from (_section(form, (*place, index), tables) for index in range(count))
-            yield Addable(label_of(name), (*place, count), {})
+            yield Addable(label_of(name), (*place, count), {"between": ["", ""]})
         elif field.default is not None:
             yield replace(_section(form, place, tables), removable=False)
         elif isinstance(written, dict):
@@ -113,14 +139,15 @@ def _inner(form: Describer, path: KeyPath, table: type[Table]) -> Iterator[Secti
         elif first in NAMED:
             yield Addable(label_of(name), place, {}, named=True)
         else:
-            start = {"model": first.name} if issubclass(first, Model) else {}
+            start: Data = {"model": first.name} if issubclass(first, Model) else {}
             yield Addable(_title(place, first), place, start)
     if table in NAMED:
         held = at(form.layer.whole, path)
         for name, written in held.items() if isinstance(held, dict) else ():
             if name not in table.model_fields and isinstance(written, dict):
                 yield _section(form, (*path, name), [NAMED[table]])
-        yield Addable(label_of(NAMED[table].__name__), path, {}, named=True)
+        start = {"first_of": []} if NAMED[table] is Combined else {}
+        yield Addable(label_of(NAMED[table].__name__), path, start, named=True)
 
 
 def _section(form: Describer, path: KeyPath, tables: list[type[Table]]) -> Section:
@@ -131,7 +158,7 @@ def _section(form: Describer, path: KeyPath, tables: list[type[Table]]) -> Secti
         table = models.get(name, table)
         choices = {key: f"{key}: {model.title}" for key, model in models.items()}
         listed = tuple((choices | {name: choices.get(name, name)}).items())
-        chooser = Slot(Box("model", path, form.variant), "Model", name, choices=listed)
+        chooser = Slot(Box("model", path), "Model", name, choices=listed)
     help = plain((table.__doc__ or "").split("\n\n")[0])
     if issubclass(table, Model):
         help += f" Source: {table.source}."
@@ -157,20 +184,9 @@ def form_of(form: Describer) -> Section:
         section.key: replace(section, entries=tuple(e for e in section.entries if e.key != COVER))
         for section in whole.sections
     }
-    written = {
-        key.split(".")[0]
-        for key in choosing_keys(form.layer.origins)
-        if at(form.layer.whole, tuple(key.split(".")))
-    }
-    choosing = [
-        key for key in by_key if key in written or (key == "exposure" and form.layer.whole.get(key))
-    ]
-    stages = [
-        key
-        for key, section in by_key.items()
-        if (section.model and section.removable) or key == "ingress"
-    ]
-    leading = list(dict.fromkeys(["limits", *choosing, *stages[:1]]))
+    choosing = [key.split(".")[0] for key in (WATER, *CHOICES) if lookup(form.layer.whole, key)]
+    stages = [key for key, section in by_key.items() if section.model and key in form.layer.whole]
+    leading = dict.fromkeys(["limits", *choosing, *stages[:1]])
     sections = [replace(by_key.pop(key), leads=True) for key in leading] + [*by_key.values()]
     return replace(
         whole,

@@ -30,10 +30,24 @@ const coverlife = (() => {
     const text = target.type === "checkbox" ? String(target.checked) : target.value;
     if (kept.pending.at(-1)?.box === box) kept.pending.pop();
     kept.pending.push({ number: ++kept.count, box, text: text.toWellFormed?.() ?? text });
+    target.lastEdit = kept.count;
     hideStale();
     save();
     send();
   });
+
+  // The server's text goes into a control unless something newer has been typed there.
+  new MutationObserver(() => {
+    const seen = Number(document.querySelector(".answers")?.dataset.seen);
+    for (const control of document.querySelectorAll("[data-put]")) {
+      const { put, text } = control.dataset;
+      if (control.lastPut === put) continue;
+      control.lastPut = put;
+      if (control.lastEdit > seen || control.value === text) continue;
+      control.value = text;
+      if (control === document.activeElement) control.select?.();
+    }
+  }).observe(document.documentElement, { subtree: true, childList: true, attributeFilter: ["data-put"] });
 
   async function upload(file, purpose) {
     let answer;

@@ -1,0 +1,30 @@
+"""Putting a fit into a case, and saying first what that would replace."""
+
+from collections.abc import Iterator
+
+from coverlife.case.overrides import Data, lookup, merged
+from coverlife.case.rewriting import at
+from coverlife.report.comparison import changed_paths, key_in_words, value_in_words
+
+
+def named_after(part: Data, table: str) -> Data:
+    """Laboratories reuse names, so each core and spot takes that of its table too."""
+    cores = {
+        f"{table}: {name}": seen | ({"spot": f"{table}: {seen['spot']}"} if "spot" in seen else {})
+        for name, seen in part.get("observations", {}).items()
+    }
+    return part | ({"observations": cores} if cores else {})
+
+
+def consequences(data: Data, part: Data) -> Iterator[str]:
+    after = merged(data, part)
+    for table in ("member", "ingress"):
+        for path in changed_paths(part.get(table, {}), (table,)):
+            if len(path) > 1 and at(data, path) not in (None, at(after, path)):
+                old, new = (value_in_words(tree, path) for tree in (data, after))
+                yield f"{key_in_words(path)}: {old} becomes {new}."
+    if cores := [n for n in part.get("observations", ()) if at(data, ("observations", n))]:
+        yield f"The earlier readings of {', '.join(cores)} are replaced."
+    model = lookup(data, "ingress.model")
+    if lookup(part, "ingress.surface_chloride") and model not in ("fick", "numerical"):
+        yield f"These distributions suit the model fick, not {model}. The readings suit any model."
