@@ -6,8 +6,10 @@ from pathlib import Path
 
 from browser import LAPTOP, headless_browser, workbench
 
+from coverlife import models
 from coverlife.case.outline import known_tables
 from coverlife.examples import example_title
+from coverlife.life.sources import REFERENCES
 from coverlife.life.table import Model, Table, specs_of
 from coverlife.life.targets import Target
 from coverlife.quantities.spec import Spec
@@ -79,7 +81,21 @@ def _markdown(block: Block) -> str:
 
 def validation_page() -> str:
     head = [f"# {validation.TITLE}", "This is the output of `coverlife validate`."]
-    return "\n\n".join([*head, *map(_markdown, validation.blocks(validate()))]) + "\n"
+    sources = ["## Sources", "\n".join(f"- {full}" for full in sorted(REFERENCES.values()))]
+    return "\n\n".join([*head, *map(_markdown, validation.blocks(validate())), *sources]) + "\n"
+
+
+def models_page() -> str:
+    parts = ["# Model functions", f"`coverlife.models`. {' '.join(models.__doc__.split())}"]
+    parts.append("`python dev.py docs` generates this page.")
+    for name in models.__all__:
+        function = getattr(models, name)
+        arguments = ", ".join(
+            key if argument.default is argument.empty else f"{key}={argument.default!r}"
+            for key, argument in inspect.signature(function).parameters.items()
+        )
+        parts += [f"## `{name}`", f"`({arguments})`", inspect.cleandoc(function.__doc__)]
+    return "\n\n".join(parts) + "\n"
 
 
 def screenshot() -> None:
@@ -93,7 +109,7 @@ def screenshot() -> None:
         page.screenshot(path=DOCS / "workbench.png")
 
 
-PAGES = {"case-reference.md": reference, "validation.md": validation_page}
+PAGES = {"case-reference.md": reference, "models.md": models_page, "validation.md": validation_page}
 
 if __name__ == "__main__":
     for name, page in PAGES.items():

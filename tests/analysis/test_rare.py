@@ -110,7 +110,7 @@ def test_the_cover_for_a_rare_target_is_the_closed_form_and_then_passes(method):
     if method != "sorm":
         low, high = found.limits["initiation"].cover_interval_mm
         assert low < exact < high
-    assert found.assessment.meets_targets
+    assert found._assessment.meets_targets
 
 
 def test_a_sweep_resolves_rare_targets():

@@ -29,7 +29,7 @@ def test_the_default_is_within_five_per_cent(name):
 def test_a_narrow_failure_in_many_inputs_is_within_its_interval(name):
     problem = HARD[name]
     found = failure_probability(problem.limit_state, problem.inputs, precision=0.2)
-    assert found.interval[0] < problem.pf < found.interval[1]
+    assert found.pf_interval[0] < problem.pf < found.pf_interval[1]
 
 
 @pytest.mark.parametrize("name", sorted(HARD.keys() - {"thin slab"}))

@@ -17,7 +17,7 @@ def test_pf_matches_the_reference(name, sampler):
     problem = PROBLEMS[name]
     found = failure_probability(problem.limit_state, problem.inputs, sampler=sampler)
     assert found.pf == pytest.approx(problem.pf, rel=0.025)
-    assert found.interval[0] < found.pf < found.interval[1]
+    assert found.pf_interval[0] < found.pf < found.pf_interval[1]
     assert found.beta == pytest.approx(-special.ndtri(found.pf))
 
 
@@ -51,7 +51,7 @@ def test_over_200_seeds_the_interval_holds_the_reference(method, sampler, name):
             samples=4096,
             sampler=sampler,
             seed=seed,
-        ).interval
+        ).pf_interval
 
     intervals = [interval(seed, 1) for seed in range(200)]
     assert sum(low <= problem.pf <= high for low, high in intervals) >= 180
@@ -80,7 +80,7 @@ def test_an_impossible_or_certain_failure_gives_a_bound(offset, pf, words):
     with pytest.warns(CoverlifeWarning, match=words):
         found = failure_probability(lambda x1: offset + np.sin(x1), STANDARD)
     assert found.pf == pf
-    assert 0 < found.interval[1] - found.interval[0] < 1e-5
+    assert 0 < found.pf_interval[1] - found.pf_interval[0] < 1e-5
 
 
 @pytest.mark.parametrize("edge", [1, 4])

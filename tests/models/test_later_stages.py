@@ -3,6 +3,7 @@ import pytest
 from scipy import integrate
 
 from coverlife import InputError, models
+from coverlife.models._deflection import fit_deterioration
 from coverlife.models._load_cracks import cracked_section
 
 
@@ -52,4 +53,4 @@ def test_the_fit_recovers_the_function_that_made_synthetic_deflections():
     truth, times = models.Deterioration(0.1, 0.003, 0.08, 0.05), [1, 3, 5, 8, 12]
     mean, std, *_ = truth.moments(times)
     ratios = np.random.default_rng(0).normal(mean, std, (20_000, 5)).T
-    assert vars(models.fit_deterioration(times, ratios)) == pytest.approx(vars(truth), rel=0.03)
+    assert vars(fit_deterioration(times, ratios)) == pytest.approx(vars(truth), rel=0.03)

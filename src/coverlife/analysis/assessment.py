@@ -103,7 +103,7 @@ class VariantAssessment:
     _plan: Plan = field(repr=False)
 
     @cached_property
-    def chloride_profile(self) -> ChlorideProfile | None:
+    def _chloride_profile(self) -> ChlorideProfile | None:
         """Chloride against depth at the first limit's target life; computed on first use."""
         return chloride_profile(self._plan)
 

@@ -85,7 +85,7 @@ class VariantDesign:
     _events: Mapping[str, Event] = field(repr=False)
 
     @cached_property
-    def assessment(self) -> VariantAssessment | None:
+    def _assessment(self) -> VariantAssessment | None:
         """The whole chain at the designed cover, if there is one; computed on first use."""
         if self.cover_mm is None:
             return None
@@ -95,7 +95,7 @@ class VariantDesign:
             return None
 
     @cached_property
-    def curves(self) -> CoverCurves:
+    def _curves(self) -> CoverCurves:
         """How beta grows with the cover; computed on first use."""
         low, high = self.searched_mm
         needed = [limit.cover_mm or high / 8 for limit in self.limits.values()]

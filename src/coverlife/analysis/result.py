@@ -75,7 +75,7 @@ class Shown(ABC):
         """The result's curves or table."""
         write_whole(path, _views().csv_text(self))
 
-    def write_workbook(self, path: str | os.PathLike[str]) -> None:
+    def write_xlsx(self, path: str | os.PathLike[str]) -> None:
         """An xlsx file with the main figures, the curves, the warnings and the case."""
         write_whole(path, _views().workbook(self))
 

@@ -18,7 +18,7 @@ def example(
     ] = None,
     out: Annotated[
         Path | None,
-        typer.Option("--out", "-o", metavar="FILE", help="Write it to a file, not the screen."),
+        typer.Option("--out", metavar="FILE", help="Write it to a file, not the screen."),
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:

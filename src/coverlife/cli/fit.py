@@ -46,7 +46,8 @@ def _refuse_to_replace_a_case(path: Path) -> None:
 
 def fit(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="CSV, TSV, xlsx, xls or ods.", readable=False)
+        Path,
+        typer.Argument(metavar="FILE", help="CSV, TSV, xlsx, xls, ods or Parquet.", readable=False),
     ],
     age: Annotated[
         str | None, typer.Option(metavar="TIME", help='The time of exposure, such as "14 yr".')

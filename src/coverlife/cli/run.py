@@ -127,7 +127,7 @@ class Outputs:
                 tell(f"warning: {warning}")
             for path, write in (
                 (self.csv, result.write_csv),
-                (self.xlsx, result.write_workbook),
+                (self.xlsx, result.write_xlsx),
                 (self.report, result.write_report),
             ):
                 if path:

@@ -18,6 +18,7 @@ from coverlife.life.measures import Measure
 from coverlife.life.sources import LI
 from coverlife.life.table import Given, Model, Note
 from coverlife.life.working import Working
+from coverlife.models._deflection import fit_deterioration
 from coverlife.numerics import integral_toward
 from coverlife.quantities.kinds import LENGTH, PER_TIME, PER_TIME_SQUARED, RATIO, SPEED, TIME
 from coverlife.quantities.problem import ValueProblem
@@ -240,7 +241,7 @@ def _read_measurements(written: object) -> tuple[models.Deterioration, float]:
         times.append(TIME.convert(entry["time"]))
         ratios.append([RATIO.convert(ratio) for ratio in entry["ratios"]])
     try:
-        fitted = models.fit_deterioration(times, ratios)
+        fitted = fit_deterioration(times, ratios)
     except InputError as error:
         raise ValueProblem(str(error)) from None
     return fitted, min(max(times), float(fitted.peak_time))

@@ -106,7 +106,7 @@ class Model(Table):
         yield from ()
 
     def unconfirmed(self) -> Iterator[str]:
-        """Parts of the model, as the case uses it, that no source at hand confirms."""
+        """Parts of the model, as the case uses it, that no source that was read confirms."""
         yield from ()
 
     def outside_range(self, x: Draw) -> Iterator[tuple[Mask, str]]:

@@ -1,6 +1,7 @@
 """One array function for each published equation.
 
-Arguments broadcast together. Units are mm, years, MPa, N and K, and any one chloride unit.
+Arguments broadcast together. Units are mm, years, MPa, N and K, and any one chloride unit,
+unless a function says otherwise.
 """
 
 from coverlife.models._corrosion import (
@@ -20,7 +21,7 @@ from coverlife.models._cracking import (
     vidal_crack_width,
     vidal_cracking_loss,
 )
-from coverlife.models._deflection import Deterioration, fit_deterioration, li_upcrossing_rate
+from coverlife.models._deflection import Deterioration, li_upcrossing_rate
 from coverlife.models._fick import fick_concentration, fick_initiation_time
 from coverlife.models._flexure import (
     axial_capacity,
@@ -81,7 +82,6 @@ __all__ = [
     "fib34_roadside_chloride",
     "fick_concentration",
     "fick_initiation_time",
-    "fit_deterioration",
     "interface_shear_cap",
     "interface_shear_capacity",
     "li_upcrossing_rate",

@@ -111,7 +111,7 @@ _VU_STEWART_POWER = 0.71
 def vu_stewart_current(time: ArrayLike, water_binder_ratio: ArrayLike, cover: ArrayLike) -> Array:
     """Corrosion current [µA/cm2], `time` years after initiation, by Vu and Stewart (2000).
 
-    Unconfirmed: the paper was not at hand, and those who quote it differ on the cover's unit.
+    Unconfirmed: the paper was not consulted, and those who quote it differ on the cover's unit.
     It is taken in mm, which gives plausible currents.
     """
     t, ratio, depth = non_negative(time=time, water_binder_ratio=water_binder_ratio, cover=cover)

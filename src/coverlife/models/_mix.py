@@ -62,7 +62,7 @@ def papadakis_diffusivity(
     """As Lu et al. (2011), Table 1, with specific gravities. It is 0 for a paste without pores.
 
     Lu prints b/w in the first numerator. This takes w/b, which makes that fraction the paste's
-    share of the volume, 1 without aggregate. Papadakis' own paper was not at hand to confirm it.
+    share of the volume, 1 without aggregate. Papadakis' own paper was not consulted to confirm it.
     """
     water, aggregate, binder, stone = non_negative(
         water_binder_ratio=water_binder_ratio,

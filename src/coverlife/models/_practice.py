@@ -1,6 +1,6 @@
 """Formulas and tables of fib Bulletin 34, the Life-365 model, NT Build 492 and EN 1992.
 
-The standards themselves were not at hand; the values are those of public implementations.
+The standards themselves were not consulted; the values are those of public implementations.
 """
 
 import numpy as np

@@ -28,7 +28,7 @@ class ProbabilityResult:
 
     pf: float
     beta: float
-    interval: tuple[float, float]
+    pf_interval: tuple[float, float]
     beta_interval: tuple[float, float]
     precision: float
     method: Way
@@ -97,7 +97,7 @@ def failure_probability(
     return ProbabilityResult(
         pf=1 - share if found.flipped else share,
         beta=found.beta,
-        interval=(1 - high, 1 - low) if found.flipped else (low, high),
+        pf_interval=(1 - high, 1 - low) if found.flipped else (low, high),
         beta_interval=found.beta_interval,
         precision=float(found.rare.precision),
         method=found.way,

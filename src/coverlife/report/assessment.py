@@ -99,7 +99,7 @@ def life_sections(variants: Variants) -> Iterator[Block]:
         "for the median member. Triangles mark the target lives.",
     )
     yield quantile_grid(variants)
-    if profiles := {n: v.chloride_profile for n, v in drawn.items() if v.chloride_profile}:
+    if profiles := {n: v._chloride_profile for n, v in drawn.items() if v._chloride_profile}:
         yield Heading("Chloride against depth")
         yield Picture(
             chloride.profiles(profiles),

@@ -94,7 +94,7 @@ def _verdict(variant: VariantDesign) -> tuple[str, bool]:
     if not variant.meets_targets:
         return (
             f"{variant.settings.method.upper()} asks for a mean cover of "
-            f"{rounded_up(variant.cover_mm, 0)} mm, but a sample shows that it is too little. "
+            f"{rounded_up(variant.cover_mm, 2)} mm, but a sample shows that it is too little. "
             "Use the method auto.",
             False,
         )
@@ -238,7 +238,7 @@ def _details(result: Design, designs: Designs) -> Iterator[Block]:
         )
         yield from checks
     drawn = islice(designs.items(), MOST_DRAWN)
-    if built := {name: variant.assessment for name, variant in drawn if variant.assessment}:
+    if built := {name: variant._assessment for name, variant in drawn if variant._assessment}:
         yield Heading("The member as designed")
         yield Paragraph("The next sections follow the whole chain at the designed cover.")
         yield from life_sections(built)
@@ -251,8 +251,8 @@ def _details(result: Design, designs: Designs) -> Iterator[Block]:
 def _rows(result: Design) -> list[Row]:
     rows: list[Row] = [("variant", "limit", "required_cover_mm", "cover_mm", "beta")]
     for name, variant in result.variants.items():
-        for key, betas in variant.curves.beta.items():
-            pairs = zip(variant.curves.cover_mm.tolist(), betas.tolist(), strict=True)
+        for key, betas in variant._curves.beta.items():
+            pairs = zip(variant._curves.cover_mm.tolist(), betas.tolist(), strict=True)
             rows += [(name, key, variant.limits[key].cover_mm, *pair) for pair in pairs]
     return rows
 

@@ -27,7 +27,9 @@ _DOUBLED = (
     "The paper's tables follow from twice the penetration of its Eq. 7, as if 0.0232 (loss of "
     "diameter) stood for 0.0116 (loss of radius)."
 )
-_DRAWING = "The paper's drawing of the reinforcement was not at hand, so span and bars are assumed."
+_DRAWING = (
+    "The paper's drawing of the reinforcement was not consulted, so span and bars are assumed."
+)
 _SCATTER = "The inputs of the paper's Table 2 do not give this scatter. The cause is not known."
 _M_N = (
     "The paper interpolates the M-N curve with its Eq. B.7, which counts steel that cancels in a "

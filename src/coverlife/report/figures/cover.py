@@ -35,8 +35,8 @@ def beta_against_cover(designs: Mapping[str, VariantDesign]) -> Figure:
             if limit := design.limits.get(key):
                 colour, covers, beta = (
                     COLOURS[index],
-                    design.curves.cover_mm,
-                    design.curves.beta[key],
+                    design._curves.cover_mm,
+                    design._curves.beta[key],
                 )
                 finite |= bool(np.isfinite(beta).any())
                 entries[name] = panel.plot(covers, beta, color=colour, ls=DASHES[index % 4])[0]
