@@ -226,6 +226,9 @@ def test_variants_stand_side_by_side_with_their_costs(new_tab):
     tab = new_tab()
     tab.page.get_by_role("group", name="fib Bulletin 34").get_by_text("tidal").click()
     tab.sees("Preset: the Life-365 model, since fib 34 lists none; unconfirmed.")
+    tab.box("Surface chloride: distribution").select_option("uniform")
+    tab.box("Surface chloride: Low").fill("0.5")  # in the unit that the preset had
+    tab.box("Surface chloride: High").fill("0.9")
     tab.press("Add Costs")
     tab.box("Cost of construction: Value").fill("100")
     tab.press("Add variant")
@@ -235,7 +238,9 @@ def test_variants_stand_side_by_side_with_their_costs(new_tab):
     tab.box("Cover: Mean").fill("80")
     tab.view("Compare")
     tab.sees("The lowest mean present cost is that of <b>thick</b> & 1.5")
-    found = run("assess", tab.download("Save"), "--json").json["variants"]
+    result = run("assess", tab.download("Save"), "--json").json
+    assert result["case"]["ingress"]["surface_chloride"]["low"] == "0.5 %concrete"
+    found = result["variants"]
     expect(tab.page.get_by_role("row", name="Present cost").get_by_role("cell")).to_contain_text(
         [f"{variant['cost']['mean']:.1f}" for variant in found.values()]
     )

@@ -293,3 +293,26 @@ def test_cores_of_two_tables_both_count_and_what_a_fit_replaces_is_told():
         "Ingress: initial chloride: 1 ppm becomes 2 ppm.",
         "The earlier readings of north: C1 are replaced.",
     ]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_family_and_a_mean_keep_the_presets_scatter_in_either_order(order):
+    form = Filled("marine-pier")
+    for part, text in [("dist", "lognormal"), ("mean", "0.8")][::order]:
+        form.type(f"ingress.threshold.{part}", text)
+    assert form.draft.data()["ingress"]["threshold"] == {"dist": "lognormal", "mean": "0.8 %binder"}
+    assert form.input("ingress.threshold").parameters == {"mean": 0.8, "std": 0.15}  # fib 34's std
+
+
+def test_a_basis_of_chloride_is_offered_only_if_the_case_has_just_one():
+    one = '[ingress]\nmodel = "fick"\nthreshold = "0.6 %binder"\n'
+    texts = (one, f'{one}initial_chloride = "1 kg/m3"', '[ingress]\nmodel = "fick"')
+    units = [Filled(text).slots["ingress.surface_chloride.mean"].box.unit for text in texts]
+    assert units == ["%binder", "", ""]
+
+
+def test_an_emptied_input_that_is_made_fixed_leaves_the_case():
+    form = Filled("quay-wall")
+    for part, text in (("mean", ""), ("cov", ""), ("dist", "fixed")):
+        form.type(f"ingress.diffusivity.{part}", text)
+    assert "diffusivity" not in form.draft.data()["ingress"]

@@ -21,6 +21,7 @@ from coverlife.case.presets import (
 from coverlife.life.materials import WATER
 from coverlife.life.sources import LIFE365
 from coverlife.life.weather import ACTIVATION_KEY
+from coverlife.quantities.inputs import FAMILIES
 from coverlife.quantities.problem import ValueProblem
 
 # A preset stands back where the case gives one of these in its place.
@@ -56,11 +57,26 @@ class Expansion:
     replaced: Mapping[str, tuple[str, ...]]  # given in a preset's place, and what would choose it
 
 
-def places_itself(given: Any) -> bool:
+def _places_itself(given: Any) -> bool:
     """Whether an input as written says where it lies, so that a preset's mean has no say."""
     if not isinstance(given, dict):
         return given is not None
     return bool(given.keys() & {"mean", "values"}) or given.get("dist") in ("uniform", "empirical")
+
+
+def _is_whole(given: Data) -> bool:
+    """Whether a distribution lacks nothing that a preset could supply."""
+    family = given.get("dist")
+    if family is None or not (isinstance(family, str) and family in FAMILIES):
+        return family is not None  # the schema will say what is wrong with it
+    keys = {*FAMILIES[family][1]}
+    needed = {"values"} if "values" in keys else keys & {"mean", "low", "high"}
+    return needed <= given.keys() and ("cov" not in keys or bool(given.keys() & {"cov", "std"}))
+
+
+def has_default_scatter(data: Data, key: str) -> bool:
+    wanted = lookup(data, "ingress.scatter") is True and lookup(data, "ingress.model") == "life365"
+    return wanted and key in LIFE365_COVS
 
 
 def _replaced(data: Data, offered: Iterable[Preset]) -> dict[str, tuple[str, ...]]:
@@ -69,13 +85,13 @@ def _replaced(data: Data, offered: Iterable[Preset]) -> dict[str, tuple[str, ...
         for preset in offered
         for key in (preset.key, *_STANDS_BACK_FOR.get(preset.key, ()))
     }
-    return {k: keys for k, keys in choosers.items() if keys and places_itself(lookup(data, k))}
+    return {k: keys for k, keys in choosers.items() if keys and _places_itself(lookup(data, k))}
 
 
 def _presets(data: Data, choices: Choices) -> Iterator[Preset]:
     model = lookup(data, "ingress.model")
     if model == "fib34":
-        yield from fib34_presets(choices, tested=places_itself(lookup(data, MIGRATION)))
+        yield from fib34_presets(choices, tested=_places_itself(lookup(data, MIGRATION)))
     elif model == "life365":
         rate = "ingress.instantaneous_diffusivity"
         if all(lookup(data, key) is None for key in (WATER, rate, *_STANDS_BACK_FOR[rate])):
@@ -102,11 +118,11 @@ def _scattered(key: str, written: Any, cov: float) -> Any:
 
 def _filled(data: Data, presets: dict[str, Preset]) -> tuple[Data, dict[str, Origin]]:
     origins = {}
-    scatter = lookup(data, "ingress.scatter") is True and lookup(data, "ingress.model") == "life365"
-    for key in dict.fromkeys([*presets, *(LIFE365_COVS if scatter else ())]):
+    scattering = [key for key in LIFE365_COVS if has_default_scatter(data, key)]
+    for key in dict.fromkeys([*presets, *scattering]):
         given, preset = lookup(data, key), presets.get(key)
         change = given if isinstance(given, dict) else {} if given is None else None
-        if change and "dist" in change and places_itself(change):
+        if change and _is_whole(change):
             continue
         written = given
         if change is not None:
@@ -121,7 +137,7 @@ def _filled(data: Data, presets: dict[str, Preset]) -> tuple[Data, dict[str, Ori
             label = "preset, changed by the case" if change else "preset"
             confirmed = preset.confirmed or "mean" in (change or ())
             origins[key] = Origin(label, preset.source, preset.chosen_by, confirmed)
-        if scatter and key in LIFE365_COVS:
+        if key in scattering:
             written = _scattered(key, written, LIFE365_COVS[key])
             origins.setdefault(key, Origin("case, with the default scatter", LIFE365))
         data = _with(data, key, merged(written, change, key) if change else written)

@@ -113,14 +113,16 @@ class Observation(Table):
         Field(description='Its average over a year, such as `"0.8 uA/cm2"`.'),
     ] = None
     crack_width: Annotated[
-        Readings | None, _one_reading(LENGTH), Field(description="Of a corrosion crack.")
+        Readings | None,
+        _one_reading(LENGTH),
+        Field(description='Of a corrosion crack, such as `"0.3 mm"`.'),
     ] = None
-    cover: Annotated[Readings | None, _one_reading(LENGTH), Field(description="At that spot.")] = (
-        None
-    )
+    cover: Annotated[
+        Readings | None, _one_reading(LENGTH), Field(description='At that spot, such as `"48 mm"`.')
+    ] = None
     error: Annotated[
         Any,
-        Field(description="A reading's standard deviation, with the model's error."),
+        Field(description="A reading's standard deviation, with its unit and the model's error."),
     ] = None
     error_cov: Annotated[
         float | None,

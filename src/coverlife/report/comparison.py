@@ -63,7 +63,8 @@ def value_in_words(data: Data, path: KeyPath) -> str:
     if value is None and path[-1] == "mean" and not isinstance(at(data, path[:-1]), dict):
         value = at(data, path[:-1])
     if isinstance(value, dict):
-        text = ", ".join(f"{key} {inner}" for key, inner in value.items()).removeprefix("dist ")
+        keys = sorted(value, key=lambda key: key != "dist")
+        text = ", ".join(f"{key} {value[key]}" for key in keys).removeprefix("dist ")
     else:
         text = "–" if value is None else value if isinstance(value, str) else inline(value)
     return text if len(text) <= _LONGEST_VALUE else f"{text[: _LONGEST_VALUE - 3]}..."

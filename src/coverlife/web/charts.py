@@ -1,6 +1,7 @@
 """Charts as options for ECharts, in the browser. Matplotlib is too slow to follow typing."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import cycle
@@ -66,7 +67,7 @@ def _legend_height(names: Iterable[str]) -> int:
 def reliability(limits: Mapping[str, LimitAssessment], age: float | None) -> Chart:
     """Beta and Pf against age: a curve for each name, with its target."""
     drawn, series = list(limits.values()), list[Options]()
-    one_target = len({(limit.target_life_yr, limit.target_beta) for limit in drawn}) == 1
+    users = Counter((limit.target_life_yr, limit.target_beta) for limit in drawn)
     lowest = 100 * lowest_pf(drawn)
     for (name, limit), colour, dash in zip(limits.items(), cycle(COLOURS), cycle(_DASHES)):
         pf = np.where((limit.pf > 0) | (not lowest), 100 * limit.pf, np.nan)
@@ -79,7 +80,8 @@ def reliability(limits: Mapping[str, LimitAssessment], age: float | None) -> Cha
             series.append({"name": name, "data": _points(limit.time_yr, values), **line, **shared})
             mark = {"type": "scatter", "symbol": "diamond", "symbolSize": 12, "z": 5}
             border = {"itemStyle": {"borderColor": INK, "opacity": 1}, "tooltip": {"show": False}}
-            own = shared | {"color": "#777" if one_target else colour}
+            alone = users[limit.target_life_yr, limit.target_beta] == 1 < len(drawn)
+            own = shared | {"color": colour if alone else "#777"}
             series.append({"data": [[limit.target_life_yr, target]], **mark, **border, **own})
     key = {"name": "Target", "type": "scatter", "symbol": "diamond", "color": "#777", "data": []}
     now = {
@@ -94,11 +96,18 @@ def reliability(limits: Mapping[str, LimitAssessment], age: float | None) -> Cha
     pf_scale = (
         {"type": "log", "min": 10 ** math.floor(math.log10(lowest)), "max": 100} if lowest else {}
     )
-    top = _legend_height([*limits, "Target"])
+    top, step = _legend_height([*limits, "Target"]), 1 if high - low < 6 else 2
+    blank = {
+        "type": "text",
+        "left": "16%",
+        "top": top + 8,
+        "style": {"text": "Beta has no finite value"},
+    }
     return _chart(
         f"Reliability index and probability against age: {', '.join(limits)}",
         205 + top,
         [*series, key],
+        graphic=[blank] * (not any(np.isfinite(limit.beta).any() for limit in drawn)),
         legend=_legend(
             [
                 *_lines(limits),
@@ -112,9 +121,9 @@ def reliability(limits: Mapping[str, LimitAssessment], age: float | None) -> Cha
             _axis(
                 "Reliability index, beta",
                 32,
-                min=math.floor(low),
-                max=math.ceil(high),
-                minInterval=1,
+                min=step * math.floor(low / step),
+                max=step * math.ceil(high / step),
+                interval=step,
             ),
             _axis("Probability, Pf [%]", 44, gridIndex=1, **pf_scale),
         ],

@@ -144,8 +144,6 @@ class Control:
         if typed and slot.box.is_at(typed[0]):
             self._puts += 1  # after a reload, the edit is known but not yet in its box
             self._draw(slot if slot.choices else replace(slot, box=typed[0], text=typed[1]))
-        elif typed and slot.unit_is_guess and not slot.text:
-            self._draw(replace(slot, box=self._shown.box))
         elif not typed or slot != before:
             self._draw(slot)
 

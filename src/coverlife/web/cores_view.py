@@ -65,6 +65,7 @@ def _in_our_words(message: str) -> str:
     """The analyses name a command's flags, which here are boxes."""
     labels = {name.replace("_", "-"): label for name, (label, _) in _OPTIONS.items()}
     labels["from-peak"] = f"Layers: {_LAYERS[2][1]}"
+    message = re.sub(r"Add (--[a-z-]+) with", r"Set \1 to", message)
     message = re.sub(r"(--[a-z-]+) (?=[\"&]|cp\d)", r"\1 = ", message)
     return _FLAG.sub(lambda flag: f"“{labels[flag[1]]}”" if flag[1] in labels else flag[0], message)
 

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Any
 
-from coverlife.case.expansion import places_itself
+from coverlife.case.expansion import has_default_scatter
 from coverlife.case.layer import Layer
 from coverlife.case.overrides import Data, merged
 from coverlife.case.rewriting import KeyPath, at
@@ -76,27 +76,26 @@ class Editor:
         self._borrowed: dict[tuple[KeyPath, KeyPath], Any] = {}
 
     def _with_family(self, layer: Layer, box: Box, family: str) -> Any:
-        effective = at(layer.expanded, box.path)
+        key, own, effective = (
+            dotted(box.path),
+            at(layer.own, box.path),
+            at(layer.expanded, box.path),
+        )
         now = _parts(box.default if effective is None else effective)
+        if family == FIXED and (
+            not isinstance(effective, dict) or has_default_scatter(layer.whole, key)
+        ):
+            return own
         aside = self._set_aside.setdefault((layer.prefix, box.path), {})
-        if family == now.get("dist", FIXED) and not isinstance(effective, dict):
-            return at(layer.own, box.path)
         for part in _carried(now.get("dist")):
             aside.pop(part, None)
         # The base case or a preset goes on supplying what is not written here.
-        inherited = at(layer.inherited, box.path)
-        supplied = places_itself(inherited) and (
-            not isinstance(inherited, dict) or "dist" in inherited
-        )
-        supplied |= (
-            not places_itself(at(layer.whole, box.path)) and dotted(box.path) in layer.origins
-        )
-        own = at(layer.own, box.path)
+        supplied = at(layer.inherited, box.path) is not None or key in layer.origins
         if own is not None and own == self._borrowed.pop((layer.prefix, box.path), None):
             own, supplied = None, True
         aside |= _parts(own) if supplied else now
         if family == FIXED:
-            value = now.get("mean", aside.get("mean", "" if now else None))
+            value = now.get("mean", aside.get("mean"))
             if supplied and "mean" not in aside:
                 self._borrowed[layer.prefix, box.path] = value
             return value

@@ -10,11 +10,11 @@ from pydantic import PlainValidator
 from pydantic.fields import FieldInfo
 
 from coverlife.analysis.words import listed
+from coverlife.case.expansion import has_default_scatter
 from coverlife.case.layer import Layer
 from coverlife.case.overrides import lookup
-from coverlife.case.presets import LIFE365_COVS
 from coverlife.case.rewriting import KeyPath, at
-from coverlife.life.ingress import SURFACE
+from coverlife.life.ingress import INITIAL, SURFACE, THRESHOLD
 from coverlife.life.targets import read_years
 from coverlife.quantities.inputs import CUTS, FAMILIES
 from coverlife.quantities.kinds import CHLORIDE, COUNT, RATIO, TEMPERATURE, TIME, Kind, Unit
@@ -83,11 +83,22 @@ def label_of(name: object) -> str:
 def plain(markdown: str | None) -> str:
     """A line of the reference page, without its links and the quotes that a form does not need."""
     text = re.sub(r"\[([^\[\]]+)\]\([^)]*\)", r"\1", " ".join((markdown or "").split()))
+    text = re.sub(r"; see [A-Z]\w+\.", ".", re.sub(r"`\[([\w.]+)\]`", r"\1", text))
     text = re.sub(
         r"`(\[\[?\"[^`]*)`", lambda m: re.sub(r'[\[\]"]', "", m[1].replace("], ", " / ")), text
     )
     text = re.sub("`(true|false)`", lambda word: f"“{_YES_OR_NO[word[1]]}”", text)
     return re.sub(r'`"?|"?`', "", re.sub(r'"`', "`", text))
+
+
+def _parts_in(written: Any) -> dict[str, Any]:
+    return written if isinstance(written, dict) else {"mean": written}
+
+
+def _unit_among(parts: Mapping[str, Any], kind: Kind) -> Unit | None:
+    listed = parts["values"] if isinstance(parts.get("values"), list) else []
+    amounts = [value for part, value in parts.items() if part not in _PLAIN_PARTS]
+    return next(filter(None, (unit_of(value, kind) for value in (*amounts, *listed))), None)
 
 
 @dataclass(frozen=True)
@@ -105,16 +116,16 @@ class Describer:
         text = written[0] if written else text_of(own, box.shape)
         if own is not None and not written and not isinstance(own, str) and box.shape == "value":
             unit = ""  # a number that lacks its unit must not look as if it had one
+        if kind == CHLORIDE and not (written or implied or usual):
+            unit, hint = "", hint or "with its unit"
         label = label_of(box.part or box.path[-1])
         return Slot(replace(box, unit=unit), label, text, hint * (own is None), hint_unit)
 
-    def _usual_unit(self, parts: Mapping[str, Any], kind: Kind) -> Unit | None:
-        """That of the input's other parts; for chloride, else that of the surface."""
-        surface = at(self.layer.expanded, tuple(SURFACE.split(".")))
-        basis = surface.get("mean") if isinstance(surface, dict) else surface
-        values = [value for part, value in parts.items() if part not in _PLAIN_PARTS]
-        units = (unit_of(value, kind) for value in (*values, *[basis] * (kind == CHLORIDE)))
-        return next(filter(None, units), None)
+    def _common_chloride_unit(self) -> Unit | None:
+        """That of the case's other chloride, if it is all in one. A basis is never guessed."""
+        given = (lookup(self.layer.expanded, key) for key in (SURFACE, THRESHOLD, INITIAL))
+        units = {_unit_among(_parts_in(written), CHLORIDE) for written in given} - {None}
+        return units.pop() if len(units) == 1 else None
 
     def _source(self, path: KeyPath, spec: Spec) -> str:
         layer, key, lines = self.layer, dotted(path), []
@@ -126,7 +137,7 @@ class Describer:
         if choosers := layer.replaced.get(key):
             names = listed([label_of(chooser.partition(".")[2]).lower() for chooser in choosers])
             lines.append(f"This value replaces the preset, so it does not follow the {names}.")
-        if key in LIFE365_COVS and lookup(layer.whole, "ingress.scatter") is True:
+        if has_default_scatter(layer.whole, key):
             lines.append("To fix it, turn off Scatter under Chloride ingress.")
         return " ".join(lines)
 
@@ -140,18 +151,15 @@ class Describer:
         default = dict(spec.default) if isinstance(spec.default, Mapping) else spec.default
         own, given = at(self.layer.own, path), at(self.layer.expanded, path)
         effective = default if given is None else given
-        owned, parts = (v if isinstance(v, dict) else {"mean": v} for v in (own, effective))
+        owned, parts = _parts_in(own), _parts_in(effective)
         in_celsius = spec.kind == TEMPERATURE and "cov" in parts
         mean = unit_of(parts.get("mean"), spec.kind)
         if in_celsius and mean and system_of(mean.written) != self.system:
             return replace(self, system=system_of(mean.written)).of_input(path, spec)
         family = text_of(parts.get("dist")) if isinstance(effective, dict) else FIXED
         written = [part for part, value in owned.items() if part != "dist" and value is not None]
-        box, usual = (
-            Box("value", path, default=default),
-            self._usual_unit(parts, spec.kind),
-        )
-        guess = not any(unit_of(v, spec.kind) for p, v in parts.items() if p not in _PLAIN_PARTS)
+        box, known = Box("value", path, default=default), _unit_among(parts, spec.kind)
+        usual = known or (self._common_chloride_unit() if spec.kind == CHLORIDE else None)
         slots = []
         for part in dict.fromkeys([*parts_of(family), *written]):
             kind = _PLAIN_PARTS.get(part, spec.kind)
@@ -165,7 +173,14 @@ class Describer:
             optional = part in _RARE_PARTS or (family, part) == ("empirical", "mean")
             label = "Value" if (family, part) == (FIXED, "mean") else slot.label
             rare = optional and part not in parts
-            slots.append(replace(slot, label=label, rare=rare, unit_is_guess=guess))
+            slots.append(
+                replace(
+                    slot,
+                    label=label,
+                    rare=rare,
+                    unit_is_guess=not known and part not in _PLAIN_PARTS,
+                )
+            )
         families = tuple((name, name) for name in dict.fromkeys([FIXED, *FAMILIES, family]))
         chooser = Slot(replace(box, shape="family"), "Distribution", family, choices=families)
         return Entry(

@@ -25,6 +25,10 @@ def consequences(data: Data, part: Data) -> Iterator[str]:
                 yield f"{key_in_words(path)}: {old} becomes {new}."
     if cores := [n for n in part.get("observations", ()) if at(data, ("observations", n))]:
         yield f"The earlier readings of {', '.join(cores)} are replaced."
+    seen = after.get("observations")
+    has_cores = isinstance(seen, dict) and any(lookup(one, "chloride") for one in seen.values())
+    if has_cores and lookup(after, "ingress.surface_chloride.readings"):
+        yield "The case then holds both fitted distributions and cores. The same cores count twice."
     model = lookup(data, "ingress.model")
     if lookup(part, "ingress.surface_chloride") and model not in ("fick", "numerical"):
         yield f"These distributions suit the model fick, not {model}. The readings suit any model."

@@ -2,15 +2,19 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 from nicegui import ui
 
+from coverlife.web.boxes import bare_number
 from coverlife.web.controls import Control, Typed, assign, button, focus, tag, words
 from coverlife.web.entries import Entry, Slot
 
 
 def sentence(cause: str) -> str:
     """A key or a file's name at its start stays as it is spelt."""
+    # A box needs neither the quotes nor the brackets of a file.
+    cause = re.sub(r', in quotes: "(.*?)"', r", as in \1", re.sub(r': \["[^]]*"\]$', "", cause))
     start = cause[:1].upper() if re.match(r"[a-z]+[.,]?( |$)", cause) else cause[:1]
     return start + cause[1:] + "." * (cause[-1:] not in ".?")
 
@@ -19,6 +23,7 @@ class Row:
     def __init__(self, entry: Entry, table: str) -> None:
         self._entry, self._owner, self._with_rare = entry, entry.label or table, False
         self._controls: dict[str, Control] = {}
+        self._unit: str | None = None
         with tag("div", "entry", data_key=entry.key):
             with tag("div", "head"):
                 with tag("div", "about"):
@@ -57,8 +62,24 @@ class Row:
             self._controls[slot.key] = Control(slot, name, caption=not alone)
         self._controls[slot.key].root.move(target_index=position + bool(self._family))
 
+    def _in_the_last_unit(self, entry: Entry, typed: Typed) -> Entry:
+        """An input that is emptied, or gets another family, keeps the unit that it showed."""
+        if not any(slot.unit_is_guess for slot in entry.slots):
+            self._unit = entry.slots[0].box.unit
+        elif typed and self._unit is not None:
+            slots = (
+                replace(slot, box=replace(slot.box, unit=self._unit), hint="")
+                if slot.unit_is_guess and (not slot.text or bare_number(slot.text) is None)
+                else slot
+                for slot in entry.slots
+            )
+            return replace(entry, slots=tuple(slots))
+        else:
+            self._unit = None
+        return entry
+
     def show(self, entry: Entry, typed: Typed) -> None:
-        self._entry = entry
+        self._entry = entry = self._in_the_last_unit(entry, typed)
         self._with_rare |= any(
             slot.rare and slot.box.is_at(typed and typed[0]) for slot in entry.slots
         )

@@ -14,7 +14,8 @@ from coverlife.case.schema import CorrelatedPair, Tables
 from coverlife.life.combined import Combined
 from coverlife.life.limits import Limit
 from coverlife.life.materials import WATER
-from coverlife.life.member import COVER, Member
+from coverlife.life.member import COVER
+from coverlife.life.observations import Observation
 from coverlife.life.table import Model, Table, specs_of
 from coverlife.life.targets import Target
 from coverlife.web.boxes import Box, text_of
@@ -93,6 +94,8 @@ def _pair(form: Describer, path: KeyPath) -> Entry | None:
 
 def _entries(form: Describer, path: KeyPath, table: type[Table]) -> Iterator[Entry]:
     specs, fields = specs_of(table), dict(table.model_fields)
+    held = at(form.layer.whole, path)
+    is_new = table is Combined or (table is Observation and not (held or {}).keys() - {"age"})
     if issubclass(table, Target):
         slots = tuple(form.slot_of_option((*path, key), fields.pop(key)) for key in _TARGET_KEYS)
         yield Entry(f"{dotted(path)}.target", "", "", slots, main=True)
@@ -110,7 +113,7 @@ def _entries(form: Describer, path: KeyPath, table: type[Table]) -> Iterator[Ent
                 yield form.of_option((*path, name), None)
         elif name not in specs and not (name == "model" and issubclass(table, Model)):
             option = form.of_option((*path, name), field)
-            yield replace(option, main=True) if table is Combined else option
+            yield replace(option, main=True) if is_new else option
     own = at(form.layer.own, path)
     for name, written in own.items() if isinstance(own, dict) else ():
         if name not in table.model_fields and not (table in NAMED and isinstance(written, dict)):
@@ -179,11 +182,13 @@ def _section(form: Describer, path: KeyPath, tables: list[type[Table]]) -> Secti
 def form_of(form: Describer) -> Section:
     """The cover and the targets come first, then what picks a preset, and the first stage."""
     whole = _section(form, (), [Tables])
-    cover = form.of_input(tuple(COVER.split(".")), specs_of(Member)["cover"])
-    by_key = {
-        section.key: replace(section, entries=tuple(e for e in section.entries if e.key != COVER))
-        for section in whole.sections
-    }
+    by_key, first = {section.key: section for section in whole.sections}, list[Entry]()
+    if "ingress" in form.layer.whole:
+        cover, *others = sorted(by_key["member"].entries, key=lambda entry: entry.key != COVER)
+        first, by_key["member"] = (
+            [replace(cover, main=True)],
+            replace(by_key["member"], entries=tuple(others)),
+        )
     choosing = [key.split(".")[0] for key in (WATER, *CHOICES) if lookup(form.layer.whole, key)]
     stages = [key for key, section in by_key.items() if section.model and key in form.layer.whole]
     leading = dict.fromkeys(["limits", *choosing, *stages[:1]])
@@ -191,6 +196,6 @@ def form_of(form: Describer) -> Section:
     return replace(
         whole,
         help="",
-        entries=(replace(cover, main=True), *whole.entries),
+        entries=(*first, *whole.entries),
         sections=tuple(sections),
     )
