@@ -3,6 +3,8 @@
 import asyncio
 import http.client
 import socket
+import subprocess
+import sys
 from functools import partial
 from urllib.parse import urlsplit
 
@@ -54,6 +56,19 @@ def test_the_server_listens_on_loopback_refuses_strangers_and_leaves_nothing_beh
         assert list(server.folder.iterdir()) == [server.log]
     _, alive = psutil.wait_procs(family, timeout=20)
     assert [p for p in alive if p.status() != psutil.STATUS_ZOMBIE] == []
+
+
+def test_a_busy_machine_prints_no_warning_about_bindings():
+    script = """if True:
+        import itertools, types
+        from nicegui import binding
+        from coverlife.web.server import _application
+        _application(print)
+        binding.time = types.SimpleNamespace(monotonic=itertools.count().__next__)
+        binding._refresh_step()  # as each page load does, here taking a second
+    """
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (ended.returncode, ended.stderr) == (0, "")
 
 
 @pytest.mark.parametrize(

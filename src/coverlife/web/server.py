@@ -1,5 +1,6 @@
 """The server: its address, its routes, and its start and end."""
 
+import math
 import socket
 import threading
 import webbrowser
@@ -12,7 +13,7 @@ from tempfile import TemporaryDirectory
 import uvicorn
 from fastapi import FastAPI, Request
 from fastapi.responses import JSONResponse
-from nicegui import ui
+from nicegui import binding, ui
 
 from coverlife.errors import InputError
 from coverlife.web.guard import Guard, is_loopback
@@ -76,6 +77,7 @@ def _application(ready: Callable[[], None]) -> FastAPI:
     ui.add_head_html(
         f"<style>{_static('workbench.css')}</style><script>{script}</script>", shared=True
     )
+    binding.MAX_PROPAGATION_TIME = math.inf  # nothing is bound, yet a busy machine gets warnings
     ui.run_with(
         app,
         title="coverlife",
