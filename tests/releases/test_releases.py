@@ -1,0 +1,58 @@
+"""What a release stored and offered keeps working. The expected values are that release's own.
+
+`python tools/lock_release.py` stores a release. Its folder is never edited afterwards.
+"""
+
+import json
+
+import pytest
+from lock_release import RELEASES, interface, outcome
+
+VERSIONS = sorted(folder.name for folder in RELEASES.iterdir() if (folder / "files").is_dir())
+# The same seed gives the same draws, so only rounding and the ends of searches may differ.
+ROUNDING = 1e-3
+# Results that were wrong, by release and command. docs/upgrading.md says why.
+CORRECTED = {}
+
+
+def stored(version, name):
+    return json.loads((RELEASES / version / f"{name}.json").read_text(encoding="utf-8"))
+
+
+COMMANDS = [(version, line) for version in VERSIONS for line in stored(version, "results")]
+
+
+@pytest.mark.parametrize(("version", "line"), COMMANDS)
+def test_a_stored_case_keeps_its_results_keys_and_columns(version, line):
+    then = stored(version, "results")[line]
+    now = outcome(line, RELEASES / version / "files")
+    corrected = CORRECTED.get((version, line.split(" --")[0]), ())
+    kept = {
+        key: pytest.approx(value, rel=ROUNDING) if isinstance(value, float) else value
+        for key, value in then["headlines"].items()
+        if not any(part in key for part in corrected)
+    }
+    assert kept
+    assert {key: now["headlines"][key] for key in kept} == kept
+    assert set(then["keys"]) <= set(now["keys"])
+    assert now["columns"][: len(then["columns"])] == then["columns"]
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_every_flag_and_every_key_of_a_case_is_still_taken(version):
+    then, now = stored(version, "interface"), interface()
+    for part in ("flags", "case"):
+        for owner, names in then[part].items():
+            assert set(names) <= set(now[part][owner]), owner
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_every_call_that_worked_still_fits(version):
+    offered = interface()["python"]
+    for name, then in stored(version, "interface")["python"].items():
+        now = offered[name]
+        by_place = [argument for argument in then if argument[1].startswith("POSITIONAL")]
+        assert now[: len(by_place)] == by_place, name
+        assert all(argument in now for argument in then), name
+        for argument, kind, default in (a for a in now if a not in then):
+            assert default is not None or kind.startswith("VAR_"), f"{name} now needs {argument}"
