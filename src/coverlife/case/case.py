@@ -15,6 +15,7 @@ from coverlife.case.overrides import Data, lookup, merged, nested
 from coverlife.case.scenario import Scenario, build_scenario, located
 from coverlife.case.schema import FORMAT, Tables
 from coverlife.case.text import parse, read_text, to_toml
+from coverlife.case.variant_notes import with_notes
 from coverlife.decoding import looks_garbled
 from coverlife.errors import InputError
 from coverlife.examples import example_text
@@ -60,7 +61,7 @@ class Case:
         self._scenarios = {BASE: dataclasses.replace(base, notes=garbled + base.notes)}
         for name, change in self._data.get("variants", {}).items():
             place = ": ".join(filter(None, [source, f"variant {name}"]))
-            self._scenarios[name] = _with_notes(build_scenario(merged(tables, change), place), base)
+            self._scenarios[name] = with_notes(build_scenario(merged(tables, change), place), base)
 
     @property
     def title(self) -> str:
@@ -223,38 +224,3 @@ def _check_head(data: Data) -> None:
                 raise ValueProblem(
                     "is shared by all variants. Set it in the case itself", f"{key}.{shared}"
                 )
-
-
-def _with_notes(variant: Scenario, base: Scenario) -> Scenario:
-    notes = tuple(
-        f"{key} is fixed in this variant, but scatters in the base case. "
-        f"To keep the scatter, set {key}.mean instead."
-        for key, found in base.chain.inputs.items()
-        if found.family
-        and key in variant.chain.inputs
-        and not variant.chain.inputs[key].family
-        and not isinstance(lookup(variant.data, key), dict)
-        and key not in variant.origins
-        and (key not in base.origins or lookup(variant.data, key) is not None)
-    )
-    for key, choosers in variant.replaced.items():
-        moved = [c for c in choosers if lookup(variant.data, c) != lookup(base.data, c)]
-        if moved and lookup(variant.data, key) == lookup(base.data, key):
-            notes += (
-                f"This variant changes {' and '.join(moved)}, but {key} does not follow: the base "
-                "case gives it in the preset's place. Remove it there, or set it here too.",
-            )
-    observed = {key for _, keys in variant.chain.observations.values() for key in keys}
-    if changed := sorted(
-        key
-        for key in observed & base.chain.inputs.keys()
-        if variant.chain.inputs[key] != base.chain.inputs[key]
-    ):
-        notes += (
-            f"This variant changes {', '.join(changed)}, but is updated as the same observed "
-            "member. So it is another assumption about that member, and not another member.",
-        )
-    ours, theirs = (lookup(scenario.data, "ingress") or {} for scenario in (variant, base))
-    if ours.get("model") != theirs.get("model") and (lost := [k for k in theirs if k not in ours]):
-        notes += (f"With its own model of ingress, this variant leaves out {', '.join(lost)}.",)
-    return dataclasses.replace(variant, notes=notes + variant.notes)
