@@ -12,7 +12,7 @@ from coverlife.examples import example_title
 from coverlife.life.sources import REFERENCES
 from coverlife.life.table import Model, Table, specs_of
 from coverlife.life.targets import Target
-from coverlife.quantities.spec import Spec
+from coverlife.quantities.spec import Spec, range_in_words
 from coverlife.report import validation
 from coverlife.report.blocks import Block, Grid, Heading
 from coverlife.validation.papers import validate
@@ -26,7 +26,22 @@ def _input_row(name: str, spec: Spec) -> str:
         value = ", ".join(f"{key} {part}" for key, part in value.items()).removeprefix("dist ")
     default = "" if value is None else f"{value} ({spec.source})"
     meaning = f"{spec.label}. {spec.help}".strip()
-    return f"| `{name}` | {spec.symbol} | {meaning} | {spec.kind.spellings} | {default} |"
+    unit = spec.kind.inside
+    usual = "0, or " * spec.or_zero + range_in_words(spec.usual, unit)
+    scatter = (
+        f"std {range_in_words(spec.scatter, unit)}"
+        if spec.can_be_negative
+        else f"CoV {range_in_words(spec.scatter, '')}"
+    )
+    usual += f"; {scatter}" * (not spec.fixed)
+    return f"| `{name}` | {spec.symbol} | {meaning} | {spec.kind.spellings} | {usual} | {default} |"
+
+
+def _usual(table: type[Table], name: str) -> str:
+    ranges = [
+        f"{u.what} {range_in_words(u.ends, u.unit)}".strip() for u in table.usual if u.key == name
+    ]
+    return f" Usual: {'; '.join(ranges)}." if ranges else ""
 
 
 def _listed_parent(table: type[Table]) -> type[Model] | None:
@@ -47,13 +62,15 @@ def _section(path: str, table: type[Table]) -> Iterator[str]:
     inherited = parent.model_fields if parent else {}
     if specs := {k: v for k, v in specs_of(table).items() if k not in inherited}:
         rows = [_input_row(name, spec) for name, spec in specs.items() if not spec.internal]
-        yield "\n".join(["| Input | Symbol | Meaning | Units | Default |", "|---" * 5 + "|", *rows])
+        yield "\n".join(
+            ["| Input | Symbol | Meaning | Units | Usual | Default |", "|---" * 6 + "|", *rows]
+        )
     # Every limit has the keys of a target, so they are listed once, under [limits].
-    fields = (Target if path == "limits" else table).model_fields
+    owner = Target if path == "limits" else table
     shared = Target.model_fields if issubclass(table, Target) else inherited
     options = [
-        f"| `{name}` | {field.description} |"
-        for name, field in fields.items()
+        f"| `{name}` | {field.description}{_usual(owner, name)} |"
+        for name, field in owner.model_fields.items()
         if field.description and name not in shared
     ]
     if options:
@@ -64,7 +81,9 @@ def reference() -> str:
     parts = [
         "# Case reference",
         "Every table and key of a case. [The case file](case-file.md) explains how to write them. "
-        "An input without a default is needed when a limit reads it.\n"
+        "An input without a default is needed when a limit reads it. A mean or a scatter outside "
+        "its usual range gets a warning; chloride's range is carried to other bases by 350 kg/m3 "
+        "of binder and 2,300 kg/m3 of concrete.\n"
         "`python dev.py docs` generates this page.",
     ]
     parts += [part for path, table in known_tables() for part in _section(path, table) if part]

@@ -30,6 +30,7 @@ from coverlife.analysis.words import listed
 from coverlife.case.case import Case, scenarios_of
 from coverlife.case.scenario import located
 from coverlife.case.schema import read_names
+from coverlife.doubt import Doubt
 from coverlife.frozen import FrozenDict
 from coverlife.life.cautions import input_warnings
 from coverlife.life.chain import Event
@@ -111,10 +112,17 @@ def method_warnings(plan: Plan) -> Iterator[str]:
     if plan.settings.method == "path-probability" and (
         shared := plan.chain.shared_across_initiation()
     ):
-        yield (
+        yield Doubt(
             "The path probability model takes the stages as independent, but here they share "
-            f"{listed(shared)}. That can err on the unsafe side; the method auto does not."
+            f"{listed(shared)}. That can err on the unsafe side; the method auto does not.",
+            "the method",
         )
+    idle = "precision" if plan.settings.method in BY_DESIGN_POINT else "form_check"
+    if idle in plan.scenario.analysis.model_fields_set:
+        yield f"analysis.{idle} has no effect with the method {plan.settings.method}."
+    for name, event in plan.chain.events.items():
+        if event.limit.partial_factors:
+            yield f"limits.{name}.partial_factors has no effect: only design --verify reads it."
     if plan.settings.method in BY_DESIGN_POINT:
         for name, event in plan.chain.events.items():
             if event.random_keys and not plan.by_form(event):
@@ -196,7 +204,7 @@ def _assess_updated(plan: Plan, extras: Extras, progress: Progress) -> VariantAs
         spot=plan.scenario.updating.spot,
         inputs=updated_inputs(after),
         before=FrozenDict(
-            (n, _with_remaining_life(x, plan.scenario.age)) for n, x in before.items()
+            (n, _with_remaining_life(x, plan.scenario.now)) for n, x in before.items()
         ),
     )
     found = _assess_variant(after, {}, extras, part(progress, 3, 4))
@@ -225,7 +233,7 @@ def _assess_variant(
         age_yr=plan.scenario.age,
         updating=None,
         limits=FrozenDict(
-            (n, _with_remaining_life(x, plan.scenario.age)) for n, x in limits.items()
+            (n, _with_remaining_life(x, plan.scenario.now)) for n, x in limits.items()
         ),
         condition=FrozenDict(condition),
         interaction=interaction_curves(plan),

@@ -9,6 +9,7 @@ from coverlife.analysis.plan import Plan
 from coverlife.analysis.progress import silent
 from coverlife.analysis.sample import Chunk, Sample
 from coverlife.arrays import Array, floats, read_only
+from coverlife.doubt import Doubt
 from coverlife.life.member import COVER
 from coverlife.reliability._intervals import NORMAL_95, share_interval
 
@@ -44,7 +45,7 @@ class Cost:
 
 def _terms(plan: Plan) -> tuple[float, float]:
     cover = plan.chain.inputs.get(COVER)
-    return plan.scenario.age or 0.0, cover.mean if cover else 0.0
+    return plan.scenario.now or 0.0, cover.mean if cover else 0.0
 
 
 def present_costs(plan: Plan, chunk: Chunk) -> Array:
@@ -131,6 +132,7 @@ def unlike_terms(plan: Plan, base: Plan) -> Iterator[str]:
         ("period", "area", "currency", "inflation", "discount_rate") if ours and theirs else ()
     ):
         if getattr(ours, name) != getattr(theirs, name):
-            yield (
+            text = (
                 f"costs.{name} differs from the base case's, so the ranking is not on equal terms."
             )
+            yield Doubt(text, f"costs.{name}")

@@ -7,7 +7,7 @@ from coverlife.analysis.cheapest_cover import cheapest_cover, require_a_price_on
 from coverlife.analysis.checking import Check, check_events
 from coverlife.analysis.cover_design import CoverScatter, Design, LimitDesign, VariantDesign
 from coverlife.analysis.cover_search import RequiredCover, cover_range
-from coverlife.analysis.doubts import form_disagrees, refutes, unconfirmed
+from coverlife.analysis.doubts import SAMPLING_ERROR, form_disagrees, refutes, unconfirmed
 from coverlife.analysis.factors import NO_FACTORS, check_at_design_point
 from coverlife.analysis.importance import Importance, form_importance
 from coverlife.analysis.life_by_sampling import sample_limits
@@ -17,6 +17,7 @@ from coverlife.analysis.progress import Progress, part, silent
 from coverlife.analysis.required_cover import governing_limit, required_covers
 from coverlife.arrays import floats
 from coverlife.case.case import Case, scenarios_of
+from coverlife.doubt import Doubt
 from coverlife.frozen import FrozenDict
 from coverlife.life.cautions import input_warnings
 from coverlife.life.chain import Event
@@ -100,7 +101,7 @@ def _design_variant(
         {governing: covers[governing].beta} if whole and cover == covers[governing].found else {}
     )
     sampled = {} if cover is None else _checks(built, claimed, progress)
-    warnings = [*plan.scenario.notes, *input_warnings(built.chain), *method_warnings(plan)]
+    warnings = [*plan.scenario.notes, *input_warnings(built.chain, COVER), *method_warnings(plan)]
     for name, required in covers.items():
         warnings += _doubts(plan, name, required, sampled.get(name), own_cover=name in claimed)
     if cover is not None and cover > _HARD_TO_BUILD:
@@ -141,9 +142,10 @@ def _doubts(
     own_cover: bool,
 ) -> Iterator[str]:
     if required.interval and required.interval[1] is None:
-        yield (
+        yield Doubt(
             f"limits.{name}: the target is within sampling error of what no cover can meet, so "
-            "the cover has no upper bound. Raise analysis.samples."
+            "the cover has no upper bound. Raise analysis.samples.",
+            SAMPLING_ERROR,
         )
     if sampled is None or sampled.interval is None:
         return

@@ -8,6 +8,7 @@ from coverlife.analysis.assessment import Interval, LimitAssessment
 from coverlife.analysis.plan import Plan
 from coverlife.analysis.tail import FAINTEST
 from coverlife.arrays import Array
+from coverlife.doubt import Doubt
 from coverlife.life.chain import Event
 from coverlife.reliability._form_check import (
     SAFE_GAP,
@@ -16,6 +17,8 @@ from coverlife.reliability._form_check import (
     disagreement,
     lies_outside,
 )
+
+SAMPLING_ERROR = "the sampling error"
 
 
 def shortfall(sampled: Interval | None, target: float) -> float:
@@ -30,9 +33,10 @@ def refutes(sampled: Interval | None, target: float) -> bool:
 
 def unconfirmed(name: str, sampled: Interval | None, target: float) -> Iterator[str]:
     if sampled and sampled[0] < target - 2 * SAFE_GAP and sampled[1] >= target:
-        yield (
+        yield Doubt(
             f"limits.{name}: the checking sample cannot confirm beta {target:.3g}; it shows only "
-            f"that beta is {beta_range(sampled)}. No search found inputs that fail."
+            f"that beta is {beta_range(sampled)}. No search found inputs that fail.",
+            f"limits.{name}",
         )
 
 
@@ -45,9 +49,10 @@ def sampling_doubts(plan: Plan, event: Event, limit: LimitAssessment) -> Iterato
         cause = "the verdict is within sampling error"
         if not limit.pf_at_life and plan.aims_below(event):
             cause = "no search found inputs that reach the limit, but a sample cannot prove it"
-        yield (
+        yield Doubt(
             f"{name}: {cause}. {found}, and the target is {limit.target_beta:.3g}. "
-            "More analysis.samples, or a finer analysis.precision, would narrow it."
+            "More analysis.samples, or a finer analysis.precision, would narrow it.",
+            name,
         )
     elif limit.aimed_samples and limit.pf_at_life > FAINTEST:
         low, high = limit.pf_at_life_interval
@@ -67,7 +72,8 @@ def form_disagrees(
     contradicted = target is not None and (high < target <= beta or beta < target <= low)
     if contradicted or lies_outside(beta, sampled):
         text = disagreement(plan.settings.method.upper(), beta, sampled)
-        yield f"limits.{name}: {text}. Prefer the method auto."
+        warning = f"limits.{name}: {text}. Prefer the method auto."
+        yield Doubt(warning, "the method") if contradicted or target is None else warning
 
 
 def years_in_words(times: Array) -> str:

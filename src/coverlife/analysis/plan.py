@@ -132,7 +132,7 @@ class Plan:
         steps = 1 if horizon >= 50 else 4 if horizon >= 15 else 10
         regular = np.arange(1, math.floor(horizon * steps) + 1) / steps
         lives = [event.life for event in self.chain.events.values()]
-        return np.unique([*regular, horizon, *lives, self.scenario.age or horizon])
+        return np.unique([*regular, horizon, *lives, self.scenario.now or horizon])
 
     def round_ages(self) -> list[float]:
         """Up to ten even steps to the horizon, for what is too costly to give for every year."""
@@ -206,6 +206,8 @@ def make_plans(
     streams = FrozenDict((key, number) for number, key in enumerate(keys))
     plans = []
     for scenario in listed:
+        for key, cause in scenario.contradictions:
+            raise NoAnswerError(": ".join(filter(None, [scenario.place, key, cause])))
         analysis = scenario.analysis
         chosen: Method = method or analysis.method  # type: ignore[assignment]
         if scenario.chain.observations and chosen not in ("auto", "sampling"):

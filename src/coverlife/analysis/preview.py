@@ -10,6 +10,7 @@ from coverlife.analysis.progress import Progress
 from coverlife.analysis.updating import updated
 from coverlife.case.case import Case, scenarios_of
 from coverlife.frozen import FrozenDict
+from coverlife.life.cautions import input_warnings
 
 _SAMPLES, _COSTLY_SAMPLES = 4096, 1024
 _PRECISION = 0.3
@@ -31,7 +32,7 @@ def _previewed(plan: Plan, progress: Progress) -> VariantAssessment:
     limits = sample_limits(plan, plan.chain.events, progress)
     return VariantAssessment(
         meets_targets=all(limit.meets_target for limit in limits.values()),
-        warnings=(),
+        warnings=(*plan.doubts, *plan.scenario.notes, *input_warnings(plan.chain)),
         settings=plan.settings,
         age_yr=plan.scenario.age,
         updating=None,

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from coverlife.analysis.costs import present_costs
+from coverlife.analysis.doubts import SAMPLING_ERROR
 from coverlife.analysis.plan import Plan, Settings, make_plans
 from coverlife.analysis.progress import Progress, part, silent
 from coverlife.analysis.result import ResultByVariant
@@ -17,6 +18,7 @@ from coverlife.arrays import Array, floats
 from coverlife.case.case import Case, scenarios_of
 from coverlife.case.overrides import merged, nested
 from coverlife.case.scenario import build_scenario, located
+from coverlife.doubt import Doubt
 from coverlife.frozen import FrozenDict
 from coverlife.life.cautions import input_warnings
 from coverlife.quantities.problem import ValueProblem
@@ -140,7 +142,7 @@ class _Search:
 def _time_variant(given: Plan, progress: Progress) -> VariantRepairYear:
     # A repair after the horizon is none, and cannot touch what was observed.
     plan = _with_fewer_draws(updated(_repaired_at(given, 4 * given.settings.horizon_yr)))
-    now, costs, events = plan.scenario.age or 0.0, plan.chain.costs, plan.chain.events
+    now, costs, events = plan.scenario.now or 0.0, plan.chain.costs, plan.chain.events
     never, search, first = _trial(plan, None), _Search(plan, progress), math.ceil(now)
     last = max(event.life for event in events.values())
     if costs and not never.meets_targets and now + costs.period < last:
@@ -170,7 +172,8 @@ def _time_variant(given: Plan, progress: Progress) -> VariantRepairYear:
         )
     ]
     if latest and latest.age_yr in unsure:
-        warnings.append(f"At an age of {latest.age_yr} yr the verdict is within sampling error.")
+        text = f"At an age of {latest.age_yr} yr the verdict is within sampling error."
+        warnings.append(Doubt(text, SAMPLING_ERROR))
     return VariantRepairYear(
         meets_targets=never.meets_targets or search.any_met(),
         needed=not never.meets_targets,

@@ -23,6 +23,7 @@ from coverlife.analysis.updating import updated
 from coverlife.arrays import floats
 from coverlife.case.case import BASE, Case, scenario_of, scenarios_of
 from coverlife.case.overrides import merged, nested
+from coverlife.case.rewritten_past import measures_from_age_0
 from coverlife.case.scenario import Scenario, build_scenario
 from coverlife.errors import InputError
 from coverlife.frozen import FrozenDict
@@ -115,7 +116,14 @@ def sweep(
         for limits, _ in found
     ]
     notes = dict.fromkeys(note for scenario in (own, *varied) for note in scenario.notes)
-    warnings = [*notes, *shared_warnings(checked, labels), *method_warnings(plans[0])]
+    notes |= dict.fromkeys(
+        note for scenario in varied for note in measures_from_age_0(scenario, own)
+    )
+    warnings = [
+        *notes,
+        *shared_warnings(checked, labels, COVER * (find != "life")),
+        *method_warnings(plans[0]),
+    ]
     warnings += update_doubts(doubts, labels)
     warnings += form_doubts(plans, labels, values, find=find, two_step=two_step)
     if lost:

@@ -1,6 +1,5 @@
 """The warnings of a sweep's many points, each kind told once."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -9,7 +8,8 @@ import numpy as np
 from coverlife.analysis.checking import check_events
 from coverlife.analysis.doubts import form_disagrees, unconfirmed
 from coverlife.analysis.plan import Plan
-from coverlife.life.cautions import Caution, input_cautions
+from coverlife.doubt import reworded
+from coverlife.life.cautions import Caution, input_cautions, without_figures
 from coverlife.life.chain import Event
 
 _MOST_CHECKED = 40
@@ -27,16 +27,15 @@ def _once_each(by_point: Sequence[Sequence[Caution]], labels: Sequence[str]) -> 
             yield text
         else:
             others = f" The like holds at {len(found) - 1} more point(s)." * (len(found) > 1)
-            yield f"At {labels[index]}: {text}{others}"
+            yield reworded(text, f"At {labels[index]}: {text}{others}")
 
 
-def shared_warnings(plans: Sequence[Plan], labels: Sequence[str]) -> Iterator[str]:
-    return _once_each([input_cautions(plan.chain) for plan in plans], labels)
+def shared_warnings(plans: Sequence[Plan], labels: Sequence[str], sought: str) -> Iterator[str]:
+    return _once_each([input_cautions(plan.chain, sought) for plan in plans], labels)
 
 
 def update_doubts(by_point: Sequence[Sequence[str]], labels: Sequence[str]) -> Iterator[str]:
-    """Two doubts that differ only in their figures are of one kind."""
-    cautions = [[Caution(t, re.sub(r"\d[\d.,e-]*", "", t), 0.0) for t in own] for own in by_point]
+    cautions = [[Caution(text, without_figures(text)) for text in own] for own in by_point]
     return _once_each(cautions, labels)
 
 

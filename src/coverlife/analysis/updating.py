@@ -12,6 +12,7 @@ from coverlife.analysis.posterior import Posterior
 from coverlife.analysis.progress import Progress, silent
 from coverlife.analysis.words import listed
 from coverlife.arrays import Array, Indices, Mask, floats
+from coverlife.doubt import Doubt
 from coverlife.errors import NoAnswerError
 from coverlife.life.batch import checked
 from coverlife.life.draw import Draw
@@ -106,6 +107,9 @@ class _Update:
             )
         return found
 
+    def doubt(self, text: str) -> None:
+        self.doubts.append(Doubt(text, "the observations"))
+
     def judge(self, names: Sequence[str], found: Particles) -> None:
         """The likeliest draw's distance and misfit add up to a chi-square, if the case is right."""
         readings = sum(len(r.values) if (r := self.seen(name).readings) else 1 for name in names)
@@ -118,7 +122,7 @@ class _Update:
         if chance < _CONTRADICTS:
             raise self.refusal(names, f"this contradicts the case: {cause}")
         if chance < _SURPRISES:
-            self.doubts.append(f"Observed {listed(names)} is unlikely under the case: {cause}.")
+            self.doubt(f"Observed {listed(names)} is unlikely under the case: {cause}.")
 
     def other_spots(self, common: Indices, progress: Progress) -> Iterator[Spot]:
         for number, names in enumerate(self.spots.values(), start=2):
@@ -143,7 +147,7 @@ class _Update:
                 if row in spot.rows
             ]
             if len(means) > 2 and special.chdtrc(len(means) - 1, len(means) * np.var(means)) < 1e-3:
-                self.doubts.append(
+                self.doubt(
                     f"The spots differ {np.std(means, ddof=1):.1f} times as much in "
                     f"{self.space.names[coordinate]} as the case's scatter allows, which updating "
                     "cannot widen. Give it more scatter."
@@ -172,7 +176,7 @@ class _Update:
             if chance * (count.spots + 1) < 10 * _CONTRADICTS:
                 raise self.refusal([name], "this count contradicts the case")
             if chance * (count.spots + 1) < 2 * _SURPRISES:
-                self.doubts.append(f"Observed {name} is unlikely under the case.")
+                self.doubt(f"Observed {name} is unlikely under the case.")
         if found.agreement < math.log(_CONTRADICTS):
             others = [name for names in self.spots.values() for name in names]
             raise self.refusal(self.counts + others, "under this case they contradict each other")
@@ -202,13 +206,11 @@ class _Update:
                 "analysis.precision, or fix the inputs that hardly matter"
             )
         if worth < _FEW:
-            self.doubts.append(
+            self.doubt(
                 f"The update rests on {worth:.0f} effective draws. Set a finer analysis.precision."
             )
         if not len(common):
-            self.doubts.append(
-                "The observations change nothing: no input that they tell of scatters."
-            )
+            self.doubt("The observations change nothing: no input that they tell of scatters.")
         return Posterior(common, place, whole, worth, tuple(self.doubts))
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from coverlife.doubt import reworded
+
 _MOST_NAMES = 4
 
 
@@ -19,6 +21,6 @@ def merged_warnings(by_variant: Mapping[str, Sequence[str]]) -> list[str]:
         for warning in dict.fromkeys(warnings):
             concerned.setdefault(warning, []).append(name)
     return [
-        text if len(names) == len(by_variant) else f"In {listed(names)}: {text}"
+        text if len(names) == len(by_variant) else reworded(text, f"In {listed(names)}: {text}")
         for text, names in concerned.items()
     ]

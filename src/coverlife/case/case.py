@@ -15,6 +15,7 @@ from coverlife.case.overrides import Data, lookup, merged, nested
 from coverlife.case.scenario import Scenario, build_scenario, located
 from coverlife.case.schema import FORMAT, Tables
 from coverlife.case.text import parse, read_text, to_toml
+from coverlife.case.upgrades import upgraded_part
 from coverlife.case.variant_notes import with_notes
 from coverlife.decoding import looks_garbled
 from coverlife.errors import InputError
@@ -58,10 +59,11 @@ class Case:
             f"{shown(name)} looks garbled. If it is, save the case file as UTF-8."
             for name in filter(looks_garbled, names)
         )
-        self._scenarios = {BASE: dataclasses.replace(base, notes=garbled + base.notes)}
+        scenarios = {BASE: dataclasses.replace(base, notes=garbled + base.notes)}
         for name, change in self._data.get("variants", {}).items():
             place = ": ".join(filter(None, [source, f"variant {name}"]))
-            self._scenarios[name] = with_notes(build_scenario(merged(tables, change), place), base)
+            scenarios[name] = build_scenario(merged(tables, change), place)
+        self._scenarios = dict(zip(scenarios, with_notes(list(scenarios.values())), strict=True))
 
     @property
     def title(self) -> str:
@@ -113,7 +115,10 @@ def load(path: str | os.PathLike[str], *parts: str | os.PathLike[str]) -> Case:
     if not parts:
         return loads(read_text(Path(path)), str(path))
     names = [str(file) for file in (path, *parts)]
-    trees = [unchecked(read_text(Path(name)), name) for name in names]
+    texts = [read_text(Path(name)) for name in names]
+    trees = [
+        upgraded_part(unchecked(text, name), text) for text, name in zip(texts, names, strict=True)
+    ]
     _refuse_like_named_cores(trees, " + ".join(names))
     return Case._from(reduce(merged, trees), " + ".join(names), None)
 

@@ -6,7 +6,6 @@ from typing import Any
 
 from coverlife.case.overrides import Data, lookup, merged
 from coverlife.case.presets import (
-    CHOICES,
     LIFE365_COVS,
     MIGRATION,
     MIGRATION_CHOSEN_BY,
@@ -18,6 +17,9 @@ from coverlife.case.presets import (
     range_notes,
     steel_presets,
 )
+from coverlife.life.ageing import APPARENT
+from coverlife.life.fick import FROM_CORES, INCLUDES
+from coverlife.life.ingress import INITIAL, SURFACE
 from coverlife.life.materials import WATER
 from coverlife.life.sources import LIFE365
 from coverlife.life.weather import ACTIVATION_KEY
@@ -144,6 +146,17 @@ def _filled(data: Data, presets: dict[str, Preset]) -> tuple[Data, dict[str, Ori
     return data, origins
 
 
+def _included(data: Data, origins: Mapping[str, Origin]) -> tuple[str, ...]:
+    """What a diffusivity includes, where the case does not say."""
+    if lookup(data, "ingress.model") == "life365":
+        preset = origins.get("ingress.instantaneous_diffusivity")
+        return ("binding",) if preset and preset.chosen_by else ()
+    # As `fit` of release 0.1 wrote it, and as it stays when it is copied into a case.
+    counted = any(lookup(data, f"ingress.{kind}.readings") for kind in ("diffusivity", APPARENT))
+    dated = None not in (lookup(data, "member.age"), lookup(data, INITIAL))
+    return FROM_CORES if counted and (dated or lookup(data, f"{SURFACE}.readings")) else ()
+
+
 def expand(data: Data) -> Expansion:
     choices = Choices.model_validate({k: data[k] for k in Choices.model_fields if k in data})
     offered = list(_presets(data, choices))
@@ -155,13 +168,10 @@ def expand(data: Data) -> Expansion:
     expanded, origins = _filled(data, presets)
     if isinstance(energy := lookup(expanded, ACTIVATION_KEY), dict) and energy.keys() == {"mean"}:
         expanded = _with(expanded, ACTIVATION_KEY, energy["mean"])  # only fib 34's scatters
+    if lookup(data, INCLUDES) is None and (effects := _included(data, origins)):
+        expanded = _with(expanded, INCLUDES, list(effects))
     used = choosing_keys(origins)
-    notes = [
-        f"{key} has no effect here: no preset of this model reads it, or the case overrides those "
-        "that do."
-        for key in CHOICES
-        if lookup(data, key) not in (None, "black") and key not in used
-    ]
+    notes = []
     ratio = choices.concrete.water_binder_ratio
     if WATER in used and ratio and ratio.family:
         notes.append(f"The presets read only the mean of {WATER}; they bring their own scatter.")

@@ -9,12 +9,18 @@ from coverlife.quantities.inputs import FAMILIES
 
 Data: TypeAlias = dict[str, Any]
 
+_DIFFUSIVITIES = (
+    "diffusivity",
+    "diffusivity_formula",
+    "apparent_diffusivity",
+    "instantaneous_diffusivity",
+)
 # Ways to say one thing: an override in one way removes the others.
 _ALIKE = [
     ("cov", "std"),
     ("beta", "pf"),
     ("first_of", "all_of"),
-    ("diffusivity", "diffusivity_formula", "apparent_diffusivity", "instantaneous_diffusivity"),
+    _DIFFUSIVITIES,
     ("temperature", "monthly_temperature", "temperature_history"),
     ("build_up_time", "surface_history"),
     ("initial_chloride", "initial_profile"),
@@ -105,6 +111,8 @@ def merged(base: Any, change: Any, path: str = "") -> Any:
             base = {} if base is None else {"mean": base}
     kept = _keys_kept(base, change, path)
     result = {k: v for k, v in base.items() if k in kept and not change.keys() & _RIVALS.get(k, ())}
+    if any(kind in base and kind not in result for kind in _DIFFUSIVITIES):
+        result.pop("diffusivity_includes", None)  # it told of the one that has gone
     for key, value in change.items():
         result[key] = merged(result.get(key), value, f"{path}.{key}".lstrip("."))
     return result

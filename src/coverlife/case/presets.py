@@ -9,7 +9,7 @@ from pydantic import Field
 from coverlife import models
 from coverlife.errors import InputError
 from coverlife.life.exposure import Exposure
-from coverlife.life.materials import WATER, Concrete, Steel
+from coverlife.life.materials import NITRITE, WATER, Concrete, Steel
 from coverlife.life.sources import FIB, LIFE365
 from coverlife.life.table import Table
 from coverlife.life.weather import ACTIVATION_KEY, FIB34_ACTIVATION
@@ -36,9 +36,9 @@ class Choices(Table):
 
 _BINDER, _ZONE, _STEEL = "concrete.binder", "exposure.zone", "steel.type"
 _ROAD = ("exposure.road_distance", "exposure.road_height")
-_NITRITE, _FUME = "concrete.calcium_nitrite", "concrete.silica_fume"
+_FUME = "concrete.silica_fume"
 _ADDITIONS = ("concrete.fly_ash", "concrete.slag")
-CHOICES = (_BINDER, _ZONE, _STEEL, *_ROAD, _NITRITE, _FUME, *_ADDITIONS)
+CHOICES = (_BINDER, _ZONE, _STEEL, *_ROAD, NITRITE, _FUME, *_ADDITIONS)
 MIGRATION, MIGRATION_CHOSEN_BY = "ingress.migration_coefficient", (_BINDER, WATER)
 
 _FIB_AGEING = {"CEM I": (0.30, 0.12), "CEM I + fly ash": (0.60, 0.15), "CEM III/B": (0.45, 0.20)}
@@ -149,11 +149,11 @@ def _life365_threshold(choices: Choices) -> Preset:
     doses, thresholds = zip(*_NITRITE_THRESHOLDS.items(), strict=True)
     if dose and not 0.99 * doses[0] <= dose <= 1.01 * doses[-1]:
         raise ValueProblem(
-            "the model lists only 10 to 30 L/m3. Remove it, and give ingress.threshold", _NITRITE
+            "the model lists only 10 to 30 L/m3. Remove it, and give ingress.threshold", NITRITE
         )
     level = max(_STEELS[steel][0], float(np.interp(dose, doses, thresholds)) if dose else 0.0)
     confirmed = steel == "black" and not dose
-    chosen_by = (_STEEL, _NITRITE) if level > _STEELS[steel][0] or not dose else (_STEEL,)
+    chosen_by = (_STEEL, NITRITE) if level > _STEELS[steel][0] or not dose else (_STEEL,)
     return Preset("ingress.threshold", f"{level:.6g} %concrete", chosen_by, LIFE365, confirmed)
 
 

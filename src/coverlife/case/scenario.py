@@ -3,18 +3,20 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from pydantic import ValidationError
 
 from coverlife.case.expansion import Origin, choosing_keys, expand
 from coverlife.case.messages import problems_in
 from coverlife.case.overrides import Data
 from coverlife.case.schema import Analysis, Tables
+from coverlife.case.unread import Unread, unread_keys
+from coverlife.doubt import Doubt, Unconfirmed
 from coverlife.errors import InputError
 from coverlife.life.chain import Chain
 from coverlife.life.exposure import Exposure
+from coverlife.life.fick import Fick
 from coverlife.life.ingress import SURFACE
-from coverlife.life.materials import WATER
-from coverlife.life.member import DIAMETER
 from coverlife.life.observations import UpdatingOptions
 from coverlife.life.table import Model
 from coverlife.quantities.problem import ValueProblem, suggestion
@@ -43,7 +45,9 @@ class Scenario:
     """`place` is how a message names it: the file, and the variant unless it is the base.
 
     `expanded` is `data` with its presets written out. `replaced` holds the keys that stand in
-    a preset's place, each with those that would have chosen it.
+    a preset's place, each with those that would have chosen it. `now` is the present on the
+    results' scale of time: the `age`, unless time counts from a measured profile. A case with
+    `contradictions`, each a key and its cause, opens but gets no verdict.
     """
 
     place: str
@@ -52,11 +56,14 @@ class Scenario:
     analysis: Analysis
     exposure: Exposure
     age: float | None
+    now: float | None
     updating: UpdatingOptions
     expanded: Data
     origins: Mapping[str, Origin]
     replaced: Mapping[str, tuple[str, ...]]
     notes: tuple[str, ...]
+    unread: tuple[Unread, ...]
+    contradictions: tuple[tuple[str, str], ...]
 
     @property
     def horizon(self) -> float:
@@ -79,7 +86,7 @@ def _unconfirmed(chain: Chain, origins: Mapping[str, Origin]) -> Iterator[str]:
         for d in table.unconfirmed()
     ]
     if doubts:
-        yield (
+        yield Unconfirmed(
             f"Not confirmed from a source: {'; '.join(doubts)}. Check these, or give your own "
             "values."
         )
@@ -87,32 +94,46 @@ def _unconfirmed(chain: Chain, origins: Mapping[str, Origin]) -> Iterator[str]:
 
 def _mismatches(chain: Chain) -> Iterator[str]:
     if chain.costs and chain.costs.currency not in ("", "$", "USD") and not chain.costs.repair:
-        yield (
+        yield Doubt(
             "costs.repair is the default of 400 US dollars, but the currency is "
-            f"{chain.costs.currency}."
+            f"{chain.costs.currency}.",
+            "costs.repair",
         )
-    from_cores = SURFACE in chain.inputs and "readings" in chain.inputs[SURFACE].parameters
+    from_cores = isinstance(chain.ingress, Fick) and chain.ingress.is_from_cores
+    from_cores |= SURFACE in chain.inputs and "readings" in chain.inputs[SURFACE].parameters
     if from_cores and any(seen.chloride for seen, _ in chain.observations.values()):
-        yield (
-            f"{SURFACE} was fitted to cores. If those are among the observations, they count twice."
+        yield Doubt(
+            f"{SURFACE} was fitted to cores. If those are among the observations, they count "
+            "twice.",
+            "the cores",
         )
 
 
-def _idle(chain: Chain, origins: Mapping[str, Origin]) -> Iterator[str]:
-    """Inputs that are given for the sake of ingress or costs, but that these do not read."""
-    if chain.ingress is None:
+def _from_the_profile(tables: Tables) -> Iterator[str]:
+    if not tables.starts_at_a_profile:
         return
-    used = {*chain.inputs, *origins, *choosing_keys(origins)}
-    meant = (
-        "ingress.",
-        "costs.",
-        DIAMETER,
-        *[WATER] * (chain.ingress.name in ("fib34", "life365")),
-    )
-    for key in chain.given:
-        if key.startswith(meant) and key not in used and key != "ingress.build_up_time":
-            hint = ' A column needs ingress.shape = "round".' * (key == DIAMETER)
-            yield f"{key} has no effect here: with the other keys given, no model reads it.{hint}"
+    start = "With ingress.initial_profile, time counts from that measurement"
+    if age := tables.member.age:
+        yield Doubt(
+            f"{start}, which is taken as today. So do the target lives and a repair's age: the "
+            f"{age:g} years of member.age are not taken off them. If that is meant, remove "
+            "member.age.",
+            "member.age",
+        )
+    elif tables.observations:
+        yield Doubt(f"{start}, and so do the observations' ages.", "the observations")
+
+
+def _contradictions(tables: Tables, chain: Chain) -> Iterator[ValueProblem]:
+    x, read = chain.at_means(), chain.read
+    for table in chain.tables_in_use().values():
+        yield from table.contradictions(x, read)
+    if tables.starts_at_a_profile and tables.member.age and chain.observations:
+        yield ValueProblem(
+            "counts from the start of exposure, but with ingress.initial_profile time counts from "
+            "that measurement. Remove it, and count the observations' ages from the profile",
+            "member.age",
+        )
 
 
 def _check_updating(options: UpdatingOptions, chain: Chain) -> None:
@@ -137,7 +158,7 @@ def build_scenario(data: Data, place: str) -> Scenario:
             tables,
             {pair.between: pair.pearson for pair in tables.correlation},
             tables.horizon,
-            tables.age or 0.0,
+            tables.now or 0.0,
         )
         _check_updating(tables.updating, chain)
     except ValidationError as error:
@@ -145,9 +166,13 @@ def build_scenario(data: Data, place: str) -> Scenario:
     except ValueProblem as problem:
         raise located(problem, place) from None
     origins = expansion.origins
+    with np.errstate(all="ignore"):
+        unread = unread_keys(data, chain, origins)
+        contradictions = tuple((p.key, str(p)) for p in _contradictions(tables, chain))
     notes = (
         *expansion.notes,
-        *_idle(chain, origins),
+        *dict.fromkeys(entry.warning for entry in unread if not entry.excusable),
+        *_from_the_profile(tables),
         *_mismatches(chain),
         *_unconfirmed(chain, origins),
     )
@@ -158,9 +183,12 @@ def build_scenario(data: Data, place: str) -> Scenario:
         tables.analysis,
         tables.exposure,
         tables.age,
+        tables.now,
         tables.updating,
         expansion.data,
         origins,
         expansion.replaced,
         notes,
+        tuple(unread),
+        contradictions,
     )

@@ -221,13 +221,21 @@ class Tables(Table):
 
     @property
     def _end_of_costs(self) -> float:
-        return (self.age or 0.0) + self.costs.period if self.costs else 0.0
+        return (self.now or 0.0) + self.costs.period if self.costs else 0.0
 
     @property
     def age(self) -> float | None:
         return self.member.age or max(
             (seen.age for _, seen in self.observations or ()), default=None
         )
+
+    @property
+    def starts_at_a_profile(self) -> bool:
+        return isinstance(self.ingress, Numerical) and bool(self.ingress.initial_profile)
+
+    @property
+    def now(self) -> float | None:
+        return 0.0 if self.starts_at_a_profile and self.member.age else self.age
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -243,7 +251,7 @@ class Tables(Table):
                 raise ValueProblem(
                     "lies after member.age. Correct one of them", f"observations.{name}.age"
                 )
-        if self.age and self.age >= self.horizon:
+        if self.now and self.now >= self.horizon:
             raise ValueProblem(
                 f"must reach past the member's age, {self.age:g} yr", "analysis.horizon"
             )

@@ -51,6 +51,7 @@ def ingress_lines(found: MemberFit, unit: Unit) -> Iterator[str]:
     else:
         yield "# The average since exposure began. Further ageing is left out."
     yield f"{key} = {_written(found.diffusivity_mm2_yr, Unit('mm2/yr', 'mm2/yr'))}"
+    yield 'diffusivity_includes = ["temperature", "binding"]'
     if found.correlation is not None:
         yield "\n[[correlation]]"
         yield f'between = ["ingress.surface_chloride", "ingress.{key}"]'

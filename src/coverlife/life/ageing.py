@@ -1,27 +1,49 @@
 """A material's diffusivity, and how it falls with age."""
 
+from collections.abc import Collection, Iterator
 from typing import Annotated, ClassVar, Self
 
 import numpy as np
 from pydantic import model_validator
 
 from coverlife.arrays import Array
+from coverlife.doubt import Doubt
 from coverlife.life.draw import Draw
 from coverlife.life.table import Given, Table
 from coverlife.models._clock import NEVER, Ageing, Clock
 from coverlife.quantities.kinds import DIFFUSIVITY, RATIO, TIME
 from coverlife.quantities.problem import ValueProblem
-from coverlife.quantities.spec import SOME, Spec
+from coverlife.quantities.spec import DAY, SOME, Spec
 
 APPARENT, INSTANTANEOUS = "apparent_diffusivity", "instantaneous_diffusivity"
+_LATE_EXPOSURE = 3.0  # yr
 
 
 def diffusivity_spec(label: str, symbol: str, help: str) -> Spec:
-    return Spec(DIFFUSIVITY, label, symbol, "action", help=help, positive=True, usual=(0.1, 10_000))
+    return Spec(
+        DIFFUSIVITY,
+        label,
+        symbol,
+        "action",
+        help=help,
+        positive=True,
+        usual=(0.7, 3000),
+        scatter=(0.05, 1.5),
+    )
 
 
 def exponent_spec(help: str) -> Spec:
-    return Spec(RATIO, "Ageing exponent", "a", "resistance", help=help, physical=(0, 1))
+    return Spec(
+        RATIO,
+        "Ageing exponent",
+        "a",
+        "resistance",
+        help=help,
+        physical=(0, 1),
+        usual=(0.02, 0.85),
+        or_zero=True,
+        scatter=(0.05, 1.5),
+    )
 
 
 class Diffusive(Table):
@@ -61,6 +83,7 @@ class Diffusive(Table):
             "instantaneous.",
             physical=SOME,
             positive=True,
+            usual=(3 * DAY, 100),
         ),
     ] = None
     ageing_ends: Annotated[
@@ -72,6 +95,7 @@ class Diffusive(Table):
             "resistance",
             help="From this age on, the named diffusivity stays. Without it, it falls for ever.",
             positive=True,
+            usual=(1, 200),
             fixed=True,
         ),
     ] = None
@@ -83,6 +107,8 @@ class Diffusive(Table):
             "ts",
             "resistance",
             help="Of the concrete; read with an instantaneous diffusivity.",
+            usual=(0.5 * DAY, 100),
+            or_zero=True,
             default="28 days",
             source="as the Life-365 model",
             fixed=True,
@@ -108,6 +134,24 @@ class Diffusive(Table):
                 "exposure_age",
             )
         return self
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        yield from super().doubts(x, read)
+        tables, end, reference = x.layout.tables, self.ageing_ends, self.reference_age
+        path = next(path for path, table in tables.items() if table is self)
+        if end and reference and end.mean < reference.mean:
+            yield Doubt(
+                f"{path}.ageing_ends lies before its reference_age, so the diffusivity never has "
+                "the value that is given. Check both.",
+                f"{path}.ageing_ends",
+            )
+        key, measured = f"{path}.exposure_age", getattr(tables["ingress"], "initial_profile", None)
+        if key in read and x.fixed(key) > _LATE_EXPOSURE and not measured:
+            yield Doubt(
+                f"{key} keeps the concrete free of chloride, and ageing, for its first "
+                f"{x.fixed(key):.3g} years. Check its unit.",
+                key,
+            )
 
     def _constant_diffusivity(self, x: Draw, path: str) -> Array:
         return x[f"{path}.diffusivity"]

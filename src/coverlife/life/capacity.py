@@ -1,6 +1,7 @@
 """What the limits of strength share: a capacity that falls, against a demand."""
 
 from abc import abstractmethod
+from collections.abc import Collection, Iterator
 from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
@@ -8,6 +9,7 @@ from pydantic import Field, model_validator
 
 from coverlife import models
 from coverlife.arrays import Array, Number, floats
+from coverlife.doubt import Doubt
 from coverlife.life.corrosion import corrosion_of, penetration, years_corroding
 from coverlife.life.crack_width import corrosion_level
 from coverlife.life.draw import Draw
@@ -19,8 +21,10 @@ from coverlife.life.table import Given, Model
 from coverlife.life.working import Step, Working, scalar, step
 from coverlife.numerics import integral_toward
 from coverlife.quantities.problem import ValueProblem
+from coverlife.quantities.spec import with_unit
 
 _NODES = 12
+_LEAST_USE = 0.02  # of the capacity; a member's own weight takes more
 _LOSS = "steel.strength_loss"
 
 
@@ -67,7 +71,9 @@ class Capacity(Model):
     def _stirrup_level(self, x: Draw) -> Array:
         if self.stirrup_loss == "as-bars":
             return corrosion_level(x)
-        return corrosion_of(x).section_loss(x, x.now(penetration), x[STIRRUP]) / circle(x[STIRRUP])
+        return corrosion_of(x).for_capacity.loss(x, x.now(penetration), x[STIRRUP]) / circle(
+            x[STIRRUP]
+        )
 
     def leg_force(self, x: Draw) -> Array:
         """What one leg of a stirrup still carries at the draw's age [N]."""
@@ -166,7 +172,7 @@ class Strength(Marching):
         )
         steps += corrosion.penetration_steps(x, elapsed)
         steps.append(
-            corrosion.section_loss_step(
+            corrosion.for_capacity.loss_step(
                 x, then.now(penetration), x[BAR], "Loss of a main bar's section"
             )
         )
@@ -175,6 +181,20 @@ class Strength(Marching):
         return Working(
             tuple(steps), (demand, scalar(x[self._demand_key])), (capacity, steps[-1].value), unit
         )
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        demand, new = x.fixed(self._demand_key), self._capacity(x, 0.0).item()
+        if demand < _LEAST_USE * new:
+            amounts = [with_unit(amount, self.symbols[2]) for amount in (demand, new)]
+            yield Doubt(
+                f"{self._demand_key} is only {amounts[0]}, for a capacity of {amounts[1]} when "
+                "new. Check the units of the demand and of the section.",
+                self._demand_key,
+            )
+
+    def idle_options(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        if not (self.demand and self.demand.family):
+            yield "demand_is"
 
     def explanation(self) -> str:
         if self._yearly:

@@ -1,19 +1,23 @@
 """Warnings about a chain's inputs and targets, whichever method is then used on it."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from coverlife.doubt import Doubt
 from coverlife.life.chain import Chain
 from coverlife.life.draw import Draw
+from coverlife.life.slips import slips
 from coverlife.life.table import Model
-from coverlife.quantities.spec import Spec, with_unit
 from coverlife.reliability import Distribution
 from coverlife.reliability._points import Points
 
 _NOTABLE_SHARE = 0.001
 _SURVEY_SAMPLES = 8192
+_TELLING = 0.1  # of the accepted Pf: a share of draws that could turn a verdict
+_LEAST_BETA = 0.5  # a lower one, but for 0, is likely a probability
 
 
 class Caution(NamedTuple):
@@ -24,37 +28,32 @@ class Caution(NamedTuple):
     weight: float = 0.0
 
 
-def input_cautions(chain: Chain) -> list[Caution]:
-    checks = (
-        unusual_means,
-        _unphysical_draws,
-        _cut_tails,
-        _models_out_of_range,
-        _idle_correlations,
-        _lax_targets,
-    )
-    return [caution for check in checks for caution in check(chain)]
+def input_cautions(chain: Chain, sought: str = "") -> list[Caution]:
+    """`sought` is an input whose mean was searched for."""
+    checks = (_unphysical_draws, _cut_tails, _models_out_of_range, _idle_correlations, _lax_targets)
+    return [
+        *(Caution(text, without_figures(text)) for text in doubts_at_the_means(chain, sought)),
+        *(caution for check in checks for caution in check(chain)),
+    ]
 
 
-def input_warnings(chain: Chain) -> list[str]:
-    return [caution.text for caution in input_cautions(chain)]
+def input_warnings(chain: Chain, sought: str = "") -> list[str]:
+    return [caution.text for caution in input_cautions(chain, sought)]
 
 
-def unusual_mean(key: str, mean: float, spec: Spec, unit: str) -> str:
-    low, high = spec.usual_in(unit)
-    return (
-        f"{key} is {with_unit(mean, unit)}, outside the usual {low:g} to {with_unit(high, unit)}. "
-        "Check its number and its unit."
-    )
+def without_figures(text: str) -> str:
+    """Two warnings that differ only in their figures are of one kind."""
+    return re.sub(r"-?\d[\d.,e+-]*", "", text)
 
 
-def unusual_means(chain: Chain) -> Iterator[Caution]:
-    for key, found in chain.inputs.items():
-        spec, unit = chain.layout.specs[key], found.unit.inside
-        low, high = spec.usual_in(unit)
-        if not low <= found.mean <= high:
-            excess = max(low - found.mean, found.mean - high)
-            yield Caution(unusual_mean(key, found.mean, spec, unit), f"unusual {key}", excess)
+def doubts_at_the_means(chain: Chain, sought: str = "") -> list[str]:
+    """The checks that need no sample."""
+    x, read = chain.at_means(), chain.read
+    with np.errstate(all="ignore"):
+        of_tables = [d for table in chain.tables_in_use().values() for d in table.doubts(x, read)]
+    found = list(slips(chain, sought))
+    told = {slip.about for slip in found}
+    return [*found, *dict.fromkeys(d for d in of_tables if getattr(d, "about", "") not in told)]
 
 
 def _unphysical_draws(chain: Chain) -> Iterator[Caution]:
@@ -83,21 +82,25 @@ def _cut_tails(chain: Chain) -> Iterator[Caution]:
                 f"chance of {_percent(min(targets))}. A fitted distribution has the tails that "
                 "they lack."
             )
-            yield Caution(text, f"cut tails {key}")
+            yield Caution(Doubt(text, key), f"cut tails {key}")
 
 
 def _models_out_of_range(chain: Chain) -> Iterator[Caution]:
     space = chain.space
     u = Points(range(space.dimension), _SURVEY_SAMPLES, seed=0).chunk(0)
     x = Draw(chain.layout, space.values(space.correlate(u)), space.random)
-    for table in chain.tables.values():
+    for path, table in chain.tables.items():
+        targets = [e.limit.target_pf for e in chain.events.values() if path in e.tables]
         with np.errstate(all="ignore"):
             ranges = list(table.outside_range(x)) if isinstance(table, Model) else []
         for outside, text in ranges:
             share = float(np.mean(outside))
             if share > _NOTABLE_SHARE:
                 extent = "all" if share == 1 else f"about {_percent(share)} of"
-                yield Caution(f"{text}. This concerns {extent} draws.", text, share)
+                warning = f"{text}. This concerns {extent} draws."
+                if share > _TELLING * min(targets, default=np.inf):
+                    warning = Doubt(warning, f"the range of the {path.replace('_', ' ')} model")
+                yield Caution(warning, text, share)
 
 
 def _idle_correlations(chain: Chain) -> Iterator[Caution]:
@@ -111,13 +114,13 @@ def _idle_correlations(chain: Chain) -> Iterator[Caution]:
 
 def _lax_targets(chain: Chain) -> Iterator[Caution]:
     for name, event in chain.events.items():
-        if event.limit.target_pf > 0.5:
+        if event.limit.target_pf > 0.5 or 0 < (event.limit.beta or 0) < _LEAST_BETA:
             text = (
                 f"limits.{name} accepts that {_percent(event.limit.target_pf)} of members reach "
                 "the limit. Check the target: pf is the chance of failing, and beta is usually "
-                "above 0."
+                "above 1."
             )
-            yield Caution(text, f"lax {name}", event.limit.target_pf)
+            yield Caution(Doubt(text, f"limits.{name}"), f"lax {name}", event.limit.target_pf)
 
 
 def _percent(share: float) -> str:

@@ -101,6 +101,7 @@ class Chain:
             {k: t for k, t in tables.items() if isinstance(t, Model) and t.stands_alone}
         )
         self._add_measures({**self.tables, **{f"limits.{n}": t for n, t in limits.items()}})
+        self.observed: set[str] = set()  # the inputs and tables that the observations read
         self.observations = {
             path.partition(".")[2]: self._observed(path, table)
             for path, table in tables.items()
@@ -122,6 +123,20 @@ class Chain:
     def ingress(self) -> Ingress | None:
         found = self.tables.get("ingress")
         return found if isinstance(found, Ingress) else None
+
+    @property
+    def read(self) -> set[str]:
+        """The inputs, tables and measures that are in use."""
+        return {*self.inputs, *self.tables, *self.measures}
+
+    def tables_in_use(self) -> dict[str, Table]:
+        """All but the models that nothing reads, with what is inside those."""
+        idle = [
+            k
+            for k, t in self.layout.tables.items()
+            if isinstance(t, Model) and k not in self.tables
+        ]
+        return {k: t for k, t in self.layout.tables.items() if k.partition(".")[0] not in idle}
 
     @property
     def is_costly(self) -> bool:
@@ -195,6 +210,7 @@ class Chain:
         inputs, read = self._read_by(x)
         self.inputs |= inputs
         self.tables |= read
+        self.observed |= {*inputs, *read}
         return seen, tuple(key for key, found in inputs.items() if found.family)
 
     def _refuse_correlated_processes(self) -> None:

@@ -1,7 +1,7 @@
 """The second stage: the bar corrodes."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Annotated, Literal
 
 import numpy as np
@@ -9,14 +9,15 @@ from pydantic import Field
 
 from coverlife import models
 from coverlife.arrays import Array, Mask, floats
+from coverlife.doubt import Doubt
 from coverlife.life.draw import Draw
 from coverlife.life.ingress import initiation_time
 from coverlife.life.materials import WATER, water_binder_ratio
 from coverlife.life.member import COVER
+from coverlife.life.section_loss import ALL_ROUND, ONE_PIT, PITTING, Geometry
 from coverlife.life.sources import VU, YANG, ZHANG
 from coverlife.life.table import Given, Model, Note
 from coverlife.life.working import Step, call, step
-from coverlife.numerics import solve_falling
 from coverlife.quantities.kinds import (
     CORROSION_RATE,
     DENSITY,
@@ -27,9 +28,8 @@ from coverlife.quantities.kinds import (
 )
 from coverlife.quantities.spec import SOME, Spec
 
-PITTING = "corrosion.pitting_factor"
 _FACTOR = "corrosion.model_factor"
-_LOSSES = {"pit": models.pit_section_loss, "all-round": models.all_round_section_loss}
+_EVEN = 3.0  # a pitting factor below this is nearer to even corrosion than to pits
 
 
 class Corrosion(Model):
@@ -42,6 +42,8 @@ class Corrosion(Model):
             "action",
             help="Multiplies the rate, if given; it can carry the model's error.",
             positive=True,
+            usual=(0.1, 10),
+            scatter=(0.05, 1.5),
         ),
     ] = None
     pitting_factor: Annotated[
@@ -59,10 +61,13 @@ class Corrosion(Model):
         ),
     ] = None
     geometry: Annotated[
-        Literal["pit", "all-round"],
+        Literal["pit", "all-round", "zhang"],
         Field(
-            description=f'How section is lost: `"pit"` (the default; {ZHANG}, Appendix A), or '
-            '`"all-round"`, where the diameter shrinks by the pit\'s depth, which loses far more.'
+            description='How the capacities lose section: to one `"pit"` (the default; '
+            f'{ZHANG}, Appendix A), or `"all-round"`, where the diameter shrinks by the pit\'s '
+            "depth, which loses far more. Vidal's crack models take the all-round loss that they "
+            'were fitted on. `"zhang"` gives them the pit too, as that paper prints it; it is for '
+            "comparison, since the cracks then come far too late."
         ),
     ] = "pit"
 
@@ -116,32 +121,51 @@ class Corrosion(Model):
             ),
         ]
 
-    def section_loss(self, x: Draw, penetration: Array, diameter: Array) -> Array:
-        return _LOSSES[self.geometry](x[PITTING] * penetration, diameter)
+    @property
+    def for_capacity(self) -> Geometry:
+        return ALL_ROUND if self.geometry == "all-round" else ONE_PIT
 
-    def section_loss_step(self, x: Draw, penetration: Array, diameter: Array, label: str) -> Step:
-        depth = x[PITTING] * penetration
-        return call(label, "dA", "mm2", _LOSSES[self.geometry], pit=depth, d=diameter)
-
-    def penetration_for(self, x: Draw, loss: Array, diameter: Array) -> Array:
-        """The inverse of `section_loss`; infinite for more than the whole bar."""
-        area = np.pi / 4 * diameter**2
-
-        def short_of(share: Array, wanted: Array) -> Array:
-            return floats(wanted - np.sqrt(_LOSSES[self.geometry](share, 1.0)))
-
-        share = solve_falling(short_of, 0.0, 1.0, np.sqrt(loss) / diameter)
-        return np.where(loss > area, np.inf, share * diameter / x[PITTING])
+    @property
+    def for_cracks(self) -> Geometry:
+        return ONE_PIT if self.geometry == "zhang" else ALL_ROUND
 
     def notes(self, x: Draw) -> Iterator[Note]:
-        if self.pitting_factor:
-            how = (
-                "to one round pit"
-                if self.geometry == "pit"
-                else "all round, the diameter shrinking"
+        if not self.pitting_factor:
+            return
+        if self.for_capacity is ALL_ROUND:
+            yield Note("Section is lost all round, to a depth of R × P.", f"{ZHANG}, Eq. 10")
+            return
+        yield Note("Section is lost to one round pit, of depth R × P.", f"{ZHANG}, Appendix A")
+        if self.for_cracks is ALL_ROUND:
+            yield Note(
+                "For Vidal's crack models, the bar is taken to lose that depth all round.",
+                f"{ZHANG}, Eq. 10",
             )
-            where = "Appendix A" if self.geometry == "pit" else "Eq. 10"
-            yield Note(f"Section is lost {how}, to a depth of R × P.", f"{ZHANG}, {where}")
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        if self.geometry == "zhang" and PITTING in read:
+            yield Doubt(
+                'corrosion.geometry = "zhang" gives the loss of one pit to crack models that were '
+                "fitted on an all-round loss. The cracks come far too late; use it for comparison "
+                "only.",
+                "corrosion.geometry",
+            )
+        weakens = "shear" in read or "flexure" in read
+        if (
+            weakens
+            and self.for_capacity is ONE_PIT
+            and PITTING in read
+            and x.fixed(PITTING) < _EVEN
+        ):
+            yield Doubt(
+                f"{PITTING} is {x.fixed(PITTING):.3g}, which stands for even corrosion, but the "
+                'capacity loses only one pit. Set corrosion.geometry = "all-round".',
+                "corrosion.geometry",
+            )
+
+    def idle_options(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        if (PITTING if self.geometry == "zhang" else "section_loss") not in read:
+            yield "geometry"
 
 
 def corrosion_of(x: Draw) -> Corrosion:
@@ -174,7 +198,8 @@ class ConstantCorrosion(Corrosion):
             "V",
             "action",
             help="Loss of radius while wet, or the current density: 1 µA/cm2 is 11.6 µm/yr.",
-            usual=(1e-4, 1.5),
+            usual=(5e-4, 0.5),
+            scatter=(0.05, 1.5),
         ),
     ] = None
     time_of_wetness: Annotated[
@@ -243,7 +268,8 @@ class LiuWeyersCorrosion(Corrosion):
             "action",
             help="The yearly mean.",
             physical=(-60, 100),
-            usual=(-5, 45),
+            usual=(1, 45),
+            scatter=(0.2, 12),
         ),
     ] = None
     chloride: Annotated[
@@ -267,6 +293,7 @@ class LiuWeyersCorrosion(Corrosion):
             "Rc",
             "resistance",
             help="Electrical, and not the resistivity; a higher one slows corrosion.",
+            usual=(100, 8000),
             default="1500 ohm",
             source=f"{ZHANG}, Eq. 8",
         ),

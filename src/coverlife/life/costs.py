@@ -11,7 +11,7 @@ from coverlife.life.draw import Draw
 from coverlife.life.limits import Limit
 from coverlife.life.protection import SurfaceBarrier
 from coverlife.life.sources import LIFE365
-from coverlife.life.table import Given, Table
+from coverlife.life.table import Given, Table, Usual
 from coverlife.life.targets import read_years
 from coverlife.quantities.kinds import COUNT, RATIO, TIME
 from coverlife.quantities.problem import ValueProblem, shown, suggestion
@@ -20,8 +20,9 @@ from coverlife.quantities.spec import Spec
 DEFAULT_PERIOD = 150.0
 
 
-def _price(label: str, symbol: str, help: str) -> Spec:
-    return Spec(COUNT, label, symbol, "action", help=help)
+def _price(label: str, symbol: str, help: str, least: float = 1.0) -> Spec:
+    """The range is wide, since prices may be in any currency."""
+    return Spec(COUNT, label, symbol, "action", help=help, usual=(least, 1e8 * least), or_zero=True)
 
 
 def _rate(label: str, symbol: str, default: str, help: str) -> Spec:
@@ -32,7 +33,9 @@ def _rate(label: str, symbol: str, default: str, help: str) -> Spec:
         "action",
         help=help,
         physical=(-0.2, 0.5),
-        usual=(-0.02, 0.15),
+        usual=(0.002, 0.15),
+        or_zero=True,
+        scatter=(0.0005, 0.05),
         default=default,
         source=LIFE365,
     )
@@ -49,7 +52,7 @@ class Costs(Table):
         _price("Cost of protection", "Kp", "Paid at the start, and at each renewal of a barrier."),
     ] = None
     cover: Annotated[
-        Given, _price("Cost of cover", "Kx", "For each mm of mean cover, paid at the start.")
+        Given, _price("Cost of cover", "Kx", "For each mm of mean cover, paid at the start.", 0.001)
     ] = None
     planned_repair: Annotated[
         Given, _price("Cost of the planned repair", "Ko", "Of `[ingress.repair]`, paid at its age.")
@@ -62,6 +65,8 @@ class Costs(Table):
             "Kr",
             "action",
             help="For each square metre that is repaired, each time.",
+            usual=(1, 1e8),
+            or_zero=True,
             default=400,
             source=f"{LIFE365}, in US dollars",
         ),
@@ -75,6 +80,8 @@ class Costs(Table):
             "action",
             help="Of the whole surface, at each repair.",
             physical=(0, 1),
+            usual=(0.005, 1),
+            or_zero=True,
             default="10 %",
             source=LIFE365,
         ),
@@ -88,6 +95,7 @@ class Costs(Table):
             "resistance",
             help="After the first, repairs recur at this interval until the study period ends.",
             physical=(1, np.inf),
+            usual=(2, 100),
             default="10 yr",
             source=LIFE365,
         ),
@@ -106,7 +114,14 @@ class Costs(Table):
     ] = None
     area: Annotated[
         Given,
-        _price("Area", "A", "Of the surface, in m2. Without it, results are for one square metre."),
+        Spec(
+            COUNT,
+            "Area",
+            "A",
+            "action",
+            help="Of the surface, in m2. Without it, results are for one square metre.",
+            usual=(0.5, 500_000),
+        ),
     ] = None
     period: Annotated[
         float,
@@ -124,6 +139,8 @@ class Costs(Table):
         ),
     ] = None
     currency: Annotated[str, Field(description="Only a label.", max_length=12)] = ""
+
+    usual = (Usual("period", (5, 300), "yr"),)
 
     def trigger(self, x: Draw) -> str:
         names = [k.split(".")[1] for k, t in x.layout.tables.items() if isinstance(t, Limit)]

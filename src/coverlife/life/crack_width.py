@@ -27,13 +27,15 @@ from coverlife.quantities.spec import SOME, Spec
 
 _SLOPE = "crack_width.slope"
 _ALLOWED = "limits.crack_width.width"
+_HAIRLINE = 0.05  # mm
 
 
 class VidalWidth(Model):
     """The crack widens in step with the bar's loss of section. The table is optional.
 
-    If the case's `[cracking]` model cracks the cover later than Vidal's, there is no crack till
-    then.
+    The loss is that of a bar which corrodes all round, to the depth of the pit. If the case has
+    another `[cracking]` model, there is no crack before that one cracks the cover, and from then
+    on at least a hairline, which is taken as 0.05 mm wide.
     """
 
     name = "vidal"
@@ -65,12 +67,12 @@ def _has_own_cracking(x: Draw) -> bool:
 
 def _first_crack(x: Draw) -> Array:
     """The penetration before which there is no crack, whatever Vidal's formula says."""
-    return cracking_of(x).penetration(x) if _has_own_cracking(x) else floats(0.0)
+    return cracking_of(x).penetration(x)
 
 
 def section_loss(x: Draw) -> Array:
     """Of a main bar, at the draw's age [mm2]."""
-    return corrosion_of(x).section_loss(x, x.now(penetration), x[BAR])
+    return corrosion_of(x).for_capacity.loss(x, x.now(penetration), x[BAR])
 
 
 def corrosion_level(x: Draw) -> Array:
@@ -80,8 +82,12 @@ def corrosion_level(x: Draw) -> Array:
 def crack_width(x: Draw) -> Array:
     """At the draw's age [mm]."""
     x.table("crack_width", VidalWidth)
-    width = models.vidal_crack_width(x.now(section_loss), x.once(vidal_loss), x[_SLOPE])
-    return width * (x.now(penetration) >= x.once(_first_crack))
+    depth = x.now(penetration)
+    loss = corrosion_of(x).for_cracks.loss(x, depth, x[BAR])
+    width = models.vidal_crack_width(loss, x.once(vidal_loss), x[_SLOPE])
+    if not _has_own_cracking(x):
+        return width
+    return floats(np.maximum(width, _HAIRLINE) * ((depth > 0) & (depth >= x.once(_first_crack))))
 
 
 LOSS_MEASURE = Measure(
@@ -119,8 +125,11 @@ class CrackWidth(AfterInitiation):
     def _penetration(self, x: Draw) -> Array:
         # A bar that is gone before its crack is that wide has reached the limit too.
         loss = np.minimum(self._loss(x), circle(x[BAR]))
+        widened = corrosion_of(x).for_cracks.penetration_for(x, loss, x[BAR])
+        if not _has_own_cracking(x):
+            return widened
         return floats(
-            np.maximum(corrosion_of(x).penetration_for(x, loss, x[BAR]), x.once(_first_crack))
+            np.maximum(np.where(x[_ALLOWED] > _HAIRLINE, widened, 0.0), x.once(_first_crack))
         )
 
     def propagation_time(self, x: Draw) -> Array:
@@ -142,7 +151,8 @@ class CrackWidth(AfterInitiation):
         )
         steps = [first, total, penetration_for_step(x, total.value, "Penetration at that width")]
         if _has_own_cracking(x):
-            wide, cracked = steps[-1].value, cracking_of(x).penetration_steps(x)
+            wide = steps[-1].value * (x.fixed(_ALLOWED) > _HAIRLINE)
+            cracked = cracking_of(x).penetration_steps(x)
             later = step(
                 "The later of the two",
                 "P = max({Pw}, {Pc})",

@@ -10,10 +10,11 @@ from pydantic import Field, model_validator
 
 from coverlife import models
 from coverlife.arrays import Array, Mask, floats
-from coverlife.life.corrosion import PITTING, corrosion_of
+from coverlife.life.corrosion import corrosion_of
 from coverlife.life.draw import Draw
 from coverlife.life.measures import Measure
 from coverlife.life.member import BAR, COVER
+from coverlife.life.section_loss import PITTING
 from coverlife.life.sources import SOBHANI, YANG, ZHANG
 from coverlife.life.table import Given, Model, Note
 from coverlife.life.working import Step, call, step
@@ -60,6 +61,7 @@ class DuraCrete(Cracking):
             "a1",
             "resistance",
             help="The constant term in the loss of bar radius that cracks the cover.",
+            usual=(0.02, 0.2),
             default="74.4 um",
             source=_TABLE_3,
         ),
@@ -73,6 +75,8 @@ class DuraCrete(Cracking):
             "resistance",
             help="Times cover over bar diameter, it adds to the loss of radius that cracks the "
             "cover.",
+            usual=(0.002, 0.03),
+            or_zero=True,
             default="7.3 um",
             source=_TABLE_3,
         ),
@@ -85,6 +89,8 @@ class DuraCrete(Cracking):
             "a3",
             "action",
             help="Written positive, and subtracted.",
+            usual=(0.005, 0.05),
+            or_zero=True,
             default="17.4 um/MPa",
             source=_TABLE_3,
         ),
@@ -154,6 +160,7 @@ class LiuWeyersCracking(Cracking):
             "resistance",
             help="By mass.",
             physical=(1e-6, 1),
+            usual=(0.3, 0.8),
             default=0.57,
             source=_SOBHANI_3,
         ),
@@ -184,6 +191,7 @@ class LiuWeyersCracking(Cracking):
             physical=SOME,
             positive=True,
             usual=(7000, 8500),
+            scatter=(0.002, 0.2),
             default="7850 kg/m3",
             source=_SOBHANI_3,
         ),
@@ -196,7 +204,8 @@ class LiuWeyersCracking(Cracking):
             "d0",
             "resistance",
             help="Its thickness around the bar.",
-            usual=(0, 0.2),
+            usual=(0.001, 0.2),
+            or_zero=True,
             default="12.5 um",
             source=_SOBHANI_3,
         ),
@@ -210,6 +219,7 @@ class LiuWeyersCracking(Cracking):
             "action",
             help="For mg, mm, µA/cm2 and years. Some sources use 0.098.",
             positive=True,
+            usual=(0.05, 0.2),
             default=0.105,
             source=f"{SOBHANI}, Eq. 17",
         ),
@@ -300,9 +310,9 @@ def vidal_loss_step(x: Draw) -> Step:
 
 def penetration_for_step(x: Draw, loss: float, label: str) -> Step:
     """Found by trial, so a checker confirms it by putting it back."""
-    corrosion = corrosion_of(x)
-    found = corrosion.penetration_for(x, floats(loss), x[BAR])
-    back = corrosion.section_loss_step(x, found, x[BAR], "")
+    geometry = corrosion_of(x).for_cracks
+    found = geometry.penetration_for(x, floats(loss), x[BAR])
+    back = geometry.loss_step(x, found, x[BAR], "")
     depth = x[PITTING] * found
     return step(
         f"{label}, as {back.numbers} = {loss:.5g}",
@@ -315,7 +325,10 @@ def penetration_for_step(x: Draw, loss: float, label: str) -> Step:
 
 
 class VidalCracking(Cracking):
-    """The cover cracks once the bar has lost the section that Vidal's regression gives."""
+    """The cover cracks once the bar has lost the section that Vidal's regression gives.
+
+    The loss is that of a bar which corrodes all round, to the depth of the pit.
+    """
 
     name = "vidal"
     title = "Cover cracking by Vidal's loss of section"
@@ -323,7 +336,7 @@ class VidalCracking(Cracking):
     formula = "dA0 = pi / 4 × d^2 × (1 - (1 - R / d × (7.53 + 9.32 × c / d) / 1000)^2)"
 
     def penetration(self, x: Draw) -> Array:
-        return corrosion_of(x).penetration_for(x, vidal_loss(x), x[BAR])
+        return corrosion_of(x).for_cracks.penetration_for(x, vidal_loss(x), x[BAR])
 
     def penetration_steps(self, x: Draw) -> list[Step]:
         loss = vidal_loss_step(x)

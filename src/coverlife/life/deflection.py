@@ -1,7 +1,7 @@
 """Deflection as a random process, and its first passage through a limit."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Annotated, Literal
 
 import numpy as np
@@ -10,13 +10,14 @@ from scipy import special
 
 from coverlife import models
 from coverlife.arrays import Array, Mask, Number, floats
+from coverlife.doubt import Doubt
 from coverlife.errors import InputError
 from coverlife.life.draw import Draw
 from coverlife.life.ingress import initiation_time
 from coverlife.life.marching import Marching
 from coverlife.life.measures import Measure
 from coverlife.life.sources import LI
-from coverlife.life.table import Given, Model, Note
+from coverlife.life.table import Given, Model, Note, Usual
 from coverlife.life.working import Working
 from coverlife.models._deflection import fit_deterioration
 from coverlife.numerics import integral_toward
@@ -30,6 +31,7 @@ _PROCESS = "deflection.process"
 _ALLOWED = "limits.deflection.deflection"
 _CHANGE = "limits.deflection.change"
 _NODES = 16
+_MOST_ROOM = 30  # the allowed deflection over the initial
 _FORMULA = (
     "Deflection = D0 × phi(u), u years after the start\nmean of phi = 1 + a × u - b × u^2;  CoV "
     "of phi = V0 × exp(k × u)"
@@ -49,6 +51,7 @@ class DeflectionGrowth(Model):
             help="Before any corrosion.",
             physical=SOME,
             positive=True,
+            usual=(0.5, 300),
         ),
     ] = None
     start_age: Annotated[
@@ -59,6 +62,8 @@ class DeflectionGrowth(Model):
             "t0",
             "resistance",
             help="The age from which deflection grows. Without it, that of corrosion initiation.",
+            usual=(0.1, 150),
+            or_zero=True,
         ),
     ] = None
     correlation_time: Annotated[
@@ -72,6 +77,7 @@ class DeflectionGrowth(Model):
             "safe side.",
             physical=SOME,
             positive=True,
+            usual=(0.1, 100),
         ),
     ] = None
     covariance: Annotated[
@@ -90,6 +96,8 @@ class DeflectionGrowth(Model):
             "action",
             help='Read with `covariance = "constant"`.',
             physical=(0, 1),
+            usual=(0.05, 1),
+            or_zero=True,
         ),
     ] = None
     process: Annotated[
@@ -100,6 +108,8 @@ class DeflectionGrowth(Model):
             "z",
             "action",
             physical=ANY,
+            usual=ANY,
+            scatter=(1, 1),
             default={"dist": "normal", "mean": 0, "std": 1},
             source=f"{LI}, Eq. 11, standardised",
             internal=True,
@@ -134,17 +144,21 @@ class DeflectionGrowth(Model):
                 f"{LI}, Eqs. 5 and 6",
             )
 
-    def outside_range(self, x: Draw) -> Iterator[tuple[Mask, str]]:
-        end, last = self.start(x) + self.last_time(x), float(np.median(self.last_time(x)))
-        text = (
-            f"The growth of deflection holds for {last:.3g} years from its start, and is held "
-            "level after that, which is on the unsafe side"
+    def _levels_off(self, x: Draw) -> str:
+        return (
+            f"The growth of deflection holds for {float(np.median(self.last_time(x))):.3g} years "
+            "from its start, and is held level after that, which is on the unsafe side"
         )
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
         limit = x.layout.tables.get("limits.deflection")
-        if limit and np.mean(end < limit.life) > 0.001:
-            yield end < limit.life, f"{text}. That is before limits.deflection.life"
-        else:
-            yield end < x.layout.horizon, f"{text}. That is before the horizon"
+        if (limit.life if limit else 0) <= self.start(x) + self.last_time(x) < x.layout.horizon:
+            yield f"{self._levels_off(x)}. That is before the horizon."
+
+    def outside_range(self, x: Draw) -> Iterator[tuple[Mask, str]]:
+        if limit := x.layout.tables.get("limits.deflection"):
+            text = f"{self._levels_off(x)}. That is before limits.deflection.life"
+            yield self.start(x) + self.last_time(x) < limit.life, text
         if self.covariance == "constant":
             yield (
                 np.array(True),
@@ -172,6 +186,8 @@ class LiDeflection(DeflectionGrowth):
             "a",
             "action",
             help="The rate at which the mean grows at first, as a share of the initial deflection.",
+            usual=(0.002, 1),
+            or_zero=True,
             default="0.22 1/yr",
             source=f"{LI}, Eq. 11a",
         ),
@@ -185,6 +201,8 @@ class LiDeflection(DeflectionGrowth):
             "resistance",
             help="Times the years of deterioration squared, it is taken off the mean ratio to "
             "initial deflection.",
+            usual=(1e-5, 0.1),
+            or_zero=True,
             default="0.01 1/yr2",
             source=f"{LI}, Eq. 11a",
         ),
@@ -200,6 +218,7 @@ class LiDeflection(DeflectionGrowth):
             "deterioration starts.",
             physical=SOME,
             positive=True,
+            usual=(0.01, 0.5),
             default=0.1,
             source=f"{LI}, Eq. 11b",
         ),
@@ -214,6 +233,8 @@ class LiDeflection(DeflectionGrowth):
             help="The rate at which the deflection's scatter, over its mean, grows exponentially "
             "with time.",
             physical=(0, 1),
+            usual=(0.001, 0.5),
+            or_zero=True,
             default="0.1 1/yr",
             source=f"{LI}, Eq. 11b",
         ),
@@ -267,6 +288,17 @@ class FittedDeflection(DeflectionGrowth):
         ),
     ]
 
+    usual = (
+        Usual("measurements", (0.2, 100), "yr", "the time that they cover", lambda fit: fit[1]),
+        Usual(
+            "measurements",
+            (0.002, 1),
+            "1/yr",
+            "the growth that they give",
+            lambda fit: fit[0].growth,
+        ),
+    )
+
     def deterioration(self, x: Draw) -> models.Deterioration:
         return self.measurements[0]
 
@@ -291,7 +323,15 @@ class Deflection(Marching):
 
     deflection: Annotated[
         Given,
-        Spec(LENGTH, "Allowed deflection", "Da", "resistance", help="At age 0.", positive=True),
+        Spec(
+            LENGTH,
+            "Allowed deflection",
+            "Da",
+            "resistance",
+            help="At age 0.",
+            positive=True,
+            usual=(1, 600),
+        ),
     ] = None
     change: Annotated[
         Given,
@@ -302,6 +342,8 @@ class Deflection(Marching):
             "resistance",
             help="If the limit moves with age; negative if it tightens.",
             physical=ANY,
+            usual=(-5, 5),
+            scatter=(0.001, 5),
         ),
     ] = None
 
@@ -358,6 +400,11 @@ class Deflection(Marching):
             hazard > 1e-300, special.ndtri_exp(-np.clip(hazard, 1e-300, 1e300)), barrier(time)[0]
         )
         return floats(level - (x[_PROCESS] - shift) / stretch)
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        if (ratio := x.fixed(_ALLOWED) / x.fixed(_INITIAL)) > _MOST_ROOM:
+            text = f"{_ALLOWED} is {ratio:.0f} times {_INITIAL}. Check their units."
+            yield Doubt(text, _ALLOWED)
 
     def uncorrelated(self) -> tuple[str, ...]:
         return (_PROCESS,)

@@ -7,13 +7,15 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
+from scipy import special
 
 from coverlife import models
 from coverlife.arrays import Array, Mask, Number, floats, patched
+from coverlife.doubt import Doubt
 from coverlife.life.draw import Draw
-from coverlife.life.ingress import INITIAL, SURFACE, Ingress, front_margin
+from coverlife.life.ingress import INITIAL, SURFACE, Ingress, front_margin, front_position
 from coverlife.life.load_cracks import LoadCracks
-from coverlife.life.member import COVER
+from coverlife.life.member import COVER, THICKNESS
 from coverlife.life.sources import LU, SOBHANI, ZHANG
 from coverlife.life.table import Given, Note, whole_number
 from coverlife.life.working import Step, call, step
@@ -24,14 +26,15 @@ from coverlife.quantities.kinds import TIME
 from coverlife.quantities.spec import Spec
 
 AT_THE_BAR, TO_INITIATION = "Chloride at the bar", "Time to initiation"
+_NOTABLE = 0.02
 
 
-def with_cracks(x: Draw, clock: Clock) -> Clock:
-    """What passes through cracks does not age."""
+def with_cracks(x: Draw, clock: Clock, *, apart: bool = False) -> Clock:
+    """What passes through cracks does not age. It is the clock's steady part, always if `apart`."""
     if not x.has("load_cracks"):
         return clock
     cracked = x.table("load_cracks", LoadCracks).diffusivity
-    if clock.exponent is None and clock.weather is None:
+    if clock.exponent is None and clock.weather is None and not apart:
         return Clock(cracked(x, clock.rate))
     through_cracks = cracked(x, floats(0.0))
     sound_share = cracked(x, floats(1.0)) - through_cracks
@@ -48,6 +51,8 @@ class Diffusion(Ingress):
             "resistance",
             help="The surface rises linearly over this time, from the initial chloride. Without "
             "it, at once.",
+            usual=(0.1, 50),
+            or_zero=True,
         ),
     ] = None
     faces: Annotated[
@@ -96,9 +101,7 @@ class Diffusion(Ingress):
 
     def _sealed(self, x: Draw) -> Array | None:
         """The depth through which nothing passes."""
-        return (
-            x["member.thickness"] / (1 + (self.back_face == "exposed")) if self.back_face else None
-        )
+        return x[THICKNESS] / (1 + (self.back_face == "exposed")) if self.back_face else None
 
     def _depth(self, x: Draw, depth: Number) -> Array:
         """From where diffusion starts, and within the member."""
@@ -243,4 +246,16 @@ class Diffusion(Ingress):
     def outside_range(self, x: Draw) -> Iterator[tuple[Mask, str]]:
         yield from super().outside_range(x)
         if self.back_face:
-            yield x[COVER] > x["member.thickness"], "member.cover must lie within member.thickness"
+            yield x[COVER] > x[THICKNESS], "member.cover must lie within member.thickness"
+
+    def set_aside(self, x: Draw) -> Iterator[tuple[str, str]]:
+        if not x.has(THICKNESS) or self._sealed(x) is not None:
+            return
+        text = (
+            f"{THICKNESS} has no effect without ingress.back_face, so the member is taken as "
+            'infinitely thick. Give back_face = "sealed" or "exposed".'
+        )
+        # What would reach the bar from the back, when the threshold reaches it from the face.
+        front = np.clip(x.once(front_position), 0.2, 5.0)
+        from_back = special.erfc(front * (x[THICKNESS] / x[COVER] - 1)) / special.erfc(front)
+        yield THICKNESS, Doubt(text, THICKNESS) if from_back > _NOTABLE else text

@@ -84,6 +84,9 @@ class Draw:
         """Whether the case holds that input or table."""
         return key in self.layout.given or key in self.layout.tables
 
+    def scatters(self, key: str) -> bool:
+        return key in self._random
+
     def fixed(self, key: str) -> float:
         """An input that is the same in every draw."""
         return float(self[key].item())

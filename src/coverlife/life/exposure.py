@@ -1,9 +1,12 @@
 """Where the member stands."""
 
+from collections.abc import Collection, Iterator
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from coverlife.doubt import Doubt
+from coverlife.life.draw import Draw
 from coverlife.life.table import Given, Table, whole_number
 from coverlife.quantities.kinds import LENGTH
 from coverlife.quantities.problem import ValueProblem
@@ -21,6 +24,20 @@ Zone = Literal[
     "urban-bridge",
     "rural-bridge",
 ]
+
+# The classes of EN 1992 that a zone can have. Roads splash and spray as the sea does.
+_CLASSES: dict[Zone, tuple[str, ...]] = {
+    "submerged": ("XS2", "XD2"),
+    "tidal": ("XS3",),
+    "splash": ("XS3", "XD3"),
+    "spray": ("XS3", "XD3"),
+    "coast-800m": ("XS1",),
+    "coast-1500m": ("XS1",),
+    "leakage": ("XD3", "XS3"),
+    "parking": ("XD3",),
+    "urban-bridge": ("XD3",),
+    "rural-bridge": ("XD3",),
+}
 
 
 class Exposure(Table):
@@ -40,6 +57,8 @@ class Exposure(Table):
             "xa",
             "resistance",
             help="With the height, it gives fib 34's surface chloride beside a salted road.",
+            usual=(200, 100_000),
+            or_zero=True,
             fixed=True,
         ),
     ] = None
@@ -51,6 +70,8 @@ class Exposure(Table):
             "xh",
             "resistance",
             help="Of the concrete face; give it together with the distance from the road.",
+            usual=(100, 20_000),
+            or_zero=True,
             fixed=True,
         ),
     ] = None
@@ -71,3 +92,18 @@ class Exposure(Table):
         if bool(self.road_distance) != bool(self.road_height):
             raise ValueProblem("give both road_distance and road_height, or neither")
         return self
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        given = self.eurocode_class
+        if given and self.zone and given not in _CLASSES[self.zone]:
+            cause = f'exposure.zone = "{self.zone}", which is {" or ".join(_CLASSES[self.zone])}'
+        elif given and self.road_distance and given.startswith("XS"):
+            cause = "exposure.road_distance, since salt from a road is XD"
+        else:
+            return
+        text = f"exposure.eurocode_class is {given}, at odds with {cause}. Check both."
+        yield Doubt(text, "exposure.eurocode_class")
+
+    def idle_options(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        if not self.eurocode_class:
+            yield "structural_class"

@@ -24,7 +24,7 @@ from coverlife.life.working import Step, step
 from coverlife.models._clock import Clock
 from coverlife.models._practice import FIB34_REFERENCE_AGE
 from coverlife.quantities.kinds import LENGTH, TIME, kelvin
-from coverlife.quantities.spec import SOME, Spec
+from coverlife.quantities.spec import DAY, SOME, Spec
 
 _CONVECTION = "ingress.convection_depth"
 
@@ -58,6 +58,7 @@ class Fib34(Diffusion):
             help="Of the concrete, at the migration test.",
             physical=SOME,
             positive=True,
+            usual=(3 * DAY, 2),
             default=f"{FIB34_REFERENCE_AGE} yr",
             source=FIB,
         ),
@@ -70,7 +71,8 @@ class Fib34(Diffusion):
             "dx",
             "action",
             help="0 where the concrete is not wetted and dried in turn.",
-            usual=(0, 50),
+            usual=(1, 50),
+            or_zero=True,
         ),
     ] = None
     temperature: Annotated[Given, TEMPERATURE_SPEC] = None

@@ -1,11 +1,12 @@
 """Ingress by the closed forms of Fick's second law."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, PlainValidator
 
 from coverlife.arrays import Array, Mask
+from coverlife.doubt import Doubt
 from coverlife.life.ageing import Diffusive
 from coverlife.life.diffusion import Diffusion
 from coverlife.life.diffusivity import FORMULAS, FormulaName
@@ -18,7 +19,18 @@ from coverlife.life.table import Given, Note
 from coverlife.life.working import Step, step
 from coverlife.models._clock import Clock
 from coverlife.quantities.kinds import RATIO
+from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import Spec
+
+INCLUDES = "ingress.diffusivity_includes"
+FROM_CORES = ("temperature", "binding")
+
+
+def _read_effects(written: object) -> tuple[str, ...]:
+    effects = [written] if isinstance(written, str) else written
+    if not isinstance(effects, list) or any(effect not in FROM_CORES for effect in effects):
+        raise ValueProblem('must list "temperature", "binding", both or neither: ["temperature"]')
+    return tuple(effects)
 
 
 class Fick(Diffusive, Diffusion):
@@ -45,6 +57,15 @@ class Fick(Diffusive, Diffusion):
             f"where its source prints b/w). All as {LU}, Eq. 8 and Table 1."
         ),
     ] = None
+    diffusivity_includes: Annotated[
+        tuple[str, ...] | None,
+        PlainValidator(_read_effects),
+        Field(
+            description="What the diffusivity holds already, so that it is not counted twice: "
+            '`["temperature", "binding"]` if it was fitted to this member\'s cores, and `[]` for '
+            "neither. `fit` writes it."
+        ),
+    ] = None
     diffusivity_factor: Annotated[
         Given,
         Spec(
@@ -55,10 +76,36 @@ class Fick(Diffusive, Diffusion):
             help="Its error, or Takewaka's cement factor: 1.2 for high early strength, 0.3 for "
             "slag, 0.08 for alumina cement.",
             positive=True,
+            usual=(0.05, 10),
+            scatter=(0.05, 1.5),
             default=1.0,
             source=f"{LU}, Table 1",
         ),
     ] = None
+
+    def includes(self, effect: str) -> bool:
+        return effect in (self.diffusivity_includes or ())
+
+    @property
+    def is_from_cores(self) -> bool:
+        return self.includes("temperature")
+
+    def _left_out_of_a_fit(self) -> list[str]:
+        """The keys that slow the ingress from the start, which a fit to cores knows nothing of."""
+        return ["build_up_time"] * self._rises
+
+    def _unlike_the_cores(self, name: str) -> Doubt:
+        return Doubt(
+            f"ingress.{name} acts from age 0, but the diffusivity was fitted to the cores as to a "
+            "bare, uniform member under a constant surface. The model no longer gives the "
+            "chloride that they showed. Remove it, or give the cores with fit --observations.",
+            f"ingress.{name}",
+        )
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        yield from super().doubts(x, read)
+        if self.is_from_cores and not x.has("observations"):
+            yield from map(self._unlike_the_cores, self._left_out_of_a_fit())
 
     def _constant_diffusivity(self, x: Draw, path: str) -> Array:
         if self.diffusivity_formula is None:

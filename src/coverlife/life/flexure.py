@@ -1,35 +1,91 @@
 """The last stage, in bending."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from coverlife import models
-from coverlife.arrays import Array, Mask, Number
+from coverlife.arrays import Array, Mask, Number, floats
+from coverlife.doubt import Doubt
 from coverlife.life.capacity import Capacity, Strength, bar_force
 from coverlife.life.corrosion import penetration
 from coverlife.life.crack_width import LOSS_MEASURE, corrosion_level
 from coverlife.life.draw import Draw
 from coverlife.life.materials import STRENGTH, YIELD
 from coverlife.life.measures import Measure
-from coverlife.life.member import BAR, COVER, HEIGHT, WIDTH, bar_cover, bar_inset, fits_section
+from coverlife.life.member import (
+    ALL_BARS,
+    BAR,
+    BAR_COUNT,
+    COVER,
+    HEIGHT,
+    WIDTH,
+    bar_cover,
+    bar_inset,
+    circle,
+    fits_section,
+)
 from coverlife.life.sources import ZHANG
 from coverlife.life.table import Given, Note
 from coverlife.life.working import Step, call, step
+from coverlife.models._flexure import compatible_moment
 from coverlife.quantities.kinds import MOMENT
+from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import Spec
 
 _AXIAL = "member.axial_force"
-_COUNT = "member.bar_count"
+_NOTABLE = 0.02  # the share of the capacity that may rest on bars which the case does not give
+
+
+def _knows_the_concrete(x: Draw) -> bool:
+    return x.has(WIDTH) and x.has(STRENGTH)
+
+
+def _has_unequal_steel(x: Draw) -> bool:
+    """Whether any draw may have fewer bars in compression than in tension."""
+    return x.has(ALL_BARS) and (
+        bool(np.any(x[ALL_BARS] < 2 * x[BAR_COUNT]))
+        or x.scatters(ALL_BARS)
+        or x.scatters(BAR_COUNT)
+    )
+
+
+def _section(x: Draw, compression_bars: Array) -> dict[str, Array]:
+    """The arguments of strain compatibility, before the axial force."""
+    return {
+        "n": x[BAR_COUNT],
+        "nc": compression_bars,
+        "Fb": x.now(bar_force),
+        "EA": x["steel.modulus"] * circle(x[BAR]) * (1 - corrosion_level(x)),
+        "a": x.once(bar_inset),
+        "ac": np.minimum(bar_cover(x) + x[BAR] / 2, x[HEIGHT] / 2),
+        "b": x[WIDTH],
+        "h": x[HEIGHT],
+        "fc": x[STRENGTH],
+    }
+
+
+def _compatible(x: Draw, compression_bars: Array, axial_force: Number) -> Array:
+    return compatible_moment(*_section(x, compression_bars).values(), axial_force)  # type: ignore[call-arg]
+
+
+def _other_bars(x: Draw) -> Array:
+    return floats(np.maximum(x[ALL_BARS] - x[BAR_COUNT], 0))
+
+
+def _axial(x: Draw) -> Number:
+    return x[_AXIAL] if x.has(_AXIAL) else 0.0
 
 
 class ZhangFlexure(Capacity):
     """Moment capacity of a rectangular section with equal steel in both faces.
 
     With `member.axial_force` it follows an M-N curve through pure bending, balance and the squash
-    load. These are expected capacities, without a code's safety factors, loss of bond or buckling.
+    load. Where `member.total_bar_count` leaves fewer bars in compression than in tension, the
+    capacity is at most that by strain compatibility. These are expected capacities, without a
+    code's safety factors, loss of bond or buckling.
     """
 
     name = "zhang"
@@ -51,7 +107,7 @@ class ZhangFlexure(Capacity):
     ] = False
 
     def _bending(self, x: Draw) -> Array:
-        return x[_COUNT] * x.now(bar_force) * (x[HEIGHT] - 2 * x.once(bar_inset))
+        return x[BAR_COUNT] * x.now(bar_force) * (x[HEIGHT] - 2 * x.once(bar_inset))
 
     def _curve(self, x: Draw) -> dict[str, Array]:
         """The arguments of the M-N curve, after the axial force."""
@@ -63,8 +119,8 @@ class ZhangFlexure(Capacity):
                 strength, self.leg_force(x), hoop, x["member.stirrup_spacing"], core
             )
         steel, summed = (
-            x["member.total_bar_count"] * x.now(bar_force),
-            x[_COUNT] * x.now(penetration),
+            x[ALL_BARS] * x.now(bar_force),
+            x[BAR_COUNT] * x.now(penetration),
         )
         squash = models.axial_capacity(
             width, height, x[COVER], inset, x[STRENGTH], strength, steel, summed
@@ -85,11 +141,20 @@ class ZhangFlexure(Capacity):
     def squash_load(self, x: Draw) -> Array:
         return self._curve(x)["Nmax"]
 
-    def capacity_under(self, x: Draw, axial_force: Number) -> Array:
+    def _with_equal_steel(self, x: Draw, axial_force: Number) -> Array:
+        if not x.has(_AXIAL):
+            return self._bending(x)
         return models.moment_capacity(axial_force, *self._curve(x).values())
 
+    def capacity_under(self, x: Draw, axial_force: Number) -> Array:
+        equal = self._with_equal_steel(x, axial_force)
+        if not (_has_unequal_steel(x) and _knows_the_concrete(x)):
+            return equal
+        lesser = np.minimum(equal, _compatible(x, _other_bars(x), axial_force))
+        return np.where(_other_bars(x) < x[BAR_COUNT], lesser, equal)
+
     def capacity(self, x: Draw) -> Array:
-        return self.capacity_under(x, x[_AXIAL]) if x.has(_AXIAL) else self._bending(x)
+        return self.capacity_under(x, _axial(x))
 
     def capacity_steps(self, x: Draw) -> list[Step]:
         bar, equation = self.bar_step(x), "MR = {n} × {Fb} × ({h} - 2 × {a})"
@@ -98,21 +163,70 @@ class ZhangFlexure(Capacity):
             equation,
             self._bending(x),
             "N mm",
-            n=x[_COUNT],
+            n=x[BAR_COUNT],
             Fb=bar.value,
             h=x[HEIGHT],
             a=bar_inset(x),
         )
+        steps = [bar, bending]
+        if x.has(_AXIAL):
+            label = "With the axial force; Nb is that at balance, and Nmax the squash load"
+            steps.append(
+                call(
+                    label, "MR", "N mm", models.moment_capacity, None, N=x[_AXIAL], **self._curve(x)
+                )
+            )
+        if x.has(ALL_BARS) and _other_bars(x) < x[BAR_COUNT]:
+            label = "By strain compatibility, with nc bars in compression"
+            section = _section(x, _other_bars(x))
+            own = call(label, "MR", "N mm", compatible_moment, None, **section, N=_axial(x))
+            equation = "MR = min({Me}, {Mc})"
+            steps += [
+                own,
+                step(
+                    "The lesser",
+                    equation,
+                    self.capacity(x),
+                    "N mm",
+                    Me=steps[-1].value,
+                    Mc=own.value,
+                ),
+            ]
+        return steps
+
+    def contradictions(self, x: Draw, read: Collection[str]) -> Iterator[ValueProblem]:
+        if _has_unequal_steel(x) and not _knows_the_concrete(x):
+            yield ValueProblem(
+                "leaves fewer bars in compression than in tension, so the concrete limits the "
+                f"moment capacity. Give {WIDTH} and {STRENGTH}",
+                ALL_BARS,
+            )
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        if x.has(ALL_BARS):
+            return
+        cause = "The moment capacity takes as many bars in compression as in tension"
+        if _knows_the_concrete(x):
+            taken, without = self.capacity(x).item(), _compatible(x, floats(0.0), 0.0).item()
+            if without > (1 - _NOTABLE) * taken:
+                return
+            cause += f"; with none it is {without / 1e6:.3g} kNm when new, not {taken / 1e6:.3g}"
+        yield Doubt(f"{cause}. Give {ALL_BARS}.", ALL_BARS)
+
+    def idle_options(self, x: Draw, read: Collection[str]) -> Iterator[str]:
         if not x.has(_AXIAL):
-            return [bar, bending]
-        label = "With the axial force; Nb is that at balance, and Nmax the squash load"
-        return [
-            bar,
-            bending,
-            call(label, "MR", "N mm", models.moment_capacity, None, N=x[_AXIAL], **self._curve(x)),
-        ]
+            yield "confinement"
+        if not x.has(_AXIAL) or not self.confinement:
+            yield "stirrup_loss"
 
     def notes(self, x: Draw) -> Iterator[Note]:
+        if _has_unequal_steel(x):
+            yield Note(
+                "The bars that are not in tension are taken to lie at the compressed face. Strain "
+                "compatibility has a stress block 0.8 times as deep as the neutral axis, and a "
+                "crushing strain of 0.0033.",
+                f"{ZHANG}, Eq. B.6, for these two",
+            )
         if not x.has(_AXIAL):
             yield Note("There is no axial force.", "")
         elif self.confinement:
@@ -145,5 +259,7 @@ class Flexure(Strength):
             "action",
             help="From the loads; the member fails when its moment capacity falls to it.",
             positive=True,
+            usual=(2e6, 1e11),
+            scatter=(0.02, 1),
         ),
     ] = None

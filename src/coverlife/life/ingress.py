@@ -1,7 +1,7 @@
 """The first stage: chloride travels to the bar. What all its models share."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -9,17 +9,20 @@ from pydantic import Field, model_validator
 from scipy import special
 
 from coverlife.arrays import Array, Mask, Number, floats
+from coverlife.doubt import Doubt
 from coverlife.life.draw import Draw
+from coverlife.life.materials import NITRITE
 from coverlife.life.sources import LU, YANG
 from coverlife.life.table import Given, Model
 from coverlife.life.working import Step, step
 from coverlife.quantities.kinds import CHLORIDE, RATIO
 from coverlife.quantities.problem import ValueProblem
-from coverlife.quantities.spec import Spec
+from coverlife.quantities.spec import Spec, on_basis, with_unit
 
 THRESHOLD = "ingress.threshold"
 SURFACE = "ingress.surface_chloride"
 INITIAL = "ingress.initial_chloride"
+_ORDINARY_STEEL = (0.0, 7.0)  # kg/m3; 2 % of binder is the upper bound of fib 34's threshold
 
 
 class Ingress(Model):
@@ -32,6 +35,7 @@ class Ingress(Model):
             "action",
             help="In the concrete at the exposed face, after any build-up; not that of the water.",
             usual=(0.7, 60),
+            scatter=(0.05, 1.5),
         ),
     ] = None
     threshold: Annotated[
@@ -44,6 +48,7 @@ class Ingress(Model):
             help="Corrosion starts when the chloride at the bar reaches it.",
             positive=True,
             usual=(0.3, 25),
+            scatter=(0.05, 1),
         ),
     ] = None
     initial_chloride: Annotated[
@@ -54,6 +59,8 @@ class Ingress(Model):
             "C0",
             "action",
             help="In the concrete before exposure.",
+            usual=(0.01, 5),
+            or_zero=True,
             default="0 kg/m3",
             source=f"{YANG}, Eq. 2",
         ),
@@ -78,6 +85,7 @@ class Ingress(Model):
             help="Converts the threshold if it and the surface chloride differ in form; unused "
             "with binding.",
             physical=(1, np.inf),
+            usual=(1, 5),
             default=1.23,
             source=f"{LU}, Eq. 17",
         ),
@@ -126,6 +134,17 @@ class Ingress(Model):
             )
         ]
 
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        protected = x.has(NITRITE) or x.layout.tables["steel"].type == "stainless-316"
+        if has_high_threshold(x) and not protected:
+            unit = x.layout.chloride_basis
+            yield Doubt(
+                f"{THRESHOLD} is {with_unit(x.fixed(THRESHOLD), unit)}, which only stainless steel "
+                "or an inhibitor reaches. Check its basis, or say so with steel.type or "
+                f"{NITRITE}.",
+                THRESHOLD,
+            )
+
     def outside_range(self, x: Draw) -> Iterator[tuple[Mask, str]]:
         harmless = x[SURFACE] < self.critical(x)
         if np.mean(harmless) > 0.5:
@@ -138,6 +157,11 @@ class Ingress(Model):
     @abstractmethod
     def concentration(self, x: Draw, depth: Number, time: Number) -> Array:
         """Chloride at a bar that lies at that depth."""
+
+    @property
+    def form_in_a_core(self) -> str | None:
+        """Whether `in_a_core` gives free or total chloride."""
+        return self.surface_chloride_is
 
     def in_a_core(self, x: Draw, depth: Array, time: float) -> Array:
         """A core is drilled into one face, away from the corners."""
@@ -155,6 +179,14 @@ class Ingress(Model):
 
     @abstractmethod
     def initiation_steps(self, x: Draw) -> list[Step]: ...
+
+
+def has_high_threshold(x: Draw) -> bool:
+    """Higher than ordinary steel's, as a share of the binder is when typed as one of concrete."""
+    return (
+        x.has(THRESHOLD)
+        and x.fixed(THRESHOLD) > on_basis(_ORDINARY_STEEL, x.layout.chloride_basis)[1]
+    )
 
 
 def ingress_of(x: Draw) -> Ingress:

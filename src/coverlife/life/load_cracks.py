@@ -1,7 +1,7 @@
 """Cracks from loading, which let chloride in faster."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Annotated, NamedTuple, Self
 
 import numpy as np
@@ -9,14 +9,15 @@ from pydantic import model_validator
 
 from coverlife import models
 from coverlife.arrays import Array, Mask, floats
+from coverlife.doubt import Doubt
 from coverlife.life.draw import Draw
-from coverlife.life.materials import STRENGTH
+from coverlife.life.materials import STRENGTH, YIELD
 from coverlife.life.measures import Measure
 from coverlife.life.member import BAR, HEIGHT, WIDTH, bar_cover, bar_inset, circle
 from coverlife.life.sources import LU
 from coverlife.life.table import Given, Model
 from coverlife.life.working import Step, call, step
-from coverlife.models._load_cracks import cracked_section
+from coverlife.models._load_cracks import cracked_section, mean_tensile_strength
 from coverlife.quantities.kinds import AREA_LOAD, LENGTH, MOMENT, RATIO, UNIT_WEIGHT
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import Spec
@@ -69,7 +70,8 @@ class MeasuredCracks(LoadCracks):
             "w",
             "action",
             help="As measured on the member; a crack under 0.03 mm has no effect.",
-            usual=(0, 2),
+            usual=(0.01, 2),
+            or_zero=True,
         ),
     ] = None
     spacing: Annotated[
@@ -81,7 +83,7 @@ class MeasuredCracks(LoadCracks):
             "resistance",
             help="From one crack to the next; closer cracks let more chloride in.",
             positive=True,
-            usual=(20, 10_000),
+            usual=(20, 5000),
         ),
     ] = None
 
@@ -114,7 +116,8 @@ class Eurocode2Cracks(LoadCracks):
     formula = (
         "sr = 3.4 × c + 0.2125 × k1 × d / peff\n"
         "w = sr × max(ss - kt × fctm / peff × (1 + Es / Ecm × peff), 0.6 × ss) / Es\n"
-        f"fctm = 0.3 × (fc - 8)^(2/3);  Ecm = 22000 × (fc / 10)^0.3\n{_DIFFUSION}"
+        "fctm = 0.3 × (fc - 8)^(2/3) up to C50/60, and 2.12 × ln(1 + fc / 10) above\n"
+        f"Ecm = 22000 × (fc / 10)^0.3\n{_DIFFUSION}"
     )
 
     moment: Annotated[
@@ -125,6 +128,8 @@ class Eurocode2Cracks(LoadCracks):
             "Ms",
             "action",
             help="In place of the loads; it includes the member's weight.",
+            usual=(1e6, 1e11),
+            or_zero=True,
         ),
     ] = None
     live_load: Annotated[
@@ -135,7 +140,8 @@ class Eurocode2Cracks(LoadCracks):
             "q",
             "action",
             help="With any dead load beyond the member's own.",
-            usual=(0, 0.2),
+            usual=(2e-4, 0.2),
+            or_zero=True,
         ),
     ] = None
     loaded_width: Annotated[
@@ -150,7 +156,17 @@ class Eurocode2Cracks(LoadCracks):
         ),
     ] = None
     unit_weight: Annotated[
-        Given, Spec(UNIT_WEIGHT, "Unit weight", "gc", "action", help="About 25 kN/m3.")
+        Given,
+        Spec(
+            UNIT_WEIGHT,
+            "Unit weight",
+            "gc",
+            "action",
+            help="About 25 kN/m3.",
+            usual=(1e-5, 5e-5),
+            or_zero=True,
+            scatter=(0.002, 0.2),
+        ),
     ] = None
     bond_factor: Annotated[
         Given,
@@ -174,6 +190,8 @@ class Eurocode2Cracks(LoadCracks):
             "resistance",
             help="0.6 for a short-term load.",
             physical=(0, 1),
+            usual=(0.2, 0.7),
+            or_zero=True,
             default=0.4,
             source=f"{LU}, Eq. 15",
         ),
@@ -211,7 +229,7 @@ class Eurocode2Cracks(LoadCracks):
             moment, area, height - inset, width, modular, flange_width=flange, flange_thickness=slab
         )
         ratio = area / (width * np.minimum(2.5 * inset, (height - axis) / 3))
-        tensile = 0.3 * np.maximum(x[STRENGTH] - 8, 0) ** (2 / 3)
+        tensile = mean_tensile_strength(x[STRENGTH])
         spacing = models.eurocode2_crack_spacing(
             bar_cover(x), x[BAR], ratio, x["load_cracks.bond_factor"]
         )
@@ -271,3 +289,12 @@ class Eurocode2Cracks(LoadCracks):
             "The width of load cracks holds for elastic steel, but the load in [load_cracks] "
             "stresses it above 500 MPa",
         )
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        stress = self._cracked(x).stress.item()
+        if x.has(YIELD) and stress > x.fixed(YIELD):
+            yield Doubt(
+                f"The load in [load_cracks] stresses the steel to {stress:.0f} MPa, above {YIELD}. "
+                "The width of load cracks holds only for elastic steel.",
+                "load_cracks",
+            )

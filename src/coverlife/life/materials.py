@@ -14,12 +14,23 @@ from coverlife.quantities.spec import SOME, Spec
 
 STRENGTH = "concrete.compressive_strength"
 WATER = "concrete.water_binder_ratio"
+NITRITE = "concrete.calcium_nitrite"
 YIELD = "steel.yield_strength"
 
 
 def _share_of_binder(label: str, symbol: str, most: float) -> Spec:
     help = f"A share of the binder, up to {100 * most:g} %; for the Life-365 model's presets."
-    return Spec(RATIO, label, symbol, "resistance", help=help, physical=(0, 1), fixed=True)
+    return Spec(
+        RATIO,
+        label,
+        symbol,
+        "resistance",
+        help=help,
+        physical=(0, 1),
+        usual=(0.01, 0.9),
+        or_zero=True,
+        fixed=True,
+    )
 
 
 class Concrete(Table):
@@ -43,6 +54,8 @@ class Concrete(Table):
             "CN",
             "resistance",
             help="An inhibitor, from 10 to 30 L/m3; for the Life-365 model's threshold.",
+            usual=(5, 40),
+            or_zero=True,
             fixed=True,
         ),
     ] = None
@@ -57,6 +70,7 @@ class Concrete(Table):
             physical=SOME,
             positive=True,
             usual=(10, 150),
+            scatter=(0.03, 0.4),
         ),
     ] = None
     splitting_strength: Annotated[
@@ -69,6 +83,7 @@ class Concrete(Table):
             help="From a split cylinder; only DuraCrete's cover cracking reads it.",
             positive=True,
             usual=(0.5, 10),
+            scatter=(0.03, 0.4),
         ),
     ] = None
     tensile_strength: Annotated[
@@ -82,6 +97,7 @@ class Concrete(Table):
             "it.",
             positive=True,
             usual=(0.5, 10),
+            scatter=(0.03, 0.4),
         ),
     ] = None
     effective_modulus: Annotated[
@@ -95,6 +111,7 @@ class Concrete(Table):
             physical=SOME,
             positive=True,
             usual=(2000, 60_000),
+            scatter=(0.005, 0.5),
         ),
     ] = None
     poisson_ratio: Annotated[
@@ -106,6 +123,7 @@ class Concrete(Table):
             "resistance",
             help="Of the cover; only Liu and Weyers' cracking reads it.",
             physical=(0, 0.5),
+            usual=(0.1, 0.3),
             default=0.18,
             source=f"{SOBHANI}, Table 3",
         ),
@@ -121,6 +139,7 @@ class Concrete(Table):
             physical=(0, 2),
             positive=True,
             usual=(0.2, 0.8),
+            scatter=(0.01, 0.25),
         ),
     ] = None
     binder_content: Annotated[
@@ -133,6 +152,7 @@ class Concrete(Table):
             help="Converts chloride to and from %binder.",
             positive=True,
             usual=(100, 1200),
+            scatter=(0.005, 0.3),
         ),
     ] = None
     density: Annotated[
@@ -146,6 +166,7 @@ class Concrete(Table):
             physical=SOME,
             positive=True,
             usual=(800, 5000),
+            scatter=(0.002, 0.2),
         ),
     ] = None
     aggregate_binder_ratio: Annotated[
@@ -161,6 +182,8 @@ class Concrete(Table):
             "action",
             help="About 3.15 for Portland cement.",
             physical=(1, 6),
+            usual=(2.2, 3.4),
+            scatter=(0.002, 0.2),
         ),
     ] = None
     aggregate_gravity: Annotated[
@@ -173,6 +196,8 @@ class Concrete(Table):
             help="Its particles' density over that of water; only Papadakis' diffusivity formula "
             "reads it.",
             physical=(0.3, 8),
+            usual=(0.8, 5),
+            scatter=(0.002, 0.2),
         ),
     ] = None
 
@@ -195,6 +220,8 @@ class Steel(Table):
             "tp",
             "resistance",
             help="From initiation to the first repair.",
+            usual=(0.5, 50),
+            or_zero=True,
         ),
     ] = None
     yield_strength: Annotated[
@@ -207,6 +234,7 @@ class Steel(Table):
             help="Of the main bars: the actual value, not the characteristic.",
             positive=True,
             usual=(200, 1000),
+            scatter=(0.01, 0.2),
         ),
     ] = None
     stirrup_yield_strength: Annotated[
@@ -219,6 +247,7 @@ class Steel(Table):
             help="If it is not that of the main bars.",
             positive=True,
             usual=(200, 1000),
+            scatter=(0.01, 0.2),
         ),
     ] = None
     modulus: Annotated[
@@ -233,6 +262,7 @@ class Steel(Table):
             physical=SOME,
             positive=True,
             usual=(150_000, 250_000),
+            scatter=(0.002, 0.2),
             default="210 GPa",
             source=f"{LU}, Eq. 15",
         ),

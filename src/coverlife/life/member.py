@@ -1,17 +1,19 @@
 """The member's geometry, shared by every stage."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field, PlainValidator
 
 from coverlife.arrays import Array, Mask, floats
+from coverlife.doubt import Doubt
 from coverlife.life.draw import Draw
 from coverlife.life.sources import ZHANG
-from coverlife.life.table import Given, Table
+from coverlife.life.table import Given, Table, Usual
 from coverlife.life.targets import read_years
 from coverlife.quantities.kinds import COUNT, FORCE, LENGTH
+from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import SOME, Spec
 
 COVER = "member.cover"
@@ -20,8 +22,12 @@ STIRRUP = "member.stirrup_diameter"
 WIDTH = "member.width"
 HEIGHT = "member.height"
 DIAMETER = "member.diameter"
+THICKNESS = "member.thickness"
+BAR_COUNT = "member.bar_count"
+ALL_BARS = "member.total_bar_count"
+_LAYERS = "member.bar_layers"
 # Where a limit reads one of these, more cover can also do harm, and only so much fits.
-SECTION = (HEIGHT, "member.thickness", DIAMETER)
+SECTION = (HEIGHT, THICKNESS, DIAMETER)
 
 
 def _size(label: str, symbol: str, help: str = "") -> Spec:
@@ -34,6 +40,7 @@ def _size(label: str, symbol: str, help: str = "") -> Spec:
         physical=SOME,
         positive=True,
         usual=(50, 20_000),
+        scatter=(0.002, 0.2),
     )
 
 
@@ -45,7 +52,8 @@ class Member(Table):
         PlainValidator(read_years),
         Field(
             description="Of an existing structure, from the start of exposure. `assess` then gives "
-            "the remaining life. Default: that of the latest observation."
+            "the remaining life. Default: that of the latest observation. With "
+            "`ingress.initial_profile`, time counts from today instead."
         ),
     ] = None
     cover: Annotated[
@@ -57,7 +65,8 @@ class Member(Table):
             "resistance",
             help="From the exposed face to the outermost steel: the stirrups, if they are given.",
             positive=True,
-            usual=(5, 500),
+            usual=(5, 200),
+            scatter=(0.03, 0.6),
         ),
     ] = None
     bar_diameter: Annotated[
@@ -71,6 +80,7 @@ class Member(Table):
             physical=SOME,
             positive=True,
             usual=(3, 65),
+            scatter=(0.002, 0.2),
         ),
     ] = None
     thickness: Annotated[
@@ -106,6 +116,7 @@ class Member(Table):
             physical=SOME,
             positive=True,
             usual=(500, 100_000),
+            scatter=(0.002, 0.2),
         ),
     ] = None
     bar_count: Annotated[
@@ -118,6 +129,7 @@ class Member(Table):
             help="Main bars at the tension face.",
             physical=SOME,
             positive=True,
+            usual=(1, 100),
         ),
     ] = None
     total_bar_count: Annotated[
@@ -129,6 +141,7 @@ class Member(Table):
             "resistance",
             help="Main bars in the whole section.",
             positive=True,
+            usual=(1, 200),
         ),
     ] = None
     bar_layers: Annotated[
@@ -140,6 +153,7 @@ class Member(Table):
             "action",
             help="Needed only if the tension bars lie in more than one layer.",
             physical=(1, 20),
+            usual=(1, 5),
         ),
     ] = None
     layer_gap: Annotated[
@@ -150,6 +164,8 @@ class Member(Table):
             "g",
             "action",
             help="The clear distance between the bars of one layer and those of the next.",
+            usual=(10, 300),
+            or_zero=True,
         ),
     ] = None
     stirrup_diameter: Annotated[
@@ -163,6 +179,7 @@ class Member(Table):
             physical=SOME,
             positive=True,
             usual=(3, 32),
+            scatter=(0.002, 0.2),
         ),
     ] = None
     stirrup_spacing: Annotated[
@@ -176,6 +193,7 @@ class Member(Table):
             physical=SOME,
             positive=True,
             usual=(30, 1000),
+            scatter=(0.005, 0.3),
         ),
     ] = None
     stirrup_legs: Annotated[
@@ -186,6 +204,7 @@ class Member(Table):
             "ns",
             "resistance",
             help="How many cross a shear crack at each stirrup; only the shear capacity reads it.",
+            usual=(1, 12),
             default=2,
             source=f"one closed hoop, as {ZHANG}, Eq. B.4",
         ),
@@ -198,10 +217,45 @@ class Member(Table):
             "N",
             "resistance",
             help="Sustained compression.",
+            usual=(1e4, 1e8),
+            or_zero=True,
             default="0 kN",
             source=f"a beam, as {ZHANG}, Eq. 13",
         ),
     ] = None
+
+    usual = (Usual("age", (0.1, 150), "yr"),)
+
+    def contradictions(self, x: Draw, read: Collection[str]) -> Iterator[ValueProblem]:
+        counted = x.has(BAR_COUNT) and x.has(ALL_BARS) and (BAR_COUNT in read or ALL_BARS in read)
+        if counted and x.fixed(BAR_COUNT) > x.fixed(ALL_BARS):
+            yield ValueProblem(
+                f"gives {x.fixed(BAR_COUNT):g} bars in tension, but {ALL_BARS} gives only "
+                f"{x.fixed(ALL_BARS):g} in all. Correct one of them",
+                BAR_COUNT,
+            )
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        if BAR_COUNT in read and x.has(WIDTH):
+            in_a_layer = x.fixed(BAR_COUNT) / (x.fixed(_LAYERS) if x.has(_LAYERS) else 1)
+            if in_a_layer * x[BAR] > x[WIDTH] - 2 * bar_cover(x):
+                yield Doubt(
+                    f"{BAR_COUNT}: {in_a_layer:.3g} bars side by side do not fit within {WIDTH} "
+                    f"and the cover. Check these, or give {_LAYERS}.",
+                    BAR_COUNT,
+                )
+        for lesser, greater in (
+            (WIDTH, "member.flange_width"),
+            ("member.flange_thickness", HEIGHT),
+        ):
+            if lesser in read and greater in read and x[lesser] > x[greater]:
+                yield Doubt(f"{lesser} is more than {greater}. Check them.", lesser)
+        if DIAMETER in read and HEIGHT in read:
+            yield Doubt(
+                f"Chloride enters a round column, but capacities and load cracks are those of a "
+                f"rectangle, by {WIDTH} and {HEIGHT}.",
+                DIAMETER,
+            )
 
 
 def circle(diameter: Array) -> Array:
@@ -216,8 +270,8 @@ def bar_cover(x: Draw) -> Array:
 def bar_inset(x: Draw) -> Array:
     """From the face to the centre of the tension steel, which cannot pass the section's middle."""
     inset = bar_cover(x) + x[BAR] / 2
-    if x.has("member.bar_layers"):
-        inset = inset + (x["member.bar_layers"] - 1) * (x[BAR] + x["member.layer_gap"]) / 2
+    if x.has(_LAYERS):
+        inset = inset + (x[_LAYERS] - 1) * (x[BAR] + x["member.layer_gap"]) / 2
     return floats(np.minimum(inset, x[HEIGHT] / 2))
 
 

@@ -1,6 +1,6 @@
 """Ingress where there may be no closed form."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
@@ -9,10 +9,11 @@ from pydantic import Field, PlainValidator, model_validator
 
 from coverlife import models
 from coverlife.arrays import Array, Mask, Number, floats
+from coverlife.doubt import Doubt
 from coverlife.life.ageing import INSTANTANEOUS, Diffusive
 from coverlife.life.diffusion import AT_THE_BAR, TO_INITIATION, with_cracks
 from coverlife.life.draw import Draw
-from coverlife.life.fick import Fick
+from coverlife.life.fick import INCLUDES, Fick
 from coverlife.life.ingress import INITIAL, SURFACE, THRESHOLD
 from coverlife.life.limits import AFTER_HORIZON, FAR_DEPTH, FAR_TIME
 from coverlife.life.member import COVER, DIAMETER, WIDTH
@@ -25,6 +26,7 @@ from coverlife.life.weather import (
     TEMPERATURE_HISTORY,
     TEMPERATURE_KEY,
     TEMPERATURE_SPEC,
+    USUAL_HISTORIES,
     Profile,
     activation_spec,
     read_months,
@@ -115,9 +117,19 @@ class Numerical(Fick):
     layers: Layers | None = None
     repair: Overlay | None = None
 
+    usual = USUAL_HISTORIES
+
+    @property
+    def _binding(self) -> Binding | None:
+        return None if self.includes("binding") else self.binding
+
+    @property
+    def _temperature_name(self) -> str | None:
+        return next((name for name in TEMPERATURES if getattr(self, name)), None)
+
     @property
     def _grid_reasons(self) -> list[str]:
-        curved = self.binding and self.binding.isotherm != "linear"
+        curved = self._binding and self._binding.isotherm != "linear"
         return [
             *(name for name in _NEED_A_GRID if getattr(self, name)),
             *["binding"] * bool(curved),
@@ -128,6 +140,10 @@ class Numerical(Fick):
     @property
     def _materials(self) -> dict[str, Diffusive]:
         return {p: table for p, table in self.walk("ingress") if isinstance(table, Diffusive)}
+
+    @property
+    def _layer_paths(self) -> list[str]:
+        return [path for path in self._materials if path.startswith("ingress.layers.")]
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -205,28 +221,52 @@ class Numerical(Fick):
         rise = super().build_up(x)
         return replace(rise, barrier=self.barrier.barrier(x)) if rise and self.barrier else rise
 
-    def _in_place(self, x: Draw, clock: Clock, start: float = 0.0) -> Clock:
-        """A material's clock, under this member's temperature and linear binding."""
+    def _warmed(self, x: Draw, clock: Clock, start: float = 0.0) -> Clock:
+        """A material's clock, from 20 °C to this member's temperature."""
         if self.temperature:
             warmer = models.temperature_factor(kelvin(x[TEMPERATURE_KEY]), x[ACTIVATION_KEY])
-            clock = replace(clock, rate=clock.rate * warmer)
-        elif self.monthly_temperature:
+            return replace(clock, rate=clock.rate * warmer)
+        if self.monthly_temperature:
             weather = seasons(self.monthly_temperature, x.fixed(ACTIVATION_KEY))
-            clock = replace(clock, weather=weather.seen_from(start))
         elif self.temperature_history:
             weather = spells(self.temperature_history, x.fixed(ACTIVATION_KEY))
-            clock = replace(clock, weather=weather.seen_from(start))
+        else:
+            return clock
+        return replace(clock, weather=weather.seen_from(start))
+
+    def _as_found(self, x: Draw, clock: Clock) -> Clock:
+        """A diffusivity from cores holds the temperature so far, so only its changes act."""
+        if not self._varying:
+            return clock
+        age = 1.0 if self.initial_profile else x.layout.tables["member"].age or 1.0
+        level = replace(clock, rate=floats(1.0))
+        varying = self._warmed(x, level)
+        return replace(varying, rate=clock.rate * level.exposure(age) / varying.exposure(age))
+
+    def _bound(self, x: Draw, clock: Clock) -> Clock:
+        """Under linear binding."""
         return (
-            replace(clock, rate=clock.rate / self.binding.total_over_free(x))
-            if self.binding
+            replace(clock, rate=clock.rate / self._binding.total_over_free(x))
+            if self._binding
             else clock
         )
 
     def sound_clock(self, x: Draw) -> Clock:
-        return self._in_place(x, super().sound_clock(x))
+        own = super().sound_clock(x)
+        return self._bound(
+            x, self._as_found(x, own) if self.is_from_cores else self._warmed(x, own)
+        )
+
+    def _cracked(self, x: Draw, clock: Clock) -> Clock:
+        """Binding does not slow what passes through cracks, so the solver needs that apart."""
+        return with_cracks(x, clock, apart="binding" in self._grid_reasons)
+
+    def _layer(self, x: Draw, path: str, thickness: str, start: float = 0.0) -> Layer:
+        clock = self._warmed(x, self._materials[path].own_clock(x, path), start)
+        return Layer(x[f"{path}.{thickness}"], self._cracked(x, self._bound(x, clock)))
 
     def _temperature_steps(self, x: Draw, diffusivity: Array) -> list[Step]:
-        if not (self.temperature or self.binding):
+        if not ((self.temperature and not self.is_from_cores) or self._binding):
             return []
         found = self.sound_clock(x).rate
         factor = found / diffusivity
@@ -234,28 +274,28 @@ class Numerical(Fick):
         return [step(label, "D = {k} × {D}", found, "mm2/yr", k=factor, D=diffusivity)]
 
     def _total(self, x: Draw, content: Array, form: str | None) -> Array:
-        if not self.binding or form != "free":
+        if not self._binding or form != "free":
             return content
-        isotherm = self.binding.curved(x)
-        return isotherm.total(content) if isotherm else content * self.binding.total_over_free(x)
+        isotherm = self._binding.curved(x)
+        return isotherm.total(content) if isotherm else content * self._binding.total_over_free(x)
 
     def critical(self, x: Draw) -> Array:
-        if not self.binding:
+        if not self._binding:
             return super().critical(x)
         total = self._total(x, x[THRESHOLD], self.threshold_is)
         # Curved binding is solved in totals, and linear binding in the surface's own form.
         as_free = self.surface_chloride_is == "free"
-        return total / self.binding.total_over_free(x) if as_free else total
+        return total / self._binding.total_over_free(x) if as_free else total
 
     def critical_steps(self, x: Draw) -> list[Step]:
-        if not self.binding:
+        if not self._binding:
             return super().critical_steps(x)
         equation, unit = "Cth = isotherm({Cth})", x.layout.chloride_basis
         found = step("Threshold, converted", equation, self.critical(x), unit, Cth=x[THRESHOLD])
         return [found] * bool(found.value != scalar(x[THRESHOLD]))
 
     def _conversion_note(self) -> Note:
-        if not self.binding:
+        if not self._binding:
             return super()._conversion_note()
         return Note("The isotherm converts the threshold between free and total chloride.", "")
 
@@ -263,8 +303,7 @@ class Numerical(Fick):
         if not self.repair:
             return None
         age = x.fixed("ingress.repair.age")
-        clock = self._in_place(x, self.repair.own_clock(x, "ingress.repair"), age)
-        overlay = Layer(x["ingress.repair.overlay"], with_cracks(x, clock))
+        overlay = self._layer(x, "ingress.repair", "overlay", age)
         return Repair(
             age, x["ingress.repair.removed"], overlay, x["ingress.repair.initial_chloride"]
         )
@@ -280,22 +319,15 @@ class Numerical(Fick):
             cover=cover if sealed is None else np.minimum(cover, 2 * sealed - cover),
             surface=x[SURFACE],
             initial=floats(0.0) if profile else x[INITIAL],
-            clock=self.clock(x),
-            layers=tuple(
-                Layer(
-                    x[f"{path}.thickness"],
-                    with_cracks(x, self._in_place(x, own.own_clock(x, path))),
-                )
-                for path, own in self._materials.items()
-                if path.startswith("ingress.layers.")
-            ),
+            clock=self._cracked(x, self.sound_clock(x)),
+            layers=tuple(self._layer(x, path, "thickness") for path in self._layer_paths),
             sealed=sealed,
             is_round=self.shape == "round",
             build_up=self.build_up(x),
             history=self.surface_history,
             profile=profile.curve if profile else None,
             profile_scale=x.on_basis(profile.basis, "ingress.initial_profile") if profile else 1.0,
-            isotherm=self.binding.curved(x) if self.binding else None,
+            isotherm=self._binding.curved(x) if self._binding else None,
             given_free=self.surface_chloride_is == "free",
             repair=self._repair(x),
         )
@@ -307,6 +339,16 @@ class Numerical(Fick):
         solver, depths = self._solver(x), floats(depth).reshape(-1, 1)
         added = solver.profile(depths[:, 0], float(time)).reshape(len(depths), -1)
         return solver.column.background + added
+
+    def in_a_core(self, x: Draw, depth: Array, time: float) -> Array:
+        """With binding, a core's readings are of total chloride."""
+        found = super().in_a_core(x, depth, time)
+        as_free = self._binding and self.surface_chloride_is == "free"
+        return found * self._binding.total_over_free(x) if self._binding and as_free else found
+
+    @property
+    def form_in_a_core(self) -> str | None:
+        return "total" if self._binding else super().form_in_a_core
 
     def initiation_time(self, x: Draw) -> Array:
         if not self._grid_reasons:
@@ -355,7 +397,8 @@ class Numerical(Fick):
 
     def unconfirmed(self) -> Iterator[str]:
         yield from super().unconfirmed()
-        if any(getattr(self, name) for name in TEMPERATURES) and not self.activation_energy:
+        acts = self._varying or not self.is_from_cores or len(self._materials) > 1
+        if self._temperature_name and acts and not self.activation_energy:
             yield ACTIVATION_KEY
         if self.barrier:
             yield "the way in which a barrier acts"
@@ -367,32 +410,28 @@ class Numerical(Fick):
         if self.shape != "slab":
             corner = ", and the bar lies in its corner" * (self.shape == "square")
             yield Note(f"The member is a {self.shape} column, exposed all round{corner}.", "")
-        if any(getattr(self, name) for name in TEMPERATURES):
+        if self._temperature_name:
             monthly = ", ".join(f"{value:.3g}" for value in self.monthly_temperature or ())
             when = f", month by month at {monthly} °C" if monthly else ""
-            yield Note(f"The diffusivity is multiplied by exp(be × (1 / 293 - 1 / T)){when}.", "")
+            since = " That of the cores holds it already, so only its changes act on that one."
+            law = f"The diffusivity is multiplied by exp(be × (1 / 293 - 1 / T)){when}."
+            yield Note(law + since * self.is_from_cores, "")
         for name in ("temperature_history", "surface_history", "initial_profile"):
             if getattr(self, name):
                 yield Note(f"The {name.replace('_', ' ')} stands in the case below.", "")
-        for table in filter(None, (self.barrier, self.binding, self.repair)):
+        for table in filter(None, (self.barrier, self._binding, self.repair)):
             yield Note(" ".join((table.__doc__ or "").replace("`", "").split()), "")
         if self.barrier and self.barrier.renewals:
             yield Note(f"The barrier is applied {self.barrier.renewals + 1} times in all.", "")
-        if self.binding:
-            yield Note(f"The isotherm is {self.binding.isotherm.capitalize()}.", "")
+        if self._binding:
+            yield Note(f"The isotherm is {self._binding.isotherm.capitalize()}.", "")
 
     def outside_range(self, x: Draw) -> Iterator[tuple[Mask, str]]:
         for outside, text in super().outside_range(x):
             if not (
-                SURFACE in text and (self.binding or self.surface_history or self.initial_profile)
+                SURFACE in text and (self._binding or self.surface_history or self.initial_profile)
             ):
                 yield outside, text
-        listed = self.temperature_history.values if self.temperature_history else ()
-        if warmest := max(self.monthly_temperature or listed, default=0.0):
-            yield (
-                floats(warmest) > 45,
-                f"ingress: {warmest:.3g} °C is unusually warm. Check the unit",
-            )
         if self.shape != "slab" and (sealed := self._sealed(x)) is not None:
             yield x[COVER] > sealed, "member.cover must stay short of the column's centre"
         if repair := self._repair(x):
@@ -400,7 +439,60 @@ class Numerical(Fick):
                 repair.removed - repair.overlay.thickness >= x[COVER],
                 "ingress.repair.overlay must be thick enough to cover the bar again",
             )
-            yield (
-                floats(repair.age > x.layout.horizon) > 0,
-                "ingress.repair.age lies past the horizon, so the repair has no effect",
+
+    def _left_out_of_a_fit(self) -> list[str]:
+        given = [name for name in ("barrier", "layers") if getattr(self, name)]
+        return given or super()._left_out_of_a_fit()
+
+    def set_aside(self, x: Draw) -> Iterator[tuple[str, str]]:
+        yield from super().set_aside(x)
+        otherwise = f"To apply it all the same, set {INCLUDES} = []."
+        if self.binding and not self._binding:
+            text = "ingress.binding is left out, since the diffusivity includes binding already."
+            yield "ingress.binding", f"{text} {otherwise}"
+        if (name := self._temperature_name) and self.is_from_cores:
+            acts = "acts only by its changes" if self._varying else "does not act"
+            text = (
+                f"ingress.{name} {acts} on the diffusivity, which is from the member's cores and "
+                f"so includes its temperature. {otherwise}"
             )
+            yield from ((key, text) for key in (f"ingress.{name}", ACTIVATION_KEY))
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        yield from super().doubts(x, read)
+        stands = x.layout.tables["member"].age or self.initial_profile
+        unsaid = self.diffusivity_includes is None and not x.has("observations")
+        if (
+            stands
+            and unsaid
+            and self._temperature_name
+            and (self.diffusivity or self.apparent_diffusivity)
+        ):
+            yield Doubt(
+                f"The diffusivity is taken as that at 20 °C, and ingress.{self._temperature_name} "
+                "acts on it. One that was fitted to this member's cores includes its temperature "
+                f'already. Say which it is: {INCLUDES} = ["temperature"], or [].',
+                INCLUDES,
+            )
+        history, age = self.surface_history, x.layout.tables["member"].age
+        if (
+            self.is_from_cores
+            and history
+            and age
+            and not self.initial_profile
+            and not history.agrees(Curve((0.0,), (1.0,)), age)
+        ):
+            yield self._unlike_the_cores("surface_history")
+        if sum(x[f"{path}.thickness"] for path in self._layer_paths) > x[COVER]:
+            yield Doubt(
+                f"ingress.layers are thicker than {COVER}. They are part of the cover, and are not "
+                "added to it.",
+                "ingress.layers",
+            )
+        if self.repair and x.fixed("ingress.repair.age") > x.layout.horizon:
+            text = "ingress.repair.age lies past the horizon, so the repair has no effect."
+            yield Doubt(text, "ingress.repair.age")
+
+    def idle_options(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        if not self._grid_reasons:
+            yield "refinement"

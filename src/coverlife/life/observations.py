@@ -1,5 +1,6 @@
 """What was seen on a structure, and how likely that is under a draw."""
 
+from collections.abc import Collection, Iterator
 from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
@@ -8,16 +9,18 @@ from scipy import special
 
 from coverlife import models
 from coverlife.arrays import Array, Mask, floats
+from coverlife.doubt import Doubt
 from coverlife.life.corrosion import corrosion_of, years_corroding
 from coverlife.life.crack_width import crack_width
 from coverlife.life.draw import Draw
 from coverlife.life.ingress import ingress_of
 from coverlife.life.limits import CoverCracking, Initiation, Limit
 from coverlife.life.member import COVER
-from coverlife.life.table import Table, whole_number
+from coverlife.life.table import Table, Usual, whole_number
 from coverlife.life.targets import read_years
 from coverlife.quantities.kinds import CHLORIDE, CORROSION_RATE, LENGTH, RATIO, Kind
 from coverlife.quantities.problem import ValueProblem, shown, suggestion
+from coverlife.quantities.spec import is_outside, on_basis
 
 _MOST_OBSERVATIONS, _MOST_READINGS, _MOST_LOCATIONS = 500, 100, 2000
 _KINDS = {
@@ -28,6 +31,12 @@ _KINDS = {
 }
 # Below these a reading cannot be told from none: 0.1 µA/cm2, and 0.02 mm.
 _LEAST_ERRORS = {"corrosion_current": float(models.corrosion_rate(0.1)), "crack_width": 0.02}
+_USUAL_ERRORS = {
+    "chloride": (0.005, 6.0),
+    "corrosion_current": (5e-5, 0.1),
+    "crack_width": (0.005, 0.5),
+    "cover": (0.2, 20.0),
+}
 _WITHOUT_A_TARGET = {"initiation": Initiation, "cracking": CoverCracking}
 
 
@@ -149,6 +158,16 @@ class Observation(Table):
         Field(description="How many places were examined, chosen at random."),
     ] = None
 
+    usual = (
+        Usual("age", (0.1, 150), "yr"),
+        Usual("chloride", (2, 500), "mm", "the deepest", lambda seen: max(seen.depth)),
+        Usual("chloride", (0.02, 60), "kg/m3", "the highest", lambda seen: max(seen.values)),
+        Usual("corrosion_current", (1e-4, 0.5), "mm/yr", "", lambda seen: seen.values[0]),
+        Usual("crack_width", (0.01, 10), "mm", "", lambda seen: seen.values[0]),
+        Usual("cover", (5, 200), "mm", "", lambda seen: seen.values[0]),
+        Usual("error_cov", (0.01, 2), ""),
+    )
+
     @property
     def kind(self) -> str:
         return next(name for name in (*_KINDS, "limit") if getattr(self, name) is not None)
@@ -191,6 +210,22 @@ class Observation(Table):
         except ValueProblem as problem:
             raise ValueProblem(str(problem), "error") from None
         return found.values[0]
+
+    def unusual_amounts(self) -> Iterator[tuple[Usual, float, str]]:
+        yield from super().unusual_amounts()
+        if self.readings:
+            usual = Usual("error", _USUAL_ERRORS[self.kind], _KINDS[self.kind].inside)
+            error, unit = self._least_error(), self.readings.basis
+            if is_outside(error, on_basis(usual.ends, unit)):
+                yield usual, error, unit
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        if self.chloride and (ingress := ingress_of(x)).surface_chloride_is == "free":
+            yield Doubt(
+                "The surface chloride is free chloride, and the cores are read as "
+                f"{ingress.form_in_a_core} chloride. Check what the laboratory measured.",
+                "the form of the cores' chloride",
+            )
 
     def _limit(self, x: Draw) -> Limit:
         known = {k.split(".")[1]: t for k, t in x.layout.tables.items() if isinstance(t, Limit)}

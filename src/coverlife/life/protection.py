@@ -1,16 +1,17 @@
 """The tables within a numerical `[ingress]`: barrier, binding, layers and repair."""
 
 import re
+from dataclasses import replace
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import ConfigDict, Field, model_validator
 
 from coverlife.arrays import Array
-from coverlife.life.ageing import Diffusive
+from coverlife.life.ageing import APPARENT, INSTANTANEOUS, Diffusive
 from coverlife.life.draw import Draw
 from coverlife.life.sources import YANG
-from coverlife.life.table import Given, Table, whole_number
+from coverlife.life.table import Given, Table, specs_of, whole_number
 from coverlife.models._column import Isotherm
 from coverlife.models._surface import Barrier
 from coverlife.quantities.kinds import CHLORIDE, LENGTH, RATIO, TIME
@@ -40,6 +41,8 @@ class SurfaceBarrier(Table):
             "resistance",
             help="The share by which it slows the build-up of surface chloride when new.",
             physical=(0, 1),
+            usual=(0.1, 1),
+            or_zero=True,
         ),
     ] = None
     life: Annotated[
@@ -52,6 +55,7 @@ class SurfaceBarrier(Table):
             help="The time in which the efficiency of one application falls linearly to 0.",
             physical=SOME,
             positive=True,
+            usual=(1, 50),
         ),
     ] = None
     renewals: Annotated[
@@ -87,6 +91,8 @@ class Binding(Table):
             "kb",
             "resistance",
             help="The same at every chloride content; only the linear isotherm reads it.",
+            usual=(0.1, 20),
+            or_zero=True,
         ),
     ] = None
     bound: Annotated[
@@ -99,6 +105,7 @@ class Binding(Table):
             help="Langmuir: the most that can be bound. Freundlich: what is bound at the free "
             "chloride's scale.",
             positive=True,
+            usual=(0.3, 60),
         ),
     ] = None
     reference: Annotated[
@@ -111,6 +118,7 @@ class Binding(Table):
             help="The free content that binds half the bound chloride's scale (Langmuir), or all "
             "(Freundlich).",
             positive=True,
+            usual=(0.05, 30),
         ),
     ] = None
     exponent: Annotated[
@@ -122,6 +130,7 @@ class Binding(Table):
             "action",
             help="Bound chloride grows as the free chloride to this power; 1 makes binding linear.",
             physical=(0.1, 1),
+            usual=(0.15, 1),
         ),
     ] = None
 
@@ -139,7 +148,19 @@ class Binding(Table):
         return Isotherm(bound, reference, exponent)
 
 
-class SurfaceLayer(Diffusive):
+def _denser(name: str) -> Spec:
+    return replace(specs_of(Diffusive)[name], usual=(0.15, 3000))
+
+
+class _Protective(Diffusive):
+    """A material that may be far denser than concrete."""
+
+    diffusivity: Annotated[Given, _denser("diffusivity")] = None
+    apparent_diffusivity: Annotated[Given, _denser(APPARENT)] = None
+    instantaneous_diffusivity: Annotated[Given, _denser(INSTANTANEOUS)] = None
+
+
+class SurfaceLayer(_Protective):
     """A layer under a name of your own. The first lies at the face; all count toward the cover."""
 
     thickness: Annotated[
@@ -150,6 +171,8 @@ class SurfaceLayer(Diffusive):
             "hl",
             "resistance",
             help="It is part of the cover, and is not added to it.",
+            usual=(0.1, 150),
+            or_zero=True,
         ),
     ] = None
 
@@ -173,7 +196,7 @@ class Layers(Table):
         return self
 
 
-class Overlay(Diffusive):
+class Overlay(_Protective):
     """A repair removes a depth at its `age`, and places an overlay with its own diffusivity.
 
     The new surface builds up anew. Corrosion that has started by then goes on, and the later stages
@@ -188,6 +211,8 @@ class Overlay(Diffusive):
             "tr",
             "action",
             help="Counted from the start of exposure, or from the initial profile if one is given.",
+            usual=(0.1, 200),
+            or_zero=True,
             fixed=True,
         ),
     ] = None
@@ -199,6 +224,8 @@ class Overlay(Diffusive):
             "hr",
             "resistance",
             help="From the original face; the chloride in that concrete goes with it.",
+            usual=(1, 200),
+            or_zero=True,
         ),
     ] = None
     overlay: Annotated[
@@ -210,6 +237,8 @@ class Overlay(Diffusive):
             "resistance",
             help="From the cut surface; if it equals the depth removed, the face is back where "
             "it was.",
+            usual=(1, 200),
+            or_zero=True,
         ),
     ] = None
     initial_chloride: Annotated[
@@ -220,6 +249,8 @@ class Overlay(Diffusive):
             "C0",
             "action",
             help="What the new material holds when it is placed.",
+            usual=(0.01, 5),
+            or_zero=True,
             default="0 kg/m3",
             source=f"{YANG}, Eq. 2",
         ),

@@ -1,6 +1,6 @@
 """The last stage, in shear."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Annotated, Literal
 
 import numpy as np
@@ -13,20 +13,19 @@ from coverlife.life.crack_width import LOSS_MEASURE, crack_width
 from coverlife.life.draw import Draw
 from coverlife.life.materials import STRENGTH
 from coverlife.life.measures import Measure
-from coverlife.life.member import COVER, HEIGHT, WIDTH, bar_inset, fits_section
+from coverlife.life.member import ALL_BARS, COVER, HEIGHT, WIDTH, bar_inset, fits_section
 from coverlife.life.sources import ZHANG
 from coverlife.life.table import Given, Note
 from coverlife.life.working import Step, call, step
 from coverlife.quantities.kinds import ANGLE, FORCE, RATIO
 from coverlife.quantities.spec import Spec
 
-_BARS = "member.total_bar_count"
 _AXIAL = "member.axial_force"
 _DEMANDS = ("limits.shear.demand", "limits.flexure.demand")
 
 
 def _section(x: Draw) -> dict[str, Array]:
-    return {"b": x[WIDTH], "h": x[HEIGHT], "c": x[COVER], "W": x[_BARS] * x.now(crack_width)}
+    return {"b": x[WIDTH], "h": x[HEIGHT], "c": x[COVER], "W": x[ALL_BARS] * x.now(crack_width)}
 
 
 def _area(x: Draw) -> Array:
@@ -45,7 +44,7 @@ def _cap(x: Draw) -> Array:
 
 
 def _interface(x: Draw) -> Array:
-    steel = x[_BARS] * x.now(bar_force)
+    steel = x[ALL_BARS] * x.now(bar_force)
     sliding = models.interface_shear_capacity(
         steel, x.now(_area), x[STRENGTH], x["shear.friction"], x[_AXIAL]
     )
@@ -172,7 +171,7 @@ class ZhangShear(Capacity):
                 phi=x["shear.friction_angle"],
             )
             equation = "VR = min(0.11 × {fc}^0.65 × {Ac} + ({nt} × {Fb} + {N}) × {mu}, {Vmax})"
-            symbols = {"nt": x[_BARS], "mu": x["shear.friction"]}
+            symbols = {"nt": x[ALL_BARS], "mu": x["shear.friction"]}
             steps += [
                 bar,
                 cap,
@@ -259,6 +258,15 @@ class ZhangShear(Capacity):
                 "The concrete's share of the shear capacity grows without bound as a member gets "
                 "short, so do not rely on it for a member.span under 4 effective depths",
             )
+            yield (
+                x["member.stirrup_spacing"] > _depth(x),
+                "Stirrups count toward the shear capacity only while member.stirrup_spacing is "
+                "within the effective depth; further apart, a crack can pass between them",
+            )
+
+    def idle_options(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        if self.mode == "interface":
+            yield "stirrup_loss"
 
 
 class Shear(Strength):
@@ -278,5 +286,7 @@ class Shear(Strength):
             "action",
             help="From the loads; the member fails when its shear capacity falls to it.",
             positive=True,
+            usual=(5e3, 2e7),
+            scatter=(0.02, 1),
         ),
     ] = None

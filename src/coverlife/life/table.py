@@ -1,6 +1,6 @@
 """The base of every table in a case file."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, ClassVar, NamedTuple, TypeAlias
@@ -12,15 +12,36 @@ from coverlife.arrays import Mask
 from coverlife.life.draw import Draw
 from coverlife.life.measures import Measure
 from coverlife.quantities.inputs import Input
+from coverlife.quantities.kinds import CHLORIDE
 from coverlife.quantities.problem import UnknownKey, ValueProblem, shown, suggestion
-from coverlife.quantities.spec import Spec
+from coverlife.quantities.spec import Spec, is_outside, on_basis
 
 # Whether an input must be given depends on the limits that read it, so the schema asks for none.
 Given: TypeAlias = Input | None
 
 
+class Usual(NamedTuple):
+    """The usual range of a number under a key that is no input, and so has no `Spec`.
+
+    `pick` takes the number from the key's value, and `what` then says which one it is. Zero is no
+    slip of scale, and always passes.
+    """
+
+    key: str
+    ends: tuple[float, float]
+    unit: str
+    what: str = ""
+    pick: Callable[[Any], float] = float
+
+
 class Table(BaseModel):
+    """In the checks, `x` is the draw of the means, and `read` holds the inputs, tables and
+    measures that the case uses.
+    """
+
     model_config = ConfigDict(frozen=True, strict=True, defer_build=True, protected_namespaces=())
+
+    usual: ClassVar[tuple[Usual, ...]] = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -45,6 +66,31 @@ class Table(BaseModel):
 
     def measures(self, x: Draw) -> Iterator[Measure]:
         """What a result should report because this table is in use."""
+        yield from ()
+
+    def unusual_amounts(self) -> Iterator[tuple[Usual, float, str]]:
+        """Each number that lies outside its range in `usual`, with its unit."""
+        for usual in self.usual:
+            if not (given := getattr(self, usual.key)):
+                continue
+            unit = given.basis if usual.unit == CHLORIDE.inside else usual.unit
+            if (number := usual.pick(given)) and is_outside(number, on_basis(usual.ends, unit)):
+                yield usual, number, unit
+
+    def contradictions(self, x: Draw, read: Collection[str]) -> Iterator[ValueProblem]:
+        """What rules out any verdict, though the case can be opened."""
+        yield from ()
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        """Warnings about keys that do not suit each other, or the model."""
+        yield from ()
+
+    def idle_options(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        """The names of its options that change nothing in this case."""
+        yield from ()
+
+    def set_aside(self, x: Draw) -> Iterator[tuple[str, str]]:
+        """Keys that are given but left out for a reason, each with the warning that says so."""
         yield from ()
 
     def options(self) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PlainValidator, model_validator
 from scipy import special
 
-from coverlife.life.table import Table
+from coverlife.life.table import Table, Usual
 from coverlife.quantities.kinds import RATIO, TIME
 from coverlife.quantities.problem import ValueProblem, shown
 
@@ -85,6 +85,14 @@ class Target(Table):
         PlainValidator(_read_factors),
         Field(description="A factor for each random input, read only by `design --verify`."),
     ] = None
+
+    usual = (
+        Usual("life", (1, 300), "yr"),
+        Usual("partial_factors", (0.3, 10), "", "the least", lambda factors: min(factors.values())),
+        Usual(
+            "partial_factors", (0.3, 10), "", "the largest", lambda factors: max(factors.values())
+        ),
+    )
 
     @model_validator(mode="after")
     def _one_target(self) -> Self:

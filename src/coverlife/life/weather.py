@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 from itertools import pairwise
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from pydantic import PlainValidator
 
 from coverlife import models
 from coverlife.arrays import floats
+from coverlife.life.table import Usual
 from coverlife.life.targets import LONGEST_YEARS
 from coverlife.models._clock import Weather
 from coverlife.models._column import Curve
@@ -35,7 +37,8 @@ TEMPERATURE_SPEC = Spec(
     "action",
     help="The yearly mean of the concrete or of the air.",
     physical=(-60, 100),
-    usual=(-5, 45),
+    usual=(1, 40),
+    scatter=(0.2, 12),
 )
 FIB34_ACTIVATION = {"dist": "normal", "mean": "4800 K", "std": "700 K"}
 _MOST_POINTS = 2400
@@ -51,6 +54,7 @@ def activation_spec(default: str | Mapping[str, Any], source: str) -> Spec:
         help="The higher it is, the more the diffusivity rises with temperature.",
         physical=(0, 30_000),
         usual=(1000, 10_000),
+        scatter=(0.01, 0.5),
         default=default,
         source=source,
     )
@@ -121,6 +125,23 @@ SURFACE_HISTORY = PlainValidator(
 )
 TEMPERATURE_HISTORY = PlainValidator(
     lambda written: read_curve(written, TIME, _temperature, '[["0 yr", "10 degC"]]')
+)
+
+
+USUAL_HISTORIES = (
+    Usual("monthly_temperature", TEMPERATURE_SPEC.usual, "°C", "the mean", fmean),
+    Usual("monthly_temperature", (-35, 45), "°C", "the coldest", min),
+    Usual("monthly_temperature", (-35, 45), "°C", "the warmest", max),
+    Usual("temperature_history", (1, 45), "°C", "the mean", lambda curve: fmean(curve.values)),
+    Usual("temperature_history", (-35, 45), "°C", "the coldest", lambda curve: min(curve.values)),
+    Usual("temperature_history", (-35, 45), "°C", "the warmest", lambda curve: max(curve.values)),
+    Usual("temperature_history", (0.5, 300), "yr", "the last time", lambda curve: curve.at[-1]),
+    Usual("surface_history", (0.2, 10), "", "the highest", lambda curve: max(curve.values)),
+    Usual("surface_history", (0.5, 300), "yr", "the last time", lambda curve: curve.at[-1]),
+    Usual("initial_profile", (10, 500), "mm", "the deepest", lambda found: found.curve.at[-1]),
+    Usual(
+        "initial_profile", (0.1, 60), "kg/m3", "the highest", lambda found: max(found.curve.values)
+    ),
 )
 
 

@@ -148,9 +148,15 @@ class Clock:
             found = found + late * _seasonal(self.ageing, self.weather, after, self.exponent)
         return floats(np.maximum(found, 0.0))
 
+    def ageing_exposure(self, time: Number) -> Array:
+        return self.rate * self._aged(time)
+
+    def steady_exposure(self, time: Number) -> Array:
+        return floats(time) * (0.0 if self.steady is None else self.steady)
+
     def exposure(self, time: Number) -> Array:
-        aged = self.rate * self._aged(time)
-        return aged if self.steady is None else aged + self.steady * time
+        aged = self.ageing_exposure(time)
+        return aged if self.steady is None else aged + self.steady_exposure(time)
 
     def _time_without_weather(self, exposure: Array, factor: float) -> Array:
         time = exposure / (factor * self.rate)

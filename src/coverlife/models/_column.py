@@ -19,6 +19,12 @@ class Curve(NamedTuple):
     def __call__(self, where: Array) -> Array:
         return floats(np.interp(where, self.at, self.values))
 
+    def agrees(self, other: "Curve", until: float) -> bool:
+        """Whether the two are the same from 0 up to that place."""
+        knots = np.unique(np.minimum([0.0, *self.at, *other.at, until], until))
+        inner = (knots[:-1] + np.diff(knots) * floats([[0.25], [0.75]])).ravel()
+        return bool(np.allclose(self(inner), other(inner)))
+
 
 @dataclass(frozen=True)
 class Isotherm:

@@ -1,4 +1,4 @@
-"""Bending and axial capacity of a corroded rectangle with equal steel in both faces.
+"""Bending and axial capacity of a corroded rectangle.
 
 Lengths in mm, stresses in MPa, forces in N and moments in N mm.
 """
@@ -8,6 +8,10 @@ from numpy.typing import ArrayLike
 
 from coverlife.arrays import Array, floats
 from coverlife.models._checks import non_negative
+from coverlife.numerics import solve_falling
+
+# The stress block's share of the compressed depth, and the crushing strain: Zhang et al., Eq. B.6.
+_BLOCK, _CRUSHING = 0.8, 0.0033
 
 
 def _inner_area(width: Array, height: Array, inset: Array) -> Array:
@@ -79,7 +83,7 @@ def balanced_depth_ratio(
         steel_modulus=steel_modulus,
     )
     left = (1 + 0.27152 * level) * np.maximum(1 - loss * level, 0) * strength
-    return floats(0.8 / (1 + left / (0.0033 * modulus)))
+    return floats(_BLOCK / (1 + left / (_CRUSHING * modulus)))
 
 
 def moment_capacity(
@@ -111,3 +115,48 @@ def moment_capacity(
     block = np.minimum(axial, balanced)
     rising = bending + block * np.maximum(h - block / np.maximum(strength * b, 1e-9), 0) / 2
     return floats(rising * np.clip((squash - axial) / np.maximum(squash - balanced, 1e-9), 0, 1))
+
+
+def compatible_moment(
+    tension_bars: Array,
+    compression_bars: Array,
+    bar_force: Array,
+    bar_stiffness: Array,
+    tension_inset: Array,
+    compression_inset: Array,
+    width: Array,
+    height: Array,
+    compressive_strength: Array,
+    axial_force: ArrayLike,
+) -> Array:
+    """Moment capacity about the section's middle, by strain compatibility.
+
+    A bar yields at `bar_force`, and `bar_stiffness` is its area times its modulus. The insets run
+    from each face to the centre of its steel. The concrete has a rectangular stress block.
+    """
+
+    def forces(axis: Array, *section: Array) -> tuple[Array, Array, Array]:
+        """Of the concrete, the near bars and the far bars; compression is positive."""
+        far_bars, near_bars, force, stiffness, far, near, b, h, strength = section
+
+        def bar(depth: Array) -> Array:
+            return np.clip(stiffness * _CRUSHING * (1 - depth / axis), -force, force)
+
+        concrete = strength * b * np.minimum(_BLOCK * axis, h)
+        return concrete, near_bars * bar(near), far_bars * bar(h - far)
+
+    def unbalanced(axis: Array, axial: Array, *section: Array) -> Array:
+        return floats(axial - sum(forces(axis, *section)))
+
+    section = (
+        *(tension_bars, compression_bars, bar_force, bar_stiffness),
+        *(tension_inset, compression_inset, width, height, compressive_strength),
+    )
+    axis = solve_falling(unbalanced, 1e-9 * height, 10 * height, axial_force, *section)
+    concrete, near, far = forces(axis, *section)
+    moment = (
+        concrete * (height - np.minimum(_BLOCK * axis, height)) / 2
+        + near * (height / 2 - compression_inset)
+        - far * (height / 2 - tension_inset)
+    )
+    return floats(np.maximum(moment, 0))

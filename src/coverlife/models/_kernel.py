@@ -64,7 +64,7 @@ def _known(rows: Array, k: int, carry: float, level: float) -> float:
 
 @_compiled
 def _linear_step(work: Array, nodes: int, cells: int, given: Array, carry: float) -> None:
-    """`given` holds, for each segment, the gains and then the surface's levels."""
+    """`given` holds, for each segment, the gains, the surface's levels and the cracks' gains."""
     for i in range(nodes):
         rows, own = work[i * _ROW : (i + 2) * _ROW], given[i // cells]
         for k in range(_LANES):
@@ -129,6 +129,29 @@ def _split(row: Array, binding: int, isotherm: Array) -> None:
         )
 
 
+@_inlined
+def _eliminate_bound(rows: Array, k: int, sound: float, cracks: float) -> None:
+    """The sweep on the second of three rows, with its total taken as linear in the free chloride.
+
+    The sound concrete passes free chloride, and the cracks the total, so that binding does not
+    slow them. `_STORE` and `_CONTENT` hold what a row hands on to the next.
+    """
+    here, after = _ROW + k, 2 * _ROW + k
+    volume, conductance = rows[here + _VOLUME], rows[here + _CONDUCTANCE]
+    slope, next_slope = rows[here + _SLOPE], rows[after + _SLOPE]
+    offset = rows[here + _NOW] - slope * rows[here + _FREE]
+    next_offset = rows[after + _NOW] - next_slope * rows[after + _FREE]
+    onward = conductance * (sound + cracks * slope)
+    back = conductance * (sound + cracks * next_slope)
+    steady = conductance * cracks * (offset - next_offset)
+    store = volume * slope + rows[k + _STORE]
+    content = volume * (rows[here + _KNOWN] - offset) + rows[k + _CONTENT]
+    inverse = 1 / (store + onward)
+    rows[here + _PASSED], rows[here + _PART] = back * inverse, (content - steady) * inverse
+    rows[here + _STORE] = back * store * inverse
+    rows[here + _CONTENT] = (onward * content + store * steady) * inverse
+
+
 @_compiled
 def _bound_step(
     work: Array, nodes: int, cells: int, given: Array, carry: float, binding: int, isotherm: Array
@@ -143,13 +166,11 @@ def _bound_step(
             rows[_ROW + _BEFORE + k] = now
     for _ in range(_ITERATIONS):
         for i in range(nodes):
-            rows, own = work[i * _ROW : (i + 2) * _ROW], given[i // cells]
-            _split(rows[_ROW:], binding, isotherm)
+            _split(work[(i + 1) * _ROW : (i + 2) * _ROW], binding, isotherm)
+        for i in range(nodes):
+            rows, own = work[i * _ROW : (i + 3) * _ROW], given[i // cells]
             for k in range(_LANES):
-                volume, slope = rows[_ROW + _VOLUME + k], rows[_ROW + _SLOPE + k]
-                owed = rows[_ROW + _KNOWN + k] - rows[_ROW + _NOW + k]
-                content = volume * (slope * rows[_ROW + _FREE + k] + owed)
-                _eliminate(rows, k, volume * slope, content, rows[_ROW + _CONDUCTANCE + k] * own[k])
+                _eliminate_bound(rows, k, own[k], own[2 * _LANES + k])
         for i in range(nodes, 0, -1):
             rows = work[i * _ROW : (i + 2) * _ROW]
             for k in range(_LANES):
@@ -165,6 +186,7 @@ def march(
     materials: Indices,
     surface_nodes: Indices,
     gains: Array,
+    crack_gains: Array,
     carry: Array,
     surface: Array,
     repair_step: int,
@@ -181,14 +203,15 @@ def march(
 
     The last axis of every array but `carry` runs over the samples. `materials` (by segment) and
     `surface_nodes` hold the state before and after the repair. `gains` holds each material's
-    exposure in each step, and `carry` the share of the last change that a step takes over. At the
-    repair each node keeps the share `kept`, and is filled up with `fresh`. Samples that have all
-    reached `enough` at the bar stop early.
+    exposure in each step; with binding, that through its cracks is in `crack_gains` instead.
+    `carry` is the share of the last change that a step takes over. At the repair each node keeps
+    the share `kept`, and is filled up with `fresh`. Samples that have all reached `enough` at the
+    bar stop early.
     """
     nodes, samples = profile.shape
     segments = materials.shape[1]
     cells = (nodes - 1) // segments
-    given, isotherm = np.zeros((segments + 1, 2 * _LANES)), np.empty(3 * _LANES)
+    given, isotherm = np.zeros((segments + 1, 3 * _LANES)), np.empty(3 * _LANES)
     for first in range(0, samples, _LANES):
         # An empty row stands before the nodes, and one after. Spare lanes repeat the last sample.
         work = np.zeros((nodes + 2) * _ROW)
@@ -214,6 +237,8 @@ def march(
                         material = materials[phase, min(segment, segments - 1), sample]
                         given[segment, k] = gains[material, step, sample]
                         given[segment, _LANES + k] = surface[step, sample]
+                        if binding != NO_BINDING:
+                            given[segment, 2 * _LANES + k] = crack_gains[material, step, sample]
                 if binding == NO_BINDING:
                     _linear_step(work, nodes, cells, given, carry[step])
                 else:

@@ -58,6 +58,14 @@ def cracked_section(
     return x, n * m * (d - x) / inertia
 
 
+def mean_tensile_strength(mean_strength: Array) -> Array:
+    """fctm from fcm [MPa]: EN 1992-1-1:2004, Table 3.1, whose formula changes above C50/60."""
+    characteristic = np.maximum(mean_strength - 8, 0)
+    return np.where(
+        characteristic <= 50, 0.3 * characteristic ** (2 / 3), 2.12 * np.log1p(mean_strength / 10)
+    )
+
+
 def eurocode2_crack_spacing(
     cover: ArrayLike, bar_diameter: ArrayLike, steel_ratio: ArrayLike, bond_factor: ArrayLike = 0.8
 ) -> Array:

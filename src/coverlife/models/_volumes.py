@@ -29,12 +29,14 @@ class Grid:
     kept: Array
 
 
-def _exposures(column: Column, times: Array) -> list[Array]:
+def _exposures(
+    column: Column, times: Array, part: Callable[[Clock, Array], Array] = Clock.exposure
+) -> list[Array]:
     """Of the layers, the concrete and the overlay, in the order in which a grid numbers them."""
     clocks: list[Clock] = [*(layer.clock for layer in column.layers), column.clock]
-    found = [clock.exposure(times) for clock in clocks]
+    found = [part(clock, times) for clock in clocks]
     if column.repair:
-        found.append(column.repair.overlay.clock.exposure(np.maximum(times - column.repair.age, 0)))
+        found.append(part(column.repair.overlay.clock, np.maximum(times - column.repair.age, 0)))
     return found
 
 
@@ -99,11 +101,14 @@ def solve(column: Column, grid: Grid, steps: Steps, enough: Array) -> tuple[Arra
     def full(values: Array | float, *leading: int) -> Array:
         return np.array(np.broadcast_to(values, (*leading, samples)), dtype=np.float64, order="C")
 
-    exposures = _exposures(column, times)
-    gains = np.zeros((len(exposures), len(times), samples))
-    for gain, exposure in zip(gains, exposures, strict=True):
-        added = np.diff(exposure, axis=0, prepend=0.0)
-        gain[1:] = np.maximum(added[1:] - steps.carry[1:, None] * added[:-1], 0.0)
+    def gains_of(part: Callable[[Clock, Array], Array]) -> Array:
+        exposures = _exposures(column, times, part)
+        gains = np.zeros((len(exposures), len(times), samples))
+        for gain, exposure in zip(gains, exposures, strict=True):
+            added = np.diff(exposure, axis=0, prepend=0.0)
+            gain[1:] = np.maximum(added[1:] - steps.carry[1:, None] * added[:-1], 0.0)
+        return gains
+
     isotherm, background = column.isotherm, column.background
     binding, constants = _kernel.NO_BINDING, [floats(1.0)] * 3
     if isotherm:
@@ -119,7 +124,8 @@ def solve(column: Column, grid: Grid, steps: Steps, enough: Array) -> tuple[Arra
         full(grid.conductances, len(profile) - 1),
         np.ascontiguousarray(grid.materials),
         np.ascontiguousarray(grid.surface_nodes),
-        gains,
+        gains_of(Clock.ageing_exposure if isotherm else Clock.exposure),
+        gains_of(Clock.steady_exposure) if isotherm else np.zeros((0, 0, 0)),
         steps.carry,
         full(column.surface_at(times) - shift, len(times)),
         steps.repair,

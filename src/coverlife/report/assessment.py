@@ -12,6 +12,7 @@ from coverlife.report.blocks import Block, Bullets, Heading, Paragraph, Picture,
 from coverlife.report.checks import design_point_method, doubted
 from coverlife.report.condition import COLUMNS, condition_rows, condition_sections, timed_grid
 from coverlife.report.costs import cost_blocks, cost_sections, cost_sheets, cost_verdicts
+from coverlife.report.doubts import with_doubts
 from coverlife.report.fits import fit_sections, fit_tables
 from coverlife.report.life_tables import Variants, each_limit, quantile_grid, sentence, summary_grid
 from coverlife.report.sensitivity import sensitivity_blocks, sobol_blocks
@@ -167,7 +168,7 @@ def view(result: Assessment) -> View:
     variants = result.variants
     by_pf = {bool(v._plan.chain.events[key].limit.pf) for _, v, key, _ in each_limit(variants)}
     idle = {"Beta", "Pf"} - {"Pf" if given else "Beta" for given in by_pf}
-    verdict = _verdict(variants)
+    verdict = with_doubts(_verdict(variants), {name: v.warnings for name, v in variants.items()})
     doubts = doubted(variants, design_point_method(variants))
     return View(
         kind="Service life assessment",

@@ -9,6 +9,7 @@ from coverlife.case.overrides import Data
 from coverlife.case.rewriting import KeyPath, at, inline
 from coverlife.report.blocks import Cell, Grid, Paragraph, Verdict
 from coverlife.report.costs import cost_label, money
+from coverlife.report.doubts import is_in_doubt, with_doubts
 from coverlife.report.figures.scales import limit_titles
 from coverlife.report.life_tables import Variants, each_limit, verdict_cell
 from coverlife.report.numbers import beta_text, years
@@ -22,6 +23,10 @@ def _is_close(limit: LimitAssessment) -> bool:
 
 
 def rough_verdict(variants: Variants) -> Verdict:
+    return with_doubts(_rough_verdict(variants), {n: v.warnings for n, v in variants.items()})
+
+
+def _rough_verdict(variants: Variants) -> Verdict:
     """It does not decide where the target lies within the small sample's interval."""
     missed, close = list[str](), list[str]()
     for name, _, key, limit in each_limit(variants):
@@ -84,7 +89,9 @@ def _limit_cells(variant: VariantAssessment, key: str) -> tuple[Cell, Cell]:
 def side_by_side(variants: Variants, changes: Sequence[Data]) -> Grid:
     """A column for each variant. `changes` holds what each writes over the base case."""
     own = list(variants.values())
-    rows: list[list[str | Cell]] = [["Targets", *(verdict_cell(v.meets_targets) for v in own)]]
+    rows: list[list[str | Cell]] = [
+        ["Targets", *(verdict_cell(v.meets_targets, in_doubt=is_in_doubt(v)) for v in own)]
+    ]
     for key, title in limit_titles(variants).items():
         lives, betas = zip(*(_limit_cells(variant, key) for variant in own), strict=True)
         rows += [[f"{title}: life [yr]", *lives], [f"{title}: beta", *betas]]

@@ -8,6 +8,7 @@ from coverlife.analysis.cover_design import VariantDesign
 from coverlife.analysis.plan import Plan
 from coverlife.life.member import COVER
 from coverlife.report.blocks import Block, Cell, Grid, Heading, Paragraph, Picture, Row, Verdict
+from coverlife.report.doubts import doubts_among, is_in_doubt, with_doubts
 from coverlife.report.life_tables import Variants, verdict_cell
 from coverlife.report.numbers import in_inches, percent, percent_range, rounded_up
 
@@ -55,7 +56,13 @@ def cost_verdicts(variants: Variants) -> Iterator[Verdict]:
             text += " It misses a target" + (
                 f"; the cheapest that meets all is {meeting}." if meeting else "."
             )
-        yield Verdict(text, None)
+        prices = {
+            n: [
+                d for d in doubts_among(v.warnings, costs=True) if d not in doubts_among(v.warnings)
+            ]
+            for n, v in variants.items()
+        }
+        yield with_doubts(Verdict(text, None), prices, costs=True)
 
 
 def cost_blocks(variants: Variants) -> Iterator[Block]:
@@ -76,7 +83,7 @@ def cost_blocks(variants: Variants) -> Iterator[Block]:
                 percent(cost.chance_cheapest, cost.chance_cheapest_interval),
                 percent_range(cost.chance_cheapest_interval),
             ),
-            verdict_cell(variants[name].meets_targets),
+            verdict_cell(variants[name].meets_targets, in_doubt=is_in_doubt(variants[name])),
         ]
         for name, cost in costs.items()
     ]

@@ -25,6 +25,7 @@ from coverlife.report.blocks import (
 )
 from coverlife.report.checks import TWO_STEP, check_blocks, design_point_method, doubted
 from coverlife.report.costs import least_cost_sections, least_cost_verdict
+from coverlife.report.doubts import doubts_among, with_doubts
 from coverlife.report.life_tables import INTERVALS, named_if_several, target_text
 from coverlife.report.numbers import (
     beta_range,
@@ -58,6 +59,7 @@ def _distinct(result: Design) -> Designs:
             inputs[COVER].family,
             inputs[COVER].values,
             variant._plan.chain.correlation,
+            doubts_among(variant.warnings),
         )
         alike.setdefault(repr(identity), []).append(name)
     return {listed(names): result.variants[names[0]] for names in alike.values()}
@@ -116,10 +118,11 @@ def _verdict(variant: VariantDesign) -> tuple[str, bool]:
 def _verdicts(designs: Designs) -> Iterator[Block]:
     for name, variant in designs.items():
         text, good = _verdict(variant)
-        yield Verdict(
+        verdict = Verdict(
             f"{name}: {text}" if len(designs) > 1 else text,
             None if good and doubted({name: variant}, "") else good,
         )
+        yield with_doubts(verdict, {name: variant.warnings}, costs=bool(variant.least_cost))
     yield from doubted(
         {name: v for name, v in designs.items() if v.meets_targets}, design_point_method(designs)
     )

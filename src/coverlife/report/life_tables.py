@@ -7,6 +7,7 @@ from typing import TypeAlias
 from coverlife.analysis.assessment import QUANTILES, LimitAssessment, VariantAssessment
 from coverlife.analysis.plan import Plan
 from coverlife.report.blocks import Cell, Grid
+from coverlife.report.doubts import is_in_doubt
 from coverlife.report.numbers import (
     UNKNOWN,
     beta_range,
@@ -28,7 +29,9 @@ def each_limit(variants: Variants) -> Iterator[tuple[str, VariantAssessment, str
             yield name, variant, key, limit
 
 
-def verdict_cell(met: bool) -> Cell:
+def verdict_cell(met: bool, *, in_doubt: bool = False) -> Cell:
+    if in_doubt:
+        return Cell("met" if met else "NOT MET", "in doubt", None if met else False)
     return Cell("met" if met else "NOT MET", good=met)
 
 
@@ -92,7 +95,7 @@ def summary_grid(variants: Variants) -> Grid:
                 percent(limit.pf_at_life, limit.pf_at_life_interval),
                 percent_range(limit.pf_at_life_interval),
             ),
-            verdict_cell(limit.meets_target),
+            verdict_cell(limit.meets_target, in_doubt=is_in_doubt(variant, key)),
         ]
         for name, variant, key, limit in each_limit(variants)
     ]

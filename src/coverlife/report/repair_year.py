@@ -19,6 +19,7 @@ from coverlife.report.blocks import (
     View,
 )
 from coverlife.report.costs import cost_label, money, money_with_unit
+from coverlife.report.doubts import with_doubts
 from coverlife.report.life_tables import INTERVALS, verdict_cell
 from coverlife.report.numbers import beta_range, beta_text
 
@@ -112,7 +113,11 @@ def view(result: RepairYear) -> View:
     return View(
         kind="Timing of a repair",
         verdict=[
-            Verdict(f"{n}: " * several + _verdict(v), v.meets_targets)
+            with_doubts(
+                Verdict(f"{n}: " * several + _verdict(v), v.meets_targets),
+                {n: v.warnings},
+                costs=True,
+            )
             for n, v in result.variants.items()
         ],
         brief=list(_tables(result, brief=True)),

@@ -20,6 +20,7 @@ from coverlife.report.blocks import (
     View,
 )
 from coverlife.report.checks import TWO_STEP
+from coverlife.report.doubts import with_doubts
 from coverlife.report.life_tables import INTERVALS
 from coverlife.report.numbers import figure, pretty_unit, rounded_up, years
 
@@ -142,7 +143,7 @@ def _rows(result: Sweep) -> list[Row]:
 def view(result: Sweep) -> View:
     return View(
         kind=f"Sweep of the {_sought(result)}",
-        verdict=[_verdict(result)],
+        verdict=[with_doubts(_verdict(result), {result.variant: result.warnings})],
         brief=[_grid(result), _method(result)],
         warnings=result.warnings,
         findings=lambda: list(_findings(result)),

@@ -15,7 +15,7 @@ _MOST_LISTED = 30
 
 
 def _left(variant: VariantAssessment, limit: LimitAssessment) -> Cell:
-    ahead = round(variant.settings.horizon_yr - (variant.age_yr or 0.0), 1)
+    ahead = round(variant.settings.horizon_yr - (variant._plan.scenario.now or 0.0), 1)
     if limit.remaining_life_yr == 0:
         return Cell("none", f"ended at {years(limit.service_life_yr, ahead)} yr")
     return Cell(
@@ -54,8 +54,9 @@ def remaining_blocks(variants: Variants) -> Iterator[Block]:
         if age := variant.age_yr:
             before = variant.updating.before[key] if variant.updating else limit
             lives = [_left(variant, before), _left(variant, limit)]
+            now = variant._plan.scenario.now or 0.0
             rows.append(
-                [name, key, f"{age:g}", *lives, _chance_now(before, age), _chance_now(limit, age)]
+                [name, key, f"{age:g}", *lives, _chance_now(before, now), _chance_now(limit, now)]
             )
     if not rows:
         return

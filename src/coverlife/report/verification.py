@@ -11,6 +11,7 @@ from coverlife.report.assessment import MOST_DRAWN
 from coverlife.report.basis import basis
 from coverlife.report.blocks import Block, Cell, Grid, Heading, Paragraph, Row, Verdict, View
 from coverlife.report.checks import TWO_STEP, check_blocks
+from coverlife.report.doubts import with_doubts
 from coverlife.report.life_tables import INTERVALS, named_if_several, target_text, verdict_cell
 from coverlife.report.numbers import beta_range, beta_text, figure
 
@@ -33,7 +34,8 @@ def _verdicts(result: Verification) -> Iterator[Block]:
             f", but a sample shows that it misses the target for {listed(short)}." if short else "."
         )
         good = None if short and variant.meets_targets else variant.meets_targets
-        yield Verdict(f"{name}: {text}" if len(result.variants) > 1 else text, good)
+        verdict = Verdict(f"{name}: {text}" if len(result.variants) > 1 else text, good)
+        yield with_doubts(verdict, {name: variant.warnings})
 
 
 def _grid(result: Verification) -> Grid:

@@ -18,11 +18,12 @@ from coverlife.arrays import Array, Mask, floats
 from coverlife.case.overrides import Data, clash, lookup, merged, nested
 from coverlife.case.presets import CHOICES
 from coverlife.case.scenario import Scenario, build_scenario
-from coverlife.errors import InputError
+from coverlife.errors import InputError, NoAnswerError
 from coverlife.field.cells import Numbers, is_blank, looks_numeric
 from coverlife.field.tables import Cell, Cells
-from coverlife.life.cautions import unusual_mean
 from coverlife.life.materials import WATER
+from coverlife.life.member import ALL_BARS, BAR_COUNT
+from coverlife.life.slips import unusual_mean, unusual_scatter
 from coverlife.life.targets import LONGEST_YEARS
 from coverlife.quantities.inputs import CUTS, LARGEST_COV
 from coverlife.quantities.kinds import RATIO, TIME, Unit
@@ -32,6 +33,7 @@ from coverlife.stock.columns import AGE, Column
 
 _FIRST_YEAR, _ERA = 1800, 50
 _IN_ARRAYS = ("mean", "cov", "std")
+_SHAPE_THE_CASE = (*CHOICES, WATER, BAR_COUNT, ALL_BARS)
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,11 @@ class MemberReader:
         self.keyed = [c for c in job.columns if c.role == "key" and c.key != AGE]
         self.dated = next((c for c in job.columns if c.role == "built" or c.key == AGE), None)
         self.arrays = list(self._array_columns())
+        if lookup(job.template, "ingress.initial_profile") and (self.dated or self.template.age):
+            raise NoAnswerError(
+                "ingress.initial_profile: time counts from that measurement, so the members' ages "
+                "cannot be taken off their lives. Remove the profile, or the ages"
+            )
 
     def _array_columns(self) -> Iterator[_ArrayColumn]:
         specs = self.template.chain.layout.specs
@@ -95,7 +102,7 @@ class MemberReader:
             key, _, parameter = (
                 (column.key, "", "mean") if column.key in specs else column.key.rpartition(".")
             )
-            if parameter in _IN_ARRAYS and key in specs and key not in (*CHOICES, WATER):
+            if parameter in _IN_ARRAYS and key in specs and key not in _SHAPE_THE_CASE:
                 unit = (RATIO if parameter == "cov" else specs[key].kind).unit(column.unit)
                 given = self.template.chain.given.get(key)
                 cut = any(
@@ -150,7 +157,10 @@ class MemberReader:
         if age > 0:
             horizon = min(horizon + _ERA * math.ceil(age / _ERA), LONGEST_YEARS)
             data = merged(data, {"analysis": {"horizon": f"{horizon} yr"}})
-        return build_scenario(data, "")
+        scenario = build_scenario(data, "")
+        for key, cause in scenario.contradictions:
+            raise InputError(f"{key}: {cause}")
+        return scenario
 
     def _ages(self, rows: Sequence[Cells], errors: dict[int, str]) -> Array:
         column, year, usual = self.dated, self.job.year, self.template.age or math.nan
@@ -191,12 +201,6 @@ class MemberReader:
             marks[own.column.index] = [
                 None if p else c for p, c in zip(plain.tolist(), cells, strict=True)
             ]
-            low, high = own.spec.usual_in(own.unit.inside)
-            for odd in np.flatnonzero(
-                plain & ((values < low) | (values > high)) & (own.parameter == "mean")
-            ):
-                text = unusual_mean(own.key, values[odd], own.spec, own.unit.inside)
-                found.warnings.setdefault(int(odd), []).append(text)
         eras, groups = (
             np.ceil(np.nan_to_num(found.age) / _ERA).tolist(),
             dict[tuple[Any, ...], int](),
@@ -212,4 +216,31 @@ class MemberReader:
                     continue
                 groups[likeness] = len(found.scenarios) - 1
             found.group[index] = groups[likeness]
+        for own in {own.key: own for own in self.arrays}.values():
+            _warn_of_slips(found, own)
         return found
+
+
+def _warn_of_slips(found: Members, own: _ArrayColumn) -> None:
+    """In the numbers that stay in arrays; a row's case tells of its other ones."""
+    key, spec, unit, none = own.key, own.spec, own.unit.inside, np.full(len(found.group), np.nan)
+    inputs = [scenario.chain.inputs.get(key) for scenario in found.scenarios]
+
+    def of_rows(parameter: str, of_cases: list[float]) -> Array:
+        changed = found.changes.get((key, parameter), none)
+        return np.where(np.isnan(changed), floats([*of_cases, np.nan])[found.group], changed)
+
+    mean = of_rows("mean", [given.mean if given else np.nan for given in inputs])
+    cov, std = (
+        of_rows(name, [given.parameters.get(name, np.nan) if given else np.nan for given in inputs])
+        for name in ("cov", "std")
+    )
+    spread = spec.spread(mean, np.where(np.isnan(cov), std, cov * mean))
+    odd_mean = spec.is_unusual(mean, unit)
+    for row in np.flatnonzero(odd_mean | spec.is_unusual_spread(spread)).tolist():
+        text = (
+            unusual_mean(key, mean[row], spec, unit)
+            if odd_mean[row]
+            else unusual_scatter(key, spread[row], spec, unit)
+        )
+        found.warnings.setdefault(row, []).append(text)

@@ -20,7 +20,7 @@ from coverlife.case.scenario import Scenario
 from coverlife.errors import CoverlifeError, InputError
 from coverlife.field.tables import Cells
 from coverlife.life.batch import Batch, checked
-from coverlife.life.cautions import unusual_means
+from coverlife.life.cautions import doubts_at_the_means
 from coverlife.life.combined import Combined
 from coverlife.life.draw import Draw
 from coverlife.reliability._curvature import to_second_order
@@ -207,11 +207,12 @@ class _Work:
                         f"The column {column.header} takes the template's scatter away. To keep "
                         f"it, name it {key}.mean."
                     )
-            for caution in unusual_means(scenario.chain):
-                key = caution.topic.split()[-1]
-                own = self.members.changes.get((key, "mean"), np.full(len(self.rows), np.nan))
-                for row in np.flatnonzero((self.members.group == number) & np.isnan(own)).tolist():
-                    self.warn(row, caution.text)
+            rows = np.flatnonzero(self.members.group == number).tolist()
+            in_arrays = {key for key, _ in self.members.changes}
+            for doubt in doubts_at_the_means(scenario.chain):
+                # The case holds the numbers of its first row, and the others have their own.
+                for row in rows[:1] if getattr(doubt, "about", "") in in_arrays else rows:
+                    self.warn(row, doubt)
 
 
 def solve_batch(job: Job, rows: Sequence[Cells], errors: dict[int, str], checks: int) -> Solved:
@@ -242,6 +243,8 @@ def solve_batch(job: Job, rows: Sequence[Cells], errors: dict[int, str], checks:
     work.figures[..., list(members.errors)] = np.nan
     solved.figures = work.figures
     solved.warnings = {
-        r: " ".join(w) for r, w in members.warnings.items() if r not in members.errors
+        r: " ".join(dict.fromkeys(w))
+        for r, w in members.warnings.items()
+        if r not in members.errors
     }
     return solved

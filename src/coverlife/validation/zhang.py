@@ -82,7 +82,8 @@ Zones = Mapping[str, VariantAssessment]
 
 
 def _zones(changes: dict[str, Any]) -> Zones:
-    variants = assess(example("precast-joint", changes)).variants
+    as_printed = {"corrosion.geometry": "zhang"}
+    variants = assess(example("precast-joint", as_printed | changes)).variants
     return dict(zip(_ZONES, variants.values(), strict=True))
 
 

@@ -125,7 +125,10 @@ def _charts(name: str, variant: VariantAssessment) -> list[Piece]:
     titles = limit_titles({name: variant})
     alike = len(set(titles.values())) < len(titles)
     curves = {key if alike else titles[key]: limit for key, limit in variant.limits.items()}
-    return [charts.reliability(curves, variant.age_yr), charts.timeline({name: variant})]
+    return [
+        charts.reliability(curves, variant._plan.scenario.now),
+        charts.timeline({name: variant}),
+    ]
 
 
 def _rough(name: str, variant: VariantAssessment) -> list[Piece]:
@@ -166,7 +169,7 @@ def _compared(case: Case, variants: Variants, verdict: Sequence[Block]) -> list[
         curves = {name: v.limits[key] for name, v in drawn.items() if key in v.limits}
         pieces += [
             render_fragment([Heading(title, 3)]),
-            charts.reliability(curves, drawn[BASE].age_yr),
+            charts.reliability(curves, drawn[BASE]._plan.scenario.now),
         ]
     return pieces
 
