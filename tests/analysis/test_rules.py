@@ -88,8 +88,8 @@ def test_5_a_negative_cover_is_moved_to_zero_and_flagged():
         {"member.cover": dist("normal", "500 mm", 0.5), "ingress.diffusivity": "0.1 mm2/yr"}
     )
     assert assessed(case).pf[0] == pytest.approx(special.ndtr(-2), rel=0.01)
-    assert "member.cover: 2.3 % of draws fall below 0" in warnings_of(case)[0]
-    assert "lognormal" in warnings_of(case)[0]
+    assert "member.cover: 2.3 % of draws fall below 0" in warnings_of(case)[-1]
+    assert "lognormal" in warnings_of(case)[-1]
     assert not warnings_of(lognormal_case({"member.cover": dist("normal", "50 mm", 0.3)}))
 
 

@@ -11,8 +11,11 @@ from lock_release import RELEASES, interface, outcome
 VERSIONS = sorted(folder.name for folder in RELEASES.iterdir() if (folder / "files").is_dir())
 # The same seed gives the same draws, so only rounding and the ends of searches may differ.
 ROUNDING = 1e-3
-# Results that were wrong, by release and command. docs/upgrading.md says why.
-CORRECTED = {}
+# Commands whose results were wrong, with what docs/upgrading.md gives for the old reading.
+OLD_READING = {
+    ("0.1.0", f"assess {name}.toml"): " --set corrosion.geometry=zhang"
+    for name in ("jetty-beam", "precast-joint")
+}
 
 
 def stored(version, name):
@@ -25,12 +28,11 @@ COMMANDS = [(version, line) for version in VERSIONS for line in stored(version, 
 @pytest.mark.parametrize(("version", "line"), COMMANDS)
 def test_a_stored_case_keeps_its_results_keys_and_columns(version, line):
     then = stored(version, "results")[line]
-    now = outcome(line, RELEASES / version / "files")
-    corrected = CORRECTED.get((version, line.split(" --")[0]), ())
+    old_reading = OLD_READING.get((version, line.split(" --")[0]), "")
+    now = outcome(line + old_reading, RELEASES / version / "files")
     kept = {
         key: pytest.approx(value, rel=ROUNDING) if isinstance(value, float) else value
         for key, value in then["headlines"].items()
-        if not any(part in key for part in corrected)
     }
     assert kept
     assert {key: now["headlines"][key] for key in kept} == kept

@@ -106,7 +106,7 @@ def test_even_corrosion_with_the_loss_of_one_pit_is_named():
 
 
 def by_strain_compatibility(tension, compression, axial=0.0):
-    """The section of file 2 in kNm, by SciPy's root finder and moments about the compressed face."""
+    """The section of file 2 in kNm, by SciPy's root finder and moments about the top face."""
     bar = math.pi * 16**2
 
     def forces(axis):
@@ -433,7 +433,7 @@ def test_three_ways_to_write_linear_binding_agree(options, ratio):
 
 
 def test_curved_binding_with_cracks_matches_an_explicit_solution():
-    """Independent: the method of lines on a uniform grid, by SciPy, with Langmuir's closed inverse."""
+    """The method of lines on a uniform grid, by SciPy, with Langmuir's closed inverse."""
     share, step = 0.2 / 200, 1.0
     sound, cracks = 60 * (1 - share), 13e-10 * 3.15576e13 * share
 

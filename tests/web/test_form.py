@@ -128,7 +128,14 @@ def test_a_new_model_appears_by_itself(monkeypatch):
         reach: Annotated[
             Given,
             Spec(
-                LENGTH, "Reach", "r", "action", help="How far.", default="254 mm", source="a book"
+                LENGTH,
+                "Reach",
+                "r",
+                "action",
+                help="How far.",
+                usual=(10, 900),
+                default="254 mm",
+                source="a book",
             ),
         ] = None
 

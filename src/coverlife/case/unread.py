@@ -8,7 +8,7 @@ from coverlife.case.overrides import Data, lookup
 from coverlife.case.presets import CHOICES
 from coverlife.doubt import Doubt
 from coverlife.life.chain import Chain
-from coverlife.life.ingress import has_high_threshold
+from coverlife.life.ingress import THRESHOLD, has_high_threshold
 from coverlife.life.materials import NITRITE, WATER
 from coverlife.life.member import DIAMETER
 from coverlife.life.table import Model
@@ -26,7 +26,7 @@ class Unread(NamedTuple):
 
 
 def _unread_choices(data: Data, chain: Chain, chosen: set[str]) -> Iterator[Unread]:
-    if chain.ingress and has_high_threshold(chain.at_means()):
+    if chain.ingress and lookup(data, THRESHOLD) and has_high_threshold(chain.at_means()):
         chosen = chosen | {*_EXPLAIN_A_HIGH_THRESHOLD}
     for key in _OF_PRESETS:
         if lookup(data, key) not in (None, "black") and key not in chosen:

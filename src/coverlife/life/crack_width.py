@@ -70,6 +70,11 @@ def _first_crack(x: Draw) -> Array:
     return cracking_of(x).penetration(x)
 
 
+def _hairline(x: Draw) -> float:
+    """The least width of a crack [mm]. The paper's own reading has none."""
+    return 0.0 if corrosion_of(x).geometry == "zhang" else _HAIRLINE
+
+
 def section_loss(x: Draw) -> Array:
     """Of a main bar, at the draw's age [mm2]."""
     return corrosion_of(x).for_capacity.loss(x, x.now(penetration), x[BAR])
@@ -87,7 +92,7 @@ def crack_width(x: Draw) -> Array:
     width = models.vidal_crack_width(loss, x.once(vidal_loss), x[_SLOPE])
     if not _has_own_cracking(x):
         return width
-    return floats(np.maximum(width, _HAIRLINE) * ((depth > 0) & (depth >= x.once(_first_crack))))
+    return floats(np.maximum(width, _hairline(x)) * ((depth > 0) & (depth >= x.once(_first_crack))))
 
 
 LOSS_MEASURE = Measure(
@@ -129,7 +134,7 @@ class CrackWidth(AfterInitiation):
         if not _has_own_cracking(x):
             return widened
         return floats(
-            np.maximum(np.where(x[_ALLOWED] > _HAIRLINE, widened, 0.0), x.once(_first_crack))
+            np.maximum(np.where(x[_ALLOWED] > _hairline(x), widened, 0.0), x.once(_first_crack))
         )
 
     def propagation_time(self, x: Draw) -> Array:
@@ -151,7 +156,7 @@ class CrackWidth(AfterInitiation):
         )
         steps = [first, total, penetration_for_step(x, total.value, "Penetration at that width")]
         if _has_own_cracking(x):
-            wide = steps[-1].value * (x.fixed(_ALLOWED) > _HAIRLINE)
+            wide = steps[-1].value * (x.fixed(_ALLOWED) > _hairline(x))
             cracked = cracking_of(x).penetration_steps(x)
             later = step(
                 "The later of the two",

@@ -106,6 +106,11 @@ class Fick(Diffusive, Diffusion):
         yield from super().doubts(x, read)
         if self.is_from_cores and not x.has("observations"):
             yield from map(self._unlike_the_cores, self._left_out_of_a_fit())
+        if self.is_from_cores and x.has("load_cracks"):
+            yield (
+                "[load_cracks] adds to a diffusivity that was fitted to cores. If those had the "
+                "cracks in them, the cracks count twice."
+            )
 
     def _constant_diffusivity(self, x: Draw, path: str) -> Array:
         if self.diffusivity_formula is None:

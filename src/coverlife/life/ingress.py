@@ -158,11 +158,6 @@ class Ingress(Model):
     def concentration(self, x: Draw, depth: Number, time: Number) -> Array:
         """Chloride at a bar that lies at that depth."""
 
-    @property
-    def form_in_a_core(self) -> str | None:
-        """Whether `in_a_core` gives free or total chloride."""
-        return self.surface_chloride_is
-
     def in_a_core(self, x: Draw, depth: Array, time: float) -> Array:
         """A core is drilled into one face, away from the corners."""
         return self.concentration(x, depth, time)

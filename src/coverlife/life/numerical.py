@@ -341,14 +341,11 @@ class Numerical(Fick):
         return solver.column.background + added
 
     def in_a_core(self, x: Draw, depth: Array, time: float) -> Array:
-        """With binding, a core's readings are of total chloride."""
+        """In the surface's form of chloride, though curved binding is solved in totals."""
         found = super().in_a_core(x, depth, time)
         as_free = self._binding and self.surface_chloride_is == "free"
-        return found * self._binding.total_over_free(x) if self._binding and as_free else found
-
-    @property
-    def form_in_a_core(self) -> str | None:
-        return "total" if self._binding else super().form_in_a_core
+        isotherm = self._binding.curved(x) if self._binding and as_free else None
+        return isotherm.free(found) if isotherm else found
 
     def initiation_time(self, x: Draw) -> Array:
         if not self._grid_reasons:

@@ -1,6 +1,6 @@
 """What was seen on a structure, and how likely that is under a draw."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
@@ -9,7 +9,6 @@ from scipy import special
 
 from coverlife import models
 from coverlife.arrays import Array, Mask, floats
-from coverlife.doubt import Doubt
 from coverlife.life.corrosion import corrosion_of, years_corroding
 from coverlife.life.crack_width import crack_width
 from coverlife.life.draw import Draw
@@ -218,14 +217,6 @@ class Observation(Table):
             error, unit = self._least_error(), self.readings.basis
             if is_outside(error, on_basis(usual.ends, unit)):
                 yield usual, error, unit
-
-    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
-        if self.chloride and (ingress := ingress_of(x)).surface_chloride_is == "free":
-            yield Doubt(
-                "The surface chloride is free chloride, and the cores are read as "
-                f"{ingress.form_in_a_core} chloride. Check what the laboratory measured.",
-                "the form of the cores' chloride",
-            )
 
     def _limit(self, x: Draw) -> Limit:
         known = {k.split(".")[1]: t for k, t in x.layout.tables.items() if isinstance(t, Limit)}

@@ -8,6 +8,7 @@ import numpy as np
 from coverlife.arrays import Array, floats
 from coverlife.models._clock import Clock
 from coverlife.models._surface import BuildUp
+from coverlife.numerics import solve_falling
 
 
 class Curve(NamedTuple):
@@ -38,6 +39,13 @@ class Isotherm:
         if self.exponent is None:
             return free + self.bound * free / (free + self.reference)
         return floats(free + self.bound * (free / self.reference) ** self.exponent)
+
+    def free(self, total: Array) -> Array:
+        def bound_short(free: Array, total: Array, *constants: Array) -> Array:
+            return total - Isotherm(*constants).total(free)
+
+        constants = [c for c in (self.bound, self.reference, self.exponent) if c is not None]
+        return solve_falling(bound_short, 0.0, total, total, *constants)
 
 
 @dataclass(frozen=True)
