@@ -15,6 +15,7 @@ from coverlife.field.headers import chloride_unit as unit_named
 from coverlife.field.population import FEWEST, MemberFit, Population, member_fit, population_of
 from coverlife.field.profiles import Layers, ProfileFit, fit_profiles
 from coverlife.field.readings import FieldData, Hints, read_field_data
+from coverlife.files import real_path
 from coverlife.life.targets import read_years
 from coverlife.quantities.kinds import LENGTH, Unit
 from coverlife.quantities.problem import ValueProblem, suggestion
@@ -238,6 +239,7 @@ def fit(
         cover_mm=cover,
         cover_readings_mm=tuple(data.covers),
         warnings=(*data.notes, *_doubts(profiles, member, data.unit)),
+        _tables=(real_path(file),),
         _unit=data.unit,
         _knows_initial=knows_initial,
     )

@@ -5,16 +5,18 @@ import json
 import math
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from coverlife.analysis.words import merged_warnings
-from coverlife.case.case import Case
-from coverlife.files import write_whole
+from coverlife.case.case import Case, files_of
+from coverlife.errors import InputError
+from coverlife.files import check_writable, write_whole
 from coverlife.version import __version__
 
 if TYPE_CHECKING:
@@ -48,6 +50,8 @@ def _views() -> ModuleType:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Shown(ABC):
+    _tables: tuple[Path, ...] = field(default=(), repr=False)  # by their real paths
+
     @property
     @abstractmethod
     def title(self) -> str: ...
@@ -67,17 +71,29 @@ class Shown(ABC):
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), allow_nan=False)
 
+    def _sources(self) -> tuple[Path, ...]:
+        """The files that this result came from, and so must not be written over."""
+        return self._tables
+
+    def _write(
+        self, path: str | os.PathLike[str], content: Callable[["Shown"], str | bytes]
+    ) -> None:
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"give the name of a file to write to, not {path!r}")
+        check_writable(Path(path), self._sources())
+        write_whole(path, content(self))
+
     def write_report(self, path: str | os.PathLike[str]) -> None:
         """One HTML file that works offline and prints on A4."""
-        write_whole(path, _views().page(self))
+        self._write(path, _views().page)
 
     def write_csv(self, path: str | os.PathLike[str]) -> None:
         """The result's curves or table."""
-        write_whole(path, _views().csv_text(self))
+        self._write(path, _views().csv_text)
 
     def write_xlsx(self, path: str | os.PathLike[str]) -> None:
         """An xlsx file with the main figures, the curves, the warnings and the case."""
-        write_whole(path, _views().workbook(self))
+        self._write(path, _views().workbook)
 
     def plot(self) -> "Figure":
         """The result's main figure, as a Matplotlib figure."""
@@ -98,6 +114,9 @@ class Result(Shown):
     @property
     def title(self) -> str:
         return self.case.title
+
+    def _sources(self) -> tuple[Path, ...]:
+        return (*self._tables, *files_of(self.case))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

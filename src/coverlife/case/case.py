@@ -19,6 +19,7 @@ from coverlife.case.variant_notes import with_notes
 from coverlife.decoding import looks_garbled
 from coverlife.errors import InputError
 from coverlife.examples import example_text
+from coverlife.files import real_path
 from coverlife.quantities.problem import UnknownKey, ValueProblem, shown, suggestion
 
 BASE = "base"
@@ -36,16 +37,18 @@ class Case:
     def __init__(self, data: Mapping[str, Any] | None = None, /, **tables: Any) -> None:
         if not isinstance(data, Mapping | None):
             raise InputError("a Case is built from a dict or keywords; for a file, use load()")
-        self._build({**(data or {}), **tables}, source="", text=None)
+        self._build({**(data or {}), **tables}, source="", text=None, files=())
 
     @classmethod
-    def _from(cls, data: Data, source: str, text: str | None) -> "Case":
+    def _from(
+        cls, data: Data, source: str, text: str | None, files: tuple[Path, ...] = ()
+    ) -> "Case":
         case = cls.__new__(cls)
-        case._build(data, source, text)
+        case._build(data, source, text, files)
         return case
 
-    def _build(self, data: Data, source: str, text: str | None) -> None:
-        self._source, self._text = source, text
+    def _build(self, data: Data, source: str, text: str | None, files: tuple[Path, ...]) -> None:
+        self._source, self._text, self._files = source, text, files
         try:
             self._data: Data = {"format": FORMAT} | _plain(data, "")
             _check_head(self._data)
@@ -80,7 +83,9 @@ class Case:
             trees = nested(_plain(changes, ""))
         except ValueProblem as problem:
             raise located(problem, self._source) from None
-        return Case._from(reduce(merged, trees, self._data), self._source, None) if trees else self
+        if not trees:
+            return self
+        return Case._from(reduce(merged, trees, self._data), self._source, None, self._files)
 
     def to_dict(self) -> dict[str, Any]:
         return copy.deepcopy(self._data)
@@ -96,7 +101,7 @@ class Case:
         return hash(frozenset(self.variants))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Case._from, (self._data, self._source, self._text)
+        return Case._from, (self._data, self._source, self._text, self._files)
 
     def __repr__(self) -> str:
         limits = ", ".join(self._scenarios[BASE].chain.events)
@@ -110,12 +115,14 @@ def load(path: str | os.PathLike[str], *parts: str | os.PathLike[str]) -> Case:
     """
     if not all(isinstance(file, str | os.PathLike) for file in (path, *parts)):
         raise InputError("load() takes the path of a case file; for a dict, use Case()")
+    names = [os.fsdecode(file) for file in (path, *parts)]
+    texts = [read_text(Path(name)) for name in names]
+    source, files = " + ".join(names), tuple(map(real_path, names))
     if not parts:
-        return loads(read_text(Path(path)), str(path))
-    names = [str(file) for file in (path, *parts)]
-    trees = [unchecked(read_text(Path(name)), name) for name in names]
-    _refuse_like_named_cores(trees, " + ".join(names))
-    return Case._from(reduce(merged, trees), " + ".join(names), None)
+        return Case._from(parse(texts[0], source), source, texts[0], files)
+    trees = list(map(unchecked, texts, names))
+    _refuse_like_named_cores(trees, source)
+    return Case._from(reduce(merged, trees), source, None, files)
 
 
 def _refuse_like_named_cores(trees: list[Data], source: str) -> None:
@@ -157,6 +164,11 @@ def scenario_of(case: Case, variant: str) -> Scenario:
     if variant not in (scenarios := scenarios_of(case)):
         raise InputError(f"the case has no variant {variant!r}. {suggestion(variant, scenarios)}")
     return scenarios[variant]
+
+
+def files_of(case: Case) -> tuple[Path, ...]:
+    """Those that it was loaded from, even if it has been changed since."""
+    return case._files
 
 
 def file_name_of(case: Case) -> str:

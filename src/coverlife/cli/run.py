@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from coverlife.errors import InputError
-from coverlife.files import check_writable
+from coverlife.files import check_writable, same_file
 
 if TYPE_CHECKING:
     from coverlife.analysis.result import Shown
@@ -73,12 +73,6 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
         yield update
 
 
-def _same_file(first: Path, second: Path) -> bool:
-    if first.exists() and second.exists():
-        return first.is_file() and first.samefile(second)
-    return first.resolve() == second.resolve()
-
-
 @dataclass(frozen=True)
 class Outputs:
     """Where a result goes. It is checked when made, so that no long run ends in vain."""
@@ -93,12 +87,10 @@ class Outputs:
     def __post_init__(self) -> None:
         paths = [path for path in (self.report, self.csv, self.xlsx, *self.others) if path]
         for index, path in enumerate(paths):
-            check_writable(path)
-            a_case = path.suffix.lower() == ".toml" and path not in self.others
-            if a_case or any(_same_file(path, source) for source in self.sources):
-                what = "a case file" if path.suffix.lower() == ".toml" else "a file that is read"
-                raise InputError(f"{path}: that would overwrite {what}. Choose another name")
-            if any(_same_file(path, earlier) for earlier in paths[:index]):
+            check_writable(path, self.sources)
+            if path.suffix.lower() == ".toml" and path not in self.others:
+                raise InputError(f"{path}: that would overwrite a case file. Choose another name")
+            if any(same_file(path, earlier) for earlier in paths[:index]):
                 raise InputError(f"{path}: another output goes there too. Choose another name")
         if self.xlsx and self.xlsx.suffix.lower() != ".xlsx":
             raise InputError(f"{self.xlsx}: a workbook's name must end in .xlsx")
