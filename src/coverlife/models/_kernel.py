@@ -12,6 +12,7 @@ import numba
 import numpy as np
 
 from coverlife.arrays import Array, Indices
+from coverlife.models._kernel_cache import with_cache
 
 NO_BINDING, LANGMUIR, FREUNDLICH = range(3)
 _HELD = 1e40  # the volume of a node whose value is prescribed
@@ -30,10 +31,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def _compiled(function: F) -> F:
-    try:
-        return cast(F, numba.njit(nogil=True, error_model="numpy", cache=True)(function))
-    except RuntimeError:  # no folder can be written to
-        return cast(F, numba.njit(nogil=True, error_model="numpy")(function))
+    return cast(F, with_cache(numba.njit(nogil=True, error_model="numpy")(function)))
 
 
 def _inlined(function: F) -> F:
