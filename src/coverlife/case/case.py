@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from coverlife.case.nesting import require_shallow
 from coverlife.case.overrides import Data, lookup, merged, nested
 from coverlife.case.scenario import Scenario, build_scenario, located
 from coverlife.case.schema import FORMAT, Tables
@@ -83,6 +84,8 @@ class Case:
             trees = nested(_plain(changes, ""))
         except ValueProblem as problem:
             raise located(problem, self._source) from None
+        for tree in trees:
+            require_shallow(tree, self._source)
         if not trees:
             return self
         return Case._from(reduce(merged, trees, self._data), self._source, None, self._files)

@@ -5,6 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from coverlife.case.nesting import require_shallow, require_shallow_text
 from coverlife.case.overrides import Data
 from coverlife.decoding import likely_encodings
 from coverlife.errors import InputError
@@ -53,15 +54,9 @@ def _hint(line: str, cause: str) -> str:
 
 
 def parse(text: str, source: str) -> Data:
-    # tomllib takes quadratic time and memory on a very long dotted key.
-    if any(
-        line.count(".") > 2000 for line in text.split("\n") if not line.lstrip().startswith("#")
-    ):
-        raise InputError(f"{source}: a line is too long to be part of a case. Shorten it")
+    require_shallow_text(text, source)
     try:
-        return tomllib.loads(text)
-    except RecursionError:
-        raise InputError(f"{source}: its brackets nest too deeply to be a case") from None
+        data = tomllib.loads(text)
     except ValueError as error:
         lines = text.rstrip("\n").split("\n")
         place = re.search(r"at line (\d+)", str(error))
@@ -69,8 +64,10 @@ def parse(text: str, source: str) -> Data:
         line, cause = lines[number - 1], str(error).split(" (at ")[0]
         raise InputError(
             f"{source}: line {number}: {cause[:100]}, in `{line.strip()[:100]}`. "
-            f"{_hint(line, cause)}"
+            f"{_hint(line[:2000], cause)}"
         ) from None
+    require_shallow(data, source)
+    return data
 
 
 def _styled(value: Any) -> Any:

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from coverlife.case.case import BASE, unchecked
 from coverlife.case.layer import variant_names
+from coverlife.case.nesting import require_shallow
 from coverlife.case.overrides import Data, lookup
 from coverlife.case.rewriting import rewritten
 from coverlife.errors import InputError
@@ -109,6 +110,7 @@ class Draft:
 
     def change(self, change: Callable[[Data], T], box: Box | None = None) -> T:
         outcome = change(data := self.data())
+        require_shallow(data, self.now.name)
         self.go_to(replace(self.now, text=rewritten(self.now.text, data)), box)
         return outcome
 
