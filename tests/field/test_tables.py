@@ -11,7 +11,7 @@ from odf import opendocument, table, text
 
 import coverlife
 from coverlife import InputError
-from coverlife.field import tables
+from coverlife.field import workbooks
 from coverlife.field.headers import chloride_unit
 
 DEPTHS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 15, 20, 25]
@@ -265,7 +265,7 @@ def test_an_oversized_file_is_refused(tmp_path, monkeypatch):
         sheet.write("XFD1048576", 1)
     with pytest.raises(InputError, match="too large"):
         fit(path)
-    monkeypatch.setattr(tables, "_MOST_UNPACKED", 10**6)
+    monkeypatch.setattr(workbooks, "_MOST_UNPACKED", 10**6)
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", b" " * 2 * 10**6)
     with pytest.raises(InputError, match="unpacks to over"):

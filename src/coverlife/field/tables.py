@@ -3,29 +3,26 @@
 import codecs
 import csv
 import io
-import json
 import math
 import re
-import subprocess
-import sys
-import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import chain, groupby, islice
+from operator import itemgetter
 from pathlib import Path
 from typing import TypeAlias
 
 from coverlife.decoding import likely_encodings
 from coverlife.errors import InputError
-from coverlife.quantities.problem import suggestion
 
 Cell: TypeAlias = str | float
 Cells: TypeAlias = tuple[Cell, ...]
 Row: TypeAlias = tuple[int, Cells]
 
 MOST_ROWS = 5_000_000
-_MOST_TEXT, _MOST_UNPACKED = 2 * 10**9, 10**9  # bytes
+_MOST_TEXT = 2 * 10**9  # bytes
 _MOST_COLUMNS, _BLOCK = 16_384, 2**20
 _ZIP, _OLD_EXCEL = b"PK\3\4", b"\xd0\xcf\x11\xe0"
 _FORMATS = "CSV, TSV, xlsx, xls, ods or Parquet"
@@ -44,7 +41,10 @@ class Sheet:
     place: str
     rows: Iterator[Row]
     delimiter: str = ""
-    hidden: bool = False
+
+
+def _unreadable(path: Path, error: OSError) -> InputError:
+    return InputError(f"{path}: cannot be read ({error.strerror or error})")
 
 
 def _text_encoding(path: Path, head: bytes, wanted: str | None) -> str:
@@ -102,7 +102,9 @@ def _text_rows(path: Path, file: io.TextIOBase, delimiter: str) -> Iterator[Row]
                 raise csv.Error("a quote is not closed")
             yield start, tuple(map(str.strip, cells))
             start = reader.line_num + 1
-    except csv.Error as error:
+    except OSError as error:
+        raise _unreadable(path, error) from None
+    except (csv.Error, UnicodeError) as error:
         raise InputError(
             f"{path}: row {start}: {error}. Correct it, or save the file anew"
         ) from None
@@ -121,45 +123,16 @@ def _text_sheet(path: Path, head: bytes, encoding: str | None) -> Iterator[Sheet
         yield Sheet(path.stem, str(path), rows, delimiter)
 
 
-def _workbook_sheets(path: Path, head: bytes) -> Iterator[Sheet]:
-    damaged = InputError(
-        f"{path}: cannot be opened. It is damaged, locked by a password, too large, or no "
-        f"workbook. Save it anew as {_FORMATS}"
-    )
-    if head.startswith(_ZIP):
-        try:
-            with zipfile.ZipFile(path) as archive:
-                unpacked = sum(member.file_size for member in archive.infolist())
-        except (zipfile.BadZipFile, ValueError, NotImplementedError):
-            raise damaged from None
-        if unpacked > _MOST_UNPACKED:
-            raise InputError(f"{path}: unpacks to over 1 GB. Split it up, or save it as CSV")
-    script = Path(__file__).with_name("workbook_process.py")
-    command = [sys.executable, "-P", str(script), str(path)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+def _workbook_sheets(path: Path, only: str) -> Iterator[Sheet]:
+    from coverlife.field.workbooks import workbook_rows
 
-        def entries() -> Iterator[tuple[tuple[str, bool], Row]]:
-            sheet = ("", False)
-            for line in process.stdout or ():
-                if line.endswith((b"}\n", b"}\r\n")):
-                    sheet = tuple(json.loads(line).values())
-                elif line.endswith(b"\n"):
-                    number, cells = json.loads(line)
-                    yield (
-                        sheet,
-                        (
-                            number,
-                            tuple(c.strip() if isinstance(c, str) else float(c) for c in cells),
-                        ),
-                    )
-            if process.wait():
-                raise damaged
-
-        try:
-            for (name, hidden), own in groupby(entries(), key=lambda entry: entry[0]):
-                yield Sheet(name, f"{path}: sheet {name}", (row for _, row in own), hidden=hidden)
-        finally:
-            process.kill()
+    with closing(workbook_rows(path, only)) as found:
+        for name, own in groupby(found, key=itemgetter(0)):
+            rows = (
+                (number, tuple(c.strip() if isinstance(c, str) else float(c) for c in cells))
+                for _, number, cells in own
+            )
+            yield Sheet(name, f"{path}: sheet {name}", rows)
 
 
 def _parquet_cell(value: object) -> Cell:
@@ -174,7 +147,7 @@ def _parquet_rows(path: Path) -> Iterator[Row]:
     from pyarrow import ArrowException, parquet
 
     try:
-        with parquet.ParquetFile(path) as file:
+        with parquet.ParquetFile(path, page_checksum_verification=True) as file:
             if file.metadata.num_rows > MOST_ROWS:
                 raise InputError(f"{path}: {_TOO_LONG}")
             yield 1, tuple(name.strip() for name in file.schema_arrow.names)
@@ -185,7 +158,9 @@ def _parquet_rows(path: Path) -> Iterator[Row]:
             yield from enumerate(
                 (row for block in blocks for row in zip(*block, strict=True)), start=2
             )
-    except ArrowException:
+    except InputError:
+        raise
+    except (ArrowException, OSError, ValueError, OverflowError):
         raise InputError(f"{path}: a damaged Parquet file. Write it anew") from None
 
 
@@ -204,7 +179,7 @@ def _tidy(sheet: Sheet, counted: list[int]) -> Iterator[Row]:
             yield number, row
 
 
-def _sheets(path: Path, encoding: str | None) -> Iterable[Sheet]:
+def _sheets(path: Path, encoding: str | None, only: str) -> Iterable[Sheet]:
     with path.open("rb") as file:
         head = file.read(4096)
     if not head:
@@ -212,7 +187,9 @@ def _sheets(path: Path, encoding: str | None) -> Iterable[Sheet]:
     if path.stat().st_size > _MOST_TEXT:
         raise InputError(f"{path}: larger than 2 GB, the limit for a table. Split it up")
     if head.startswith((_ZIP, _OLD_EXCEL)):
-        return _workbook_sheets(path, head)
+        return _workbook_sheets(path, only)
+    if only and only.casefold() != path.stem.casefold():
+        raise InputError(f"{path}: has no sheet {only!r}. It is no workbook, so leave out --sheet")
     if head.startswith(b"PAR1"):
         return [Sheet(path.stem, str(path), _parquet_rows(path))]
     if head.lstrip(b"\xef\xbb\xbf \r\n")[:5].lower() in (b"%pdf-", b"<?xml", b"<html", b"<!doc"):
@@ -224,17 +201,15 @@ def read_sheets(
     path: Path, *, encoding: str | None = None, only: str | None = None
 ) -> Iterator[Sheet]:
     """The kind of file is told by its content. A hidden sheet is read only if it is named."""
-    names, counted = [], [0]
+    counted = [0]
+    if "\0" in str(path):
+        raise InputError(f"{path}: no such file. Check the name")
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"{path}: not a file. Give a table saved as {_FORMATS}")
-        for sheet in _sheets(path, encoding):
-            names.append(sheet.name)
-            if sheet.name.casefold() == only.casefold() if only else not sheet.hidden:
-                yield replace(sheet, rows=_tidy(sheet, counted))
+        for sheet in _sheets(path, encoding, "" if only is None else str(only)):
+            yield replace(sheet, rows=_tidy(sheet, counted))
     except FileNotFoundError:
         raise InputError(f"{path}: no such file. Check the name") from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror or error})") from None
-    if only and only.casefold() not in map(str.casefold, names):
-        raise InputError(f"{path}: has no sheet {only!r}. {suggestion(only, names)}")
+        raise _unreadable(path, error) from None

@@ -1,10 +1,13 @@
-"""Print a workbook as lines of JSON: a sheet's name, or a row's number and cells.
+"""Print the workbook on standard input as lines of JSON.
 
-It runs as a process of its own, because a damaged workbook can make the parser abort or ask for
-all the memory there is. It imports nothing of coverlife, and so starts quickly.
+A line holds this process's id, the names of all sheets, one sheet's name, or a row's number and
+cells. It runs as a process of its own, because a damaged workbook can make the parser abort or ask
+for all the memory there is. It imports nothing of coverlife, and so starts quickly.
 """
 
+import io
 import json
+import os
 import sys
 
 _MOST_BYTES = 4 * 2**30
@@ -17,6 +20,7 @@ def _cell(value: object) -> object:
 
 
 def _limit_memory() -> None:
+    """The caller watches this process more closely, but may itself be stopped."""
     if sys.platform == "linux":
         import resource
 
@@ -27,25 +31,29 @@ def _limit_memory() -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 
 
-def main(path: str) -> None:
+def main(only: str) -> None:
+    """The sheet of that name, in lower case; or, if it is empty, all that are not hidden."""
     from python_calamine import CalamineWorkbook
 
     _limit_memory()
-    with open(path, "rb") as file:  # noqa: PTH123
-        book = CalamineWorkbook.from_filelike(file)
-    for about in book.sheets_metadata:
-        if "WorkSheet" not in str(about.typ):
+    print(json.dumps({"pid": os.getpid()}), flush=True)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    sheets = [about for about in book.sheets_metadata if "WorkSheet" in str(about.typ)]
+    print(json.dumps({"names": [about.name for about in sheets]}))
+    for about in sheets:
+        if about.name.casefold() != only if only else "Hidden" in str(about.visible):
             continue
+        print(json.dumps({"sheet": about.name}))
         sheet = book.get_sheet_by_name(about.name)
-        print(json.dumps({"name": about.name, "hidden": "Hidden" in str(about.visible)}))
-        if not sheet.height:
-            continue
         # Empty rows at the top are yielded, but empty columns at the left are not.
         indent = [""] * (sheet.start or (0, 0))[1]
-        for number, row in enumerate(sheet.iter_rows(), start=1):
+        for number, row in enumerate(sheet.iter_rows() if sheet.height else (), start=1):
             if row.count("") < len(row):
+                while row[-1] == "":
+                    row.pop()
                 print(json.dumps([number, indent + [_cell(value) for value in row]]))
+        del sheet  # or two would be held at once
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(json.loads(sys.argv[1]))

@@ -4,13 +4,21 @@ import csv
 import io
 import math
 import re
+import tempfile
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any, BinaryIO, TypeAlias
 
+import numpy as np
+
+from coverlife.errors import InputError
+
 Row: TypeAlias = Sequence[str | float | None]
 
-_ROWS_IN_A_SHEET = 2**20 - 1
+_ROWS_IN_A_SHEET, _COLUMNS_IN_A_SHEET = 2**20 - 1, 2**14
+_LONGEST_TEXT, _PIECE = 32_767, 16_000  # Excel counts some characters twice
+_LONG_TEXTS = "Long texts"
 _NUMBER = re.compile(r"[+-][\d.,]+([eE][+-]?\d+)?")
 
 
@@ -19,7 +27,7 @@ def csv_value(value: str | float | None) -> str:
         # A spreadsheet would run such text as a formula.
         risky = value.lstrip()[:1] in ("=", "+", "-", "@") and not _NUMBER.fullmatch(value)
         return f"'{value}" if risky else value
-    if isinstance(value, bool):
+    if isinstance(value, bool | np.bool_):
         return str(value).lower()
     return f"{value:.15g}" if value is not None and math.isfinite(value) else ""
 
@@ -31,40 +39,104 @@ def write_csv(file: BinaryIO, rows: Iterable[Row], *, marked: bool) -> None:
     text.detach()
 
 
-def _new_sheet(book: Any, name: str, header: Row) -> Any:
-    sheet, bold = book.add_worksheet(name), book.add_format({"bold": True})
-    sheet.freeze_panes(1, 0)
-    for column, text in enumerate(map(str, header)):
-        sheet.set_column(column, column, min(max(len(text) + 2, 12), 40))
-        sheet.write_string(0, column, text, bold)
-    return sheet
+class _Book:
+    """Rows that do not fit in a sheet go to a further one, and so do texts too long for a cell."""
+
+    def __init__(self, book: Any) -> None:
+        self._book, self._bold = book, book.add_format({"bold": True})
+        self._long_texts: list[Row] = []
+
+    def fill(self, sheets: Mapping[str, Iterable[Row]]) -> None:
+        for name, table in sheets.items():
+            self._add(name, table)
+        if self._long_texts:
+            self._add(_LONG_TEXTS, [("sheet", "cell", "text, in pieces"), *self._long_texts])
+
+    def _add(self, name: str, table: Iterable[Row]) -> None:
+        rows = iter(table)
+        sheet = self._new_sheet(name, header := next(rows))
+        for count, row in enumerate(rows):
+            more, line = divmod(count, _ROWS_IN_A_SHEET)
+            if more and not line:
+                sheet = self._new_sheet(f"{name} {more + 1}", header)
+            self._write_row(sheet, line + 1, row)
+
+    def _new_sheet(self, name: str, header: Row) -> Any:
+        sheet, names = self._book.add_worksheet(name), list(map(str, header))
+        sheet.freeze_panes(1, 0)
+        self._write_row(sheet, 0, names, self._bold)
+        for column, text in enumerate(names):
+            sheet.set_column(column, column, min(max(len(text) + 2, 12), 40))
+        return sheet
+
+    def _write_row(self, sheet: Any, line: int, row: Row, style: Any = None) -> None:
+        if len(row) > _COLUMNS_IN_A_SHEET:
+            raise InputError(
+                f"the table has {len(row):,} columns, and a workbook holds "
+                f"{_COLUMNS_IN_A_SHEET:,}. Write it as CSV"
+            )
+        for column, cell in enumerate(row):
+            if isinstance(cell, str):
+                text = cell if cell.isascii() else cell.encode(errors="replace").decode()
+                if len(text) > _PIECE:
+                    text = self._fitted(sheet.name, line, column, text)
+                if text.startswith("<r>"):  # XlsxWriter would take it for markup of its own
+                    sheet.write_rich_string(line, column, text[0], text[1], text[2:])
+                elif text:
+                    sheet.write_string(line, column, text, style)
+            elif isinstance(cell, bool | np.bool_):
+                sheet.write_boolean(line, column, bool(cell))
+            elif cell is not None and math.isfinite(cell):
+                sheet.write_number(line, column, cell)
+
+    def _fitted(self, sheet: str, line: int, column: int, text: str) -> str:
+        from xlsxwriter.utility import xl_rowcol_to_cell
+
+        if len(text.encode("utf-16-le")) <= 2 * _LONGEST_TEXT:
+            return text
+        cell = xl_rowcol_to_cell(line, column)
+        self._long_texts += [
+            (sheet, cell, text[i : i + _PIECE]) for i in range(0, len(text), _PIECE)
+        ]
+        return (
+            f"[Too long for a cell. The whole text is in the sheet {_LONG_TEXTS}.] {text[:200]}..."
+        )
 
 
 def write_xlsx(file: BinaryIO, sheets: Mapping[str, Iterable[Row]]) -> None:
-    """What does not fit in a sheet goes on in a further one."""
+    """For any number of rows, which wait in the folder for temporary files."""
     import xlsxwriter
 
-    with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
-        for name, table in sheets.items():
-            rows = iter(table)
-            sheet = _new_sheet(book, name, header := next(rows))
-            for count, row in enumerate(rows):
-                more, line = divmod(count, _ROWS_IN_A_SHEET)
-                if more and not line:
-                    sheet = _new_sheet(book, f"{name} {more + 1}", header)
-                for column, cell in enumerate(row):
-                    if isinstance(cell, str):
-                        if cell:
-                            sheet.write_string(line + 1, column, cell)
-                    elif isinstance(cell, bool):
-                        sheet.write_boolean(line + 1, column, cell)
-                    elif cell is not None and math.isfinite(cell):
-                        sheet.write_number(line + 1, column, cell)
+    # In memory, a failed archive can still be closed, and a failure can only be that folder's.
+    packed = io.BytesIO()
+    try:
+        with tempfile.TemporaryDirectory(prefix="coverlife-", ignore_cleanup_errors=True) as folder:
+            book = xlsxwriter.Workbook(
+                packed, {"constant_memory": True, "tmpdir": folder, "use_zip64": True}
+            )
+            try:
+                _Book(book).fill(sheets)
+                book.close()
+            finally:
+                for sheet in book.worksheets():
+                    with suppress(OSError):
+                        sheet.row_data_fh.close()
+    except (OSError, xlsxwriter.exceptions.FileCreateError) as error:
+        raise InputError(
+            f"the workbook cannot be put together in the folder for temporary files ({error}). "
+            "Free some space there, or write the table as CSV"
+        ) from None
+    file.write(packed.getbuffer())
 
 
 def as_xlsx(sheets: Mapping[str, Iterable[Row]]) -> bytes:
-    write_xlsx(buffer := io.BytesIO(), sheets)
-    return buffer.getvalue()
+    """For a result's few sheets. It needs no temporary file."""
+    import xlsxwriter
+
+    book = xlsxwriter.Workbook(packed := io.BytesIO(), {"in_memory": True})
+    _Book(book).fill(sheets)
+    book.close()
+    return packed.getvalue()
 
 
 def write_parquet(file: BinaryIO, table: Iterable[Row], kinds: Sequence[type]) -> None:
@@ -81,7 +153,7 @@ def write_parquet(file: BinaryIO, table: Iterable[Row], kinds: Sequence[type]) -
             return [(c if isinstance(c, str) else csv_value(c)) or None for c in cells]
         return [None if c in ("", None) or not math.isfinite(c) else c for c in cells]
 
-    with parquet.ParquetWriter(file, schema) as writer:
+    with parquet.ParquetWriter(file, schema, write_page_checksum=True) as writer:
         while block := list(islice(rows, 2**15)):
             columns = map(typed, zip(*block, strict=True), kinds)
             writer.write_table(pa.table(list(columns), schema=schema))

@@ -39,7 +39,11 @@ class Uploads:
             path.parent.mkdir(parents=True)
             path.write_bytes(content)
         except OSError as error:
-            raise InputError(f"{name}: cannot be stored ({error.strerror})") from None
+            shutil.rmtree(path.parent, ignore_errors=True)
+            raise InputError(
+                f"{name}: cannot be stored ({error.strerror}). Free some space in the folder "
+                "for temporary files"
+            ) from None
         self._files[token] = path
         while len(self._files) > MOST_UPLOADS:
             self.discard(next(iter(self._files)))
