@@ -1,11 +1,30 @@
 """How coverlife declines to answer, or doubts an answer."""
 
+import unicodedata
 import warnings
 from collections.abc import Iterable
+
+_JOINERS = "\u200c\u200d"  # part of the spelling in Persian and Indic scripts
+
+
+def _is_harmless(character: str) -> bool:
+    return (
+        character.isprintable() or character in _JOINERS or unicodedata.category(character) == "Zs"
+    )
+
+
+def printable(text: str) -> str:
+    """With control characters spelled out, since a terminal would obey those in a user's file."""
+    if text.isprintable():
+        return text
+    return "".join(c if _is_harmless(c) else c.encode("unicode_escape").decode() for c in text)
 
 
 class CoverlifeError(Exception):
     """Base of every error that coverlife raises on purpose."""
+
+    def __str__(self) -> str:
+        return printable(super().__str__())
 
 
 class InputError(CoverlifeError, ValueError):
@@ -24,5 +43,5 @@ def caution(doubts: Iterable[str]) -> tuple[str, ...]:
     """Warn the caller of a public function, and return what was said."""
     said = tuple(doubts)
     for doubt in said:
-        warnings.warn(doubt, CoverlifeWarning, stacklevel=3)
+        warnings.warn(printable(doubt), CoverlifeWarning, stacklevel=3)
     return said

@@ -18,9 +18,8 @@ from coverlife.cli.options import (
     Xlsx,
 )
 from coverlife.cli.run import Outputs, assignments, progress_bar, read_case
+from coverlife.cli.status import TargetMissed
 from coverlife.errors import InputError, NoAnswerError
-
-TARGET_MISSED = 1
 
 
 def assess(
@@ -63,7 +62,7 @@ def assess(
         )
     outputs.deliver(result)
     if check and not result.meets_targets:
-        raise typer.Exit(TARGET_MISSED)
+        raise TargetMissed
 
 
 def design(
@@ -125,7 +124,7 @@ def design(
         )
     outputs.deliver(result)
     if check and not result.meets_targets:
-        raise typer.Exit(TARGET_MISSED)
+        raise TargetMissed
 
 
 def sweep(

@@ -1,20 +1,13 @@
 """The `coverlife` command."""
 
-import codecs
-import io
 import sys
-import unicodedata
 from typing import Annotated
 
 import typer
 
 from coverlife.cli import analyses, example, fit, portfolio, serve, validate
-from coverlife.cli.run import tell
-from coverlife.errors import InputError, NoAnswerError
+from coverlife.cli.status import status_of
 from coverlife.version import __version__
-
-BAD_INPUT, NO_ANSWER = 2, 3
-_ASCII = {"×": "*", "µ": "u", "–": "-", "±": "+-"}
 
 app = typer.Typer(
     add_completion=False,
@@ -22,7 +15,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 computed, 1 a target is missed (with --check), 2 bad input, "
-    "3 no trustworthy answer.",
+    "3 no trustworthy answer, 4 the run failed.",
 )
 for _command in (
     analyses.assess,
@@ -56,24 +49,7 @@ def _root(
     """
 
 
-def _nearest_ascii(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeEncodeError)
-    letters = (_ASCII.get(c, c) for c in error.object[error.start : error.end])
-    plain = (unicodedata.normalize("NFKD", c).encode("ascii", "ignore").decode() for c in letters)
-    return "".join(c or "?" for c in plain), error.end
-
-
 def main() -> None:
-    # A Windows pipe has a narrow code page, which must not stop a result.
-    codecs.register_error("coverlife", _nearest_ascii)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="coverlife")
-    try:
-        app(prog_name="coverlife")
-    except InputError as error:
-        tell(f"error: {error}")
-        sys.exit(BAD_INPUT)
-    except NoAnswerError as error:
-        tell(f"no answer: {error}")
-        sys.exit(NO_ANSWER)
+    # On Windows, Typer would take "cores[1].csv" as a pattern, and so read cores1.csv.
+    if status := status_of(lambda: app(prog_name="coverlife", windows_expand_args=False)):
+        sys.exit(status)

@@ -2,14 +2,13 @@
 
 import sys
 import time
-import tomllib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from coverlife.errors import InputError
+from coverlife.errors import InputError, printable
 from coverlife.files import check_writable, same_file
 
 if TYPE_CHECKING:
@@ -21,8 +20,7 @@ _QUIET_SECONDS = 0.7
 
 def tell(message: str) -> None:
     """A line on standard error, with a user's control characters made harmless."""
-    shown = (c if c.isprintable() else c.encode("unicode_escape").decode() for c in message)
-    print("".join(shown), file=sys.stderr)
+    print(printable(message), file=sys.stderr)
 
 
 def assignments(flag: str, written: Sequence[str] | None, example: str) -> dict[str, str]:
@@ -39,9 +37,11 @@ def assignments(flag: str, written: Sequence[str] | None, example: str) -> dict[
 
 def _as_in_a_file(value: str) -> Any:
     """A number or a table as TOML reads it; anything else is text, and needs no quotes."""
+    from coverlife.case.text import parse
+
     try:
-        (parsed,) = tomllib.loads(f"value = {value}").values()
-    except (ValueError, RecursionError):
+        (parsed,) = parse(f"value = {value}", "--set").values()
+    except ValueError:
         return value
     return parsed
 
@@ -104,24 +104,22 @@ class Outputs:
         from coverlife.report.views import view_of
 
         view = view_of(result)
-        try:
-            if self.as_json:
-                print(result.to_json(), flush=True)
-            else:
-                from rich.console import Console
+        if self.as_json:
+            print(result.to_json(), flush=True)
+        else:
+            from rich.console import Console
 
-                from coverlife.report.blocks import Heading
-                from coverlife.report.terminal import print_blocks
+            from coverlife.report.blocks import Heading
+            from coverlife.report.terminal import print_blocks
 
-                print_blocks(Console(), [Heading(result.title), *view.verdict, *view.brief])
-        finally:  # a reader that stops early, such as `head`, must not cost the files
-            for warning in view.warnings:
-                tell(f"warning: {warning}")
-            for path, write in (
-                (self.csv, result.write_csv),
-                (self.xlsx, result.write_xlsx),
-                (self.report, result.write_report),
-            ):
-                if path:
-                    write(path)
-                    tell(f"Wrote {path}")
+            print_blocks(Console(), [Heading(result.title), *view.verdict, *view.brief])
+        for warning in view.warnings:
+            tell(f"warning: {warning}")
+        for path, write in (
+            (self.csv, result.write_csv),
+            (self.xlsx, result.write_xlsx),
+            (self.report, result.write_report),
+        ):
+            if path:
+                write(path)
+                tell(f"Wrote {path}")

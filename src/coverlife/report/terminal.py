@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from coverlife.errors import printable
 from coverlife.report.blocks import Block, Bullets, Cell, Code, Grid, Heading, Paragraph, Verdict
 
 _WIDTH = 100
@@ -22,17 +23,19 @@ def _cell(cell: Cell) -> Text:
 
 
 def _print_grid(console: Console, grid: Grid) -> None:
+    header = list(map(printable, grid.header))
+    rows = [
+        [Cell(printable(c.text), printable(c.aside), c.good) for c in row] for row in grid.cells
+    ]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-    for name, side in zip(grid.header, grid.align, strict=True):
+    for name, side in zip(header, grid.align, strict=True):
         table.add_column(Text(name), justify="right" if side == "r" else "left", no_wrap=True)
-    for row in grid.cells:
+    for row in rows:
         table.add_row(*map(_cell, row))
     # A number must never be cut or folded, so a wide table runs past the window instead.
     widths = [
-        max(
-            cell_len(name), *(cell_len(part) for cell in column for part in (cell.text, cell.aside))
-        )
-        for name, *column in zip(grid.header, *grid.cells, strict=True)
+        max(map(cell_len, [name, *(part for cell in column for part in (cell.text, cell.aside))]))
+        for name, *column in zip(header, *rows, strict=True)
     ]
     table.width = sum(widths) + 2 * (len(widths) - 1)
     console.print(table, crop=False)
@@ -41,7 +44,7 @@ def _print_grid(console: Console, grid: Grid) -> None:
 def print_blocks(console: Console, blocks: Iterable[Block]) -> None:
     def say(text: str, style: str = "", indent: str = "") -> None:
         lines = textwrap.fill(
-            text,
+            printable(text),
             max(min(console.width, _WIDTH), 20),
             subsequent_indent=indent,
             break_on_hyphens=False,
@@ -62,7 +65,7 @@ def print_blocks(console: Console, blocks: Iterable[Block]) -> None:
                 for item in items:
                     say(f"- {item}", indent="  ")
             case Code(text):
-                console.print(Text(text), soft_wrap=True)
+                console.print(Text("\n".join(map(printable, text.split("\n")))), soft_wrap=True)
             case Grid():
                 console.line()
                 _print_grid(console, block)
