@@ -21,7 +21,10 @@ def _xlsx(file, sheets):
             if name == "Hidden":
                 sheet.hide()
             for place, cell in cells.items():
-                sheet.write(*place, cell)
+                if str(cell).startswith("#"):
+                    sheet.write_formula(*place, "=1/0", None, cell)
+                else:
+                    sheet.write(*place, cell)
 
 
 def _xls(file, sheets):

@@ -83,6 +83,13 @@ def test_a_digit_damaged_inside_the_archive_is_noticed(surface, form):
         surface(content.replace(b"0.326", b"0.826"))
 
 
+def test_a_failed_formula_is_not_an_empty_cell(surface):
+    with pytest.raises(InputError, match=r'row 5, .*"#DIV/0!" is not a number'):
+        surface(workbook("xlsx", Data=PROFILE | {(4, 1): "#DIV/0!"}))
+    harmless = {(14, 0): 40, (14, 1): "#N/A", (0, 2): "Ratio", (4, 2): "#REF!"}
+    assert surface(workbook("xlsx", Hidden={}, Data=PROFILE | harmless)) == 0.604841
+
+
 def test_a_parser_that_runs_on_is_stopped(surface, monkeypatch):
     monkeypatch.setattr(workbooks, "_SPARE_SECONDS", -1)
     with pytest.raises(InputError, match="cannot be opened"):

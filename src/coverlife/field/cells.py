@@ -20,6 +20,7 @@ _DATE = re.compile(
     r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d+|\d\d?[-. ]+[A-Z][a-zä]{2}\.?|[A-Z][a-zä]{2}[-. ]+\d\d"
 )
 _BLANKS = frozenset(("", "-", "--", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none", "k.a."))
+_FAILED_FORMULAS = frozenset(("#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"))
 _DASHES = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012–—−", "-")
     | {"\u2044": "/", "’": "'", "\u200b": "", "\ufeff": ""}
@@ -56,9 +57,10 @@ def is_blank(cell: Cell) -> bool:
 
 
 def looks_numeric(cell: Cell) -> bool:
-    return not isinstance(cell, str) or bool(
-        _READING.fullmatch(plain_text(cell)[:200].lstrip("'> "))
-    )
+    """A failed formula stands for a number, and must not be taken for a name or a note."""
+    if not isinstance(cell, str) or cell in _FAILED_FORMULAS:
+        return True
+    return bool(_READING.fullmatch(plain_text(cell)[:200].lstrip("'> ")))
 
 
 def _as_decimal(fraction: re.Match[str]) -> str:

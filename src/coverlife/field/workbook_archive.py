@@ -1,6 +1,6 @@
 """What the parser does not tell about an xlsx or ods file, both of which are zipped XML.
 
-No value is read here: only whether the file is whole, and where its sheets and cells lie.
+No value is read here: only whether the file is whole, and where its sheets, cells and errors are.
 """
 
 import io
@@ -20,9 +20,12 @@ _ODS_CONTENT, _XLSX_BOOK, _XLSX_LINKS = (
     "xl/workbook.xml",
     "xl/_rels/workbook.xml.rels",
 )
+_PARSED_PARTS = (".xml", ".rels", ".bin", "mimetype")  # and no pictures
 _BLOCK = 2**20
 _SMALLEST_SPRAWL = 4 * 10**6  # places in the rectangle around a sheet's cells
 _START_TAG = re.compile(rb"""<(?:[^"'>]|"[^"]*"|'[^']*')*>""")
+_ERROR_MARK = re.compile(rb"""t=["']e["']""")
+_ERROR_CELL = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(?=["'])""")
 _ADDRESS = re.compile(r"([A-Z]{1,7})([0-9]{1,10})")
 
 
@@ -153,7 +156,7 @@ class Archive:
         self._parts = {
             name: part
             for name, part in self._parts.items()
-            if name in self._sheets or name.endswith((".xml", ".rels", ".bin"))  # no pictures
+            if name in self._sheets or name.endswith(_PARSED_PARTS)
         }
         self.size = sum(part.file_size for part in self._parts.values())
 
@@ -206,27 +209,39 @@ class Archive:
                 hidden.add(style)
         return b"".join([*kept, xml[resume:]]) if kept else None
 
+    def _holds_errors(self, name: str) -> bool:
+        """It reads the part to its end, which verifies its checksum."""
+        found, end = False, b""
+        with self._open(name) as file:
+            while block := file.read(_BLOCK):
+                found = found or (name in self._sheets and bool(_ERROR_MARK.search(end + block)))
+                end = block[-4:]
+        return found
+
+    def _repacked(self, changed: dict[str, bytes]) -> bytes:
+        with zipfile.ZipFile(buffer := io.BytesIO(), "w") as copy:
+            for name, part in self._parts.items():
+                copy.writestr(part.filename, changed.get(name) or self._zip.read(part))
+        self._zip = zipfile.ZipFile(buffer)
+        self._parts = {name: self._zip.getinfo(part.filename) for name, part in self._parts.items()}
+        return buffer.getvalue()
+
     def checked_content(self) -> bytes:
         """The file as the parser should get it.
 
-        The parser does not check what it unpacks, and so would read a damaged digit as it stands.
-        It also takes in every sheet of an ods file, hidden or not.
+        Left to itself, it would read a damaged digit as it stands, take #DIV/0! for an empty cell,
+        and hold every sheet of an ods file, hidden or not.
         """
         with _as_damage():
-            for name in self._parts:
-                with self._open(name) as file:
-                    while file.read(_BLOCK):
-                        pass
-        with suppress(Damaged), _as_damage():
-            if _ODS_CONTENT in self._parts and (xml := self._ods_content()):
-                with zipfile.ZipFile(buffer := io.BytesIO(), "w") as copy:
-                    copy.writestr(_ODS_CONTENT, xml)
-                    for name in ("mimetype", "META-INF/manifest.xml"):
-                        copy.writestr(name, self._zip.read(name))
-                self._zip = zipfile.ZipFile(buffer)
-                self._parts = {_ODS_CONTENT: self._zip.getinfo(_ODS_CONTENT)}
-                return buffer.getvalue()
-        return self._content
+            changed = {
+                name: _ERROR_CELL.sub(rb"\1str", self._zip.read(part))
+                for name, part in self._parts.items()
+                if self._holds_errors(name)
+            }
+            with suppress(Damaged), _as_damage():
+                if _ODS_CONTENT in self._parts and (xml := self._ods_content()):
+                    changed[_ODS_CONTENT] = xml
+            return self._repacked(changed) if changed else self._content
 
     def stray_cell(self) -> Place | None:
         """One that makes a sheet too large for the parser."""
