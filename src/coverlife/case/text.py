@@ -7,7 +7,7 @@ from typing import Any
 
 from coverlife.case.nesting import require_shallow, require_shallow_text
 from coverlife.case.overrides import Data
-from coverlife.decoding import likely_encodings
+from coverlife.decoding import likely_encodings, looks_garbled
 from coverlife.errors import InputError
 
 MAX_BYTES = 1_000_000
@@ -38,6 +38,8 @@ def read_text(path: Path) -> str:
 
 def _hint(line: str, cause: str) -> str:
     code = line.split("#")[0]
+    if looks_garbled(code):
+        return "The text looks garbled. Save the case file as UTF-8"
     if re.search("[“”„‘’]", code):
         return 'Replace the curly quotes with straight ones (")'
     if re.search("[\xa0\u200b\u202f]", code):
