@@ -78,7 +78,7 @@ class Run:
 
 
 def run(*arguments):
-    """The command, in this process. An exception that escapes it fails the test."""
+    """The command, in this process. An unexpected exception shows as status 4."""
     out, err, status = io.StringIO(), io.StringIO(), 0
     argv = ["coverlife", *map(str, arguments)]
     with mock.patch.object(sys, "argv", argv), redirect_stdout(out), redirect_stderr(err):

@@ -38,6 +38,8 @@ def strict(value: Any) -> Any:
         return strict(value.tolist())
     if isinstance(value, list | tuple):
         return [strict(item) for item in value]
+    if isinstance(value, str):
+        return str(value)  # a warning is of a kind of its own
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 

@@ -187,10 +187,10 @@ def _plain(value: Any, path: str) -> Any:
         raise ValueProblem("nests too deeply to be part of a case", path)
     if isinstance(value, Mapping):
         return {str(k): _plain(v, f"{path}.{k}".lstrip(".")) for k, v in value.items()}
-    if isinstance(value, list | tuple | np.ndarray):
+    if isinstance(value, np.ndarray | np.generic):
+        return _plain(value.tolist(), path)
+    if isinstance(value, list | tuple):
         return [_plain(item, f"{path}.{i + 1}") for i, item in enumerate(value)]
-    if isinstance(value, np.generic):
-        return value.item()
     if isinstance(value, int) and abs(value) >= 2**63:
         raise ValueProblem("is far out of scale. Check the number", path)
     if not isinstance(value, str | int | float):

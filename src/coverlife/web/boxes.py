@@ -2,12 +2,12 @@
 
 import math
 import re
-import tomllib
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from coverlife.case.rewriting import KeyPath, inline
+from coverlife.case.text import parse
 from coverlife.quantities.kinds import Kind, Unit
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.systems import System, unit_in
@@ -79,9 +79,9 @@ def value_of(text: str, box: Box) -> Any:
         return None
     if box.shape == "text":
         return text
-    if text[0] in "[{" and text.count(".") < 2000:
-        with suppress(ValueError, RecursionError):
-            return tomllib.loads(f"value = {text}")["value"]
+    if text[0] in "[{":
+        with suppress(ValueError):
+            return parse(f"value = {text}", "")["value"]
         return text
     rows = [cells for line in text.splitlines() if (cells := _cells(line, box.unit))]
     if box.shape == "rows":
