@@ -283,5 +283,5 @@ def test_a_variant_of_an_observed_input_and_cores_used_twice_get_a_warning():
         TWO_INPUTS | twice | {"variants.dense.ingress.diffusivity.mean": "9 mm2/yr"}
     )
     notes = " ".join(scenarios_of(case)["dense"].notes)
-    assert "not another member" in notes
+    assert "another assumption about the same member" in notes
     assert "count twice" in notes

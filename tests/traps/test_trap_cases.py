@@ -532,7 +532,7 @@ def test_their_relatives_are_named(changes, key):
 
 def test_a_high_threshold_that_is_explained_needs_no_warning():
     assert not assessed(
-        plain({"ingress.threshold": "2.5 %binder", "steel.type": "stainless-316"})
+        plain({"ingress.threshold": "3.5 %binder", "steel.type": "stainless-316"})
     ).warnings
 
 
@@ -594,7 +594,9 @@ def test_a_coating_on_an_observed_member_is_named():
             False,
         ),
         ({"load_cracks": {"model": "measured", "width": "0.1 mm", "spacing": "300 mm"}}, True),
-        ({"ingress.threshold.mean": "0.12 %concrete"}, False),
+        ({"ingress.threshold.mean": "0.12 %concrete"}, True),
+        ({"member.cover.mean": "80 mm"}, True),
+        ({"limits.initiation.life": "60 yr"}, False),
     ],
 )
 def test_only_a_change_before_today_rewrites_the_past(change, rewrites):
@@ -606,6 +608,62 @@ def test_only_a_change_before_today_rewrites_the_past(change, rewrites):
 def test_a_fitted_member_has_a_past_too(tmp_path):
     case = fitted_site(tmp_path).replace({"variants.overlay.member.cover.mean": "86 mm"})
     assert any("rewrites the member's past" in text for text in coverlife.assess(case).warnings)
+
+
+_OLD = {"ingress.model": "numerical", "member.age": "35 yr"}
+_OVERLAY = {"removed": "10 mm", "overlay": "20 mm", "diffusivity": "12 mm2/yr"}
+
+
+@pytest.mark.parametrize(
+    ("age", "is_doubted"), [("2 yr", True), ("20 yr", False), ("37 yr", False)]
+)
+def test_a_repair_that_is_likely_dated_from_today_is_named(age, is_doubted):
+    case = plain(_OLD | {"ingress.repair": {"age": age, **_OVERLAY}})
+    assert is_in_doubt_about(case, "ingress.repair.age") == is_doubted
+    assert not coverlife.repair_year(case).warnings
+
+
+def test_cover_cannot_be_added_to_a_standing_member_unnoticed():
+    for case in (plain(_OLD), trap(5)):
+        results = (
+            coverlife.assess(case.replace({"variants.more.member.cover": "75 mm"})),
+            coverlife.sweep(case, {"member.cover": "70,80 mm"}),
+            coverlife.design(case),
+        )
+        for result in results:
+            assert view_of(result).verdict[0].text.endswith("warnings on member.cover.")
+
+
+_STOCKY = {"member.total_bar_count": 8, "member.span": "3 m", "member.axial_force": "1200 kN"}
+_HOOPED = {"member.span": "6 m", "member.stirrup_spacing": "200 mm", "shear.model": "zhang"}
+_LOW_PROFILE = [["5 mm", "0.4 %binder"], ["25 mm", "0.2 %binder"], ["50 mm", "0.07 %binder"]]
+_BLENDED = {"ingress.diffusivity_formula": "boulfiza-slag", "concrete.water_binder_ratio": 0.4}
+_WARM = {"ingress.model": "numerical", "ingress.temperature": "25 degC"}
+
+
+@pytest.mark.parametrize(
+    ("case", "change", "words"),
+    [
+        (lambda: trap(2, changes=_STOCKY), {"member.span": "12 m"}, "buckling load"),
+        (
+            lambda: trap(2, changes=_HOOPED),
+            {"member.stirrup_spacing": "50 mm", "member.stirrup_legs": 4},
+            "crushes, by Eurocode 2 at about 791 kN",
+        ),  # by hand: 300 × 0.9 × 434 × 0.54 × 25 / 2
+        (lambda: trap(5), {"ingress.initial_profile": _LOW_PROFILE}, "peaks at 0.16 times"),
+        (lambda: trap(5), {"ingress.surface_chloride": "0.9 %binder"}, "peaks at 2.8 times"),
+        (lambda: trap(7), {"ingress.reference_age": "7 days"}, "preset diffusivity holds"),
+        (lambda: trap(3), {"ingress.reference_age": "7 days"}, "preset diffusivity holds"),
+        (lambda: trap(3), {"concrete.silica_fume": 0.5}, "over 15 %"),
+        (lambda: trap(7), {"concrete.fly_ash": "10 %"}, "under the 20 %"),
+        (lambda: plain(_BLENDED), {"ingress.diffusivity_factor": 0.3}, "count that twice"),
+        (lambda: plain(_OLD), {"limits.initiation.life": "30 yr"}, "give 65 yr"),
+        (lambda: trap(6, changes=_WARM), {"corrosion.temperature": "2 degC"}, "differ by 23 °C"),
+    ],
+)
+def test_keys_at_odds_are_named(case, change, words):
+    assert not doubts(case())
+    assert is_in_doubt_about(case().replace(change), words)
 
 
 # A verdict carries its doubts.

@@ -17,6 +17,7 @@ from coverlife.analysis.progress import Progress, part, silent
 from coverlife.analysis.required_cover import governing_limit, required_covers
 from coverlife.arrays import floats
 from coverlife.case.case import Case, scenarios_of
+from coverlife.case.rewritten_past import rewritten_by, stands
 from coverlife.doubt import Doubt
 from coverlife.frozen import FrozenDict
 from coverlife.life.cautions import input_warnings
@@ -102,6 +103,8 @@ def _design_variant(
     )
     sampled = {} if cover is None else _checks(built, claimed, progress)
     warnings = [*plan.scenario.notes, *input_warnings(built.chain, COVER), *method_warnings(plan)]
+    if stands(plan.scenario):
+        warnings.append(rewritten_by([COVER], plan.scenario))
     for name, required in covers.items():
         warnings += _doubts(plan, name, required, sampled.get(name), own_cover=name in claimed)
     if cover is not None and cover > _HARD_TO_BUILD:

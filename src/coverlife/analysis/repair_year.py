@@ -17,6 +17,7 @@ from coverlife.analysis.updating import updated
 from coverlife.arrays import Array, floats
 from coverlife.case.case import Case, scenarios_of
 from coverlife.case.overrides import merged, nested
+from coverlife.case.rewritten_past import REPAIR_AGE
 from coverlife.case.scenario import build_scenario, located
 from coverlife.doubt import Doubt
 from coverlife.frozen import FrozenDict
@@ -68,7 +69,7 @@ class RepairYear(ResultByVariant):
 
 
 def _repaired_at(plan: Plan, age: float) -> Plan:
-    (change,) = nested({"ingress.repair.age": f"{age} yr"})
+    (change,) = nested({REPAIR_AGE: f"{age} yr"})
     scenario = build_scenario(merged(plan.scenario.data, change), plan.scenario.place)
     return replace(plan, scenario=scenario, chain=scenario.chain)
 
@@ -160,7 +161,8 @@ def _time_variant(given: Plan, progress: Progress) -> VariantRepairYear:
     if search.any_met() and costs:
         best = search.least(lambda t: (t.cost or 0) if t.meets_targets else math.inf)
         best = None if never.meets_targets and (never.cost or 0) <= (best.cost or 0) else best
-    warnings = [*given.scenario.notes, *input_warnings(_repaired_at(plan, first).chain)]
+    warnings = [note for note in given.scenario.notes if not note.startswith(REPAIR_AGE)]
+    warnings += input_warnings(_repaired_at(plan, first).chain)
     warnings += plan.doubts
     unsure = [
         trial.age_yr or 0

@@ -23,7 +23,7 @@ from coverlife.analysis.updating import updated
 from coverlife.arrays import floats
 from coverlife.case.case import BASE, Case, scenario_of, scenarios_of
 from coverlife.case.overrides import merged, nested
-from coverlife.case.rewritten_past import measures_from_age_0
+from coverlife.case.rewritten_past import rewritten_past
 from coverlife.case.scenario import Scenario, build_scenario
 from coverlife.errors import InputError
 from coverlife.frozen import FrozenDict
@@ -116,9 +116,7 @@ def sweep(
         for limits, _ in found
     ]
     notes = dict.fromkeys(note for scenario in (own, *varied) for note in scenario.notes)
-    notes |= dict.fromkeys(
-        note for scenario in varied for note in measures_from_age_0(scenario, own)
-    )
+    notes |= dict.fromkeys(note for scenario in varied for note in rewritten_past(scenario, own))
     warnings = [
         *notes,
         *shared_warnings(checked, labels, COVER * (find != "life")),

@@ -1,6 +1,7 @@
 """A case with its presets written out. What the case gives itself always wins."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,19 +13,23 @@ from coverlife.case.presets import (
     Choices,
     Preset,
     barrier_presets,
+    fib34_notes,
     fib34_presets,
     life365_presets,
     range_notes,
     steel_presets,
 )
+from coverlife.doubt import Doubt
 from coverlife.life.ageing import APPARENT
 from coverlife.life.fick import FROM_CORES, INCLUDES
 from coverlife.life.ingress import INITIAL, SURFACE
 from coverlife.life.materials import WATER
 from coverlife.life.sources import LIFE365
 from coverlife.life.weather import ACTIVATION_KEY
-from coverlife.quantities.inputs import FAMILIES
+from coverlife.quantities.inputs import FAMILIES, read_input
+from coverlife.quantities.kinds import TIME
 from coverlife.quantities.problem import ValueProblem
+from coverlife.quantities.spec import DAY
 
 # A preset stands back where the case gives one of these in its place.
 _STANDS_BACK_FOR = {
@@ -96,7 +101,14 @@ def _presets(data: Data, choices: Choices) -> Iterator[Preset]:
         yield from fib34_presets(choices, tested=_places_itself(lookup(data, MIGRATION)))
     elif model == "life365":
         rate = "ingress.instantaneous_diffusivity"
-        if all(lookup(data, key) is None for key in (WATER, rate, *_STANDS_BACK_FOR[rate])):
+        for rival in _STANDS_BACK_FOR[rate]:
+            if lookup(data, rival) is not None:
+                raise ValueProblem(
+                    "does not suit this model. Give instantaneous_diffusivity, at 28 days; and "
+                    "give cores with fit --observations",
+                    rival,
+                )
+        if lookup(data, WATER) is None and lookup(data, rate) is None:
             raise ValueProblem(f"missing. Give it, such as 0.42, or give {rate}", WATER)
         yield from life365_presets(choices)
     if lookup(data, "limits.first_repair") is not None:
@@ -157,6 +169,21 @@ def _included(data: Data, origins: Mapping[str, Origin]) -> tuple[str, ...]:
     return FROM_CORES if counted and (dated or lookup(data, f"{SURFACE}.readings")) else ()
 
 
+def _moved_in_age(data: Data, origins: Mapping[str, Origin]) -> Iterator[str]:
+    key, rates = "ingress.reference_age", (MIGRATION, "ingress.instantaneous_diffusivity")
+    with suppress(ValueProblem):  # the schema will say what is wrong with it
+        age = read_input(lookup(data, key), TIME).mean
+        if (
+            any(rate in origins and origins[rate].chosen_by for rate in rates)
+            and not 27 < age / DAY < 32
+        ):
+            yield Doubt(
+                f"{key} is not 28 days, but the preset diffusivity holds at that age. Remove it, "
+                "or give the diffusivity of your own test.",
+                key,
+            )
+
+
 def expand(data: Data) -> Expansion:
     choices = Choices.model_validate({k: data[k] for k in Choices.model_fields if k in data})
     offered = list(_presets(data, choices))
@@ -177,4 +204,7 @@ def expand(data: Data) -> Expansion:
         notes.append(f"The presets read only the mean of {WATER}; they bring their own scatter.")
     if lookup(data, "ingress.model") == "life365":
         notes += range_notes(choices)
+    elif lookup(data, "ingress.model") == "fib34":
+        notes += fib34_notes(choices)
+    notes += _moved_in_age(data, origins)
     return Expansion(expanded, origins, tuple(notes), _replaced(data, offered))

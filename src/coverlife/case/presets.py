@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from coverlife import models
+from coverlife.doubt import Doubt
 from coverlife.errors import InputError
 from coverlife.life.exposure import Exposure
 from coverlife.life.materials import NITRITE, WATER, Concrete, Steel
@@ -196,4 +197,14 @@ def range_notes(choices: Choices) -> Iterator[str]:
     concrete = choices.concrete
     for name, most in (("fly_ash", 0.5), ("slag", 0.7), ("silica_fume", 0.15)):
         if _amount(getattr(concrete, name)) > most:
-            yield f"concrete.{name} is over {100 * most:g} %, the most that the model provides for."
+            text = (
+                f"concrete.{name} is over {100 * most:g} %, the most that the model provides for."
+            )
+            yield Doubt(f"{text} Check it.", f"concrete.{name}")
+
+
+def fib34_notes(choices: Choices) -> Iterator[str]:
+    concrete = choices.concrete
+    if concrete.binder == "CEM I + fly ash" and concrete.fly_ash and concrete.fly_ash.mean < 0.2:
+        text = 'concrete.fly_ash is under the 20 % that the presets of "CEM I + fly ash" need.'
+        yield Doubt(text, "concrete.fly_ash")

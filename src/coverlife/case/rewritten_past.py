@@ -1,33 +1,46 @@
-"""A variant of a standing member acts from age 0, and so changes what has happened already."""
+"""A change to a standing member acts from age 0, and so changes what has happened already."""
 
 from collections.abc import Iterator
 
 from coverlife.case.overrides import lookup
 from coverlife.case.scenario import Scenario
 from coverlife.doubt import Doubt
-from coverlife.life.fick import Fick
-from coverlife.life.ingress import SURFACE
 from coverlife.life.member import COVER
 from coverlife.life.table import Table
 from coverlife.models._column import Curve
 
-_PROTECTIVE = (
-    "ingress.barrier",
-    "ingress.layers",
-    "ingress.build_up_time",
-    "ingress.surface_history",
+_REPAIR = "ingress.repair"
+REPAIR_AGE = f"{_REPAIR}.age"
+_NOT_THE_MEMBER = (
+    "limits.",
+    "costs.",
+    "ingress.solver",
+    "ingress.refinement",
+    "ingress.model",
+    "ingress.scatter",
 )
-_MEASURED = (COVER, SURFACE, "ingress.diffusivity", "ingress.apparent_diffusivity")
-_OF_THE_SOLVER = ("ingress.solver", "ingress.refinement", "ingress.model", "ingress.scatter")
 _LEVEL = Curve((0.0,), (1.0,))
+_TODAY = "[ingress.repair] and ingress.surface_history can act from today."
+
+
+def _keys_in_use(scenario: Scenario) -> Iterator[str]:
+    """The inputs, and the options of their tables."""
+    chain = scenario.chain
+    yield from chain.inputs
+    for path, table in chain.tables.items():
+        for name, value in table:
+            if f"{path}.{name}" not in chain.layout.specs and not isinstance(value, Table | None):
+                yield f"{path}.{name}"
 
 
 def _past_differs(key: str, variant: Scenario, base: Scenario) -> bool:
     if lookup(variant.expanded, key) == lookup(base.expanded, key):
         return False
     now, owner, _, name = variant.now or 0.0, *key.rpartition(".")
-    if key.startswith("ingress.repair"):
-        ages = [s.chain.given.get("ingress.repair.age") for s in (variant, base)]
+    if not now:  # only a measured profile tells of the past, and its depths count from the face
+        return key == COVER or key.startswith("ingress.layers.")
+    if key.startswith(_REPAIR):
+        ages = [scenario.chain.given.get(REPAIR_AGE) for scenario in (variant, base)]
         return any(age.mean < now for age in ages if age)
     if name.endswith("_history"):
         plain = _LEVEL if name == "surface_history" else None
@@ -38,52 +51,56 @@ def _past_differs(key: str, variant: Scenario, base: Scenario) -> bool:
     return True
 
 
-def _as_if_always_there(variant: Scenario, base: Scenario) -> list[str]:
-    ingress = base.chain.ingress
-    fitted = isinstance(ingress, Fick) and ingress.is_from_cores and not base.chain.observations
-    keys = (*_PROTECTIVE, *_MEASURED * fitted) if variant.now and variant.chain.ingress else ()
-    return [key for key in keys if _past_differs(key, variant, base)]
+def _as_written(key: str, variant: Scenario, base: Scenario) -> str:
+    """The table that was added as a whole, or else the key."""
+    table = ".".join(key.split(".")[:-1][:2])
+    return table if None in (lookup(variant.data, table), lookup(base.data, table)) else key
 
 
-def measures_from_age_0(variant: Scenario, base: Scenario) -> Iterator[str]:
-    if keys := _as_if_always_there(variant, base):
-        past = "what was observed" if variant.chain.observations else "the member's past"
-        yield Doubt(
-            f"The change of {' and '.join(keys)} acts from age 0, and not from the present age of "
-            f"{variant.now:g} years. So it rewrites {past}, and cannot stand for a coating or "
-            "repair that is made today. [ingress.repair] and ingress.surface_history can act from "
-            "a later age.",
+def stands(scenario: Scenario) -> bool:
+    return bool(scenario.now or lookup(scenario.data, "ingress.initial_profile"))
+
+
+def rewritten_by(keys: list[str], scenario: Scenario) -> Doubt:
+    start = f"The change of {', '.join(keys)}"
+    if not scenario.now:
+        return Doubt(
+            f"{start} leaves the measured profile at the same depths from the face, so it cannot "
+            f"stand for an overlay. {_TODAY}",
             keys[0],
         )
+    past = "what was observed" if scenario.chain.observations else "the member's past"
+    return Doubt(
+        f"{start} acts from age 0, and not from the present age of {scenario.now:g} years. So it "
+        f"rewrites {past}: it is another assumption about the same member, and cannot stand for "
+        f"a coating or repair. {_TODAY}",
+        keys[0],
+    )
+
+
+def rewritten_past(variant: Scenario, base: Scenario) -> Iterator[str]:
+    if not (stands(variant) and stands(base)):
+        return
+    # What only one of them reads, for a limit of its own, is no change to the member.
+    ours, theirs = (dict.fromkeys(_keys_in_use(scenario)) for scenario in (variant, base))
+    changed = dict.fromkeys(
+        _as_written(key, variant, base)
+        for key in ours | theirs
+        if (key in ours and key in theirs) or key.startswith(("ingress.", "load_cracks."))
+        if not key.startswith(_NOT_THE_MEMBER) and _past_differs(key, variant, base)
+    )
+    if (repair := variant.chain.inputs.get(REPAIR_AGE)) and repair.mean < (variant.now or 0):
+        text = (
+            f"{REPAIR_AGE} counts from the start of exposure, so at {repair.mean:g} years the "
+            f"repair is taken to have been made {(variant.now or 0) - repair.mean:g} years ago."
+        )
+        # A repair in the first third of a life so far is more likely meant as years from today.
+        unlikely = repair.mean < (variant.now or 0) / 3 or any(
+            k.startswith(_REPAIR) for k in changed
+        )
+        yield Doubt(text, REPAIR_AGE) if unlikely else text
+        changed = {key: None for key in changed if not key.startswith(_REPAIR)}
+    if changed:
+        yield rewritten_by(list(changed), variant)
     elif variant.now and "ingress.barrier.life" in variant.chain.inputs:
         yield "ingress.barrier is taken to have been applied at age 0, and not today."
-
-
-def _observed_keys(scenario: Scenario) -> Iterator[str]:
-    """The inputs that the observations read, and the options of their tables."""
-    layout = scenario.chain.layout
-    for key in scenario.chain.observed:
-        if key in layout.specs:
-            yield key
-        elif not key.startswith("limits."):
-            for name, value in layout.tables[key]:
-                if f"{key}.{name}" not in layout.specs and not isinstance(value, Table | None):
-                    yield f"{key}.{name}"
-
-
-def assumptions_changed(variant: Scenario, base: Scenario) -> Iterator[str]:
-    if not (variant.chain.observations and base.chain.observations):
-        return
-    told = (*_as_if_always_there(variant, base), *_OF_THE_SOLVER)
-    changed = sorted(
-        key
-        for key in {*_observed_keys(variant), *_observed_keys(base)}
-        if not key.startswith(told) and _past_differs(key, variant, base)
-    )
-    if changed:
-        yield Doubt(
-            f"This variant changes {', '.join(changed)}, but is updated as the same observed "
-            "member. So it is another assumption about that member, and not another member or a "
-            "repair.",
-            changed[0],
-        )

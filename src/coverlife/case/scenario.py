@@ -124,6 +124,16 @@ def _from_the_profile(tables: Tables) -> Iterator[str]:
         yield Doubt(f"{start}, and so do the observations' ages.", "the observations")
 
 
+def _past_targets(chain: Chain, now: float | None) -> Iterator[str]:
+    for name, event in chain.events.items():
+        if now and event.life < now:
+            yield Doubt(
+                f"limits.{name}.life counts from the start of exposure, so its {event.life:g} "
+                f"years are over already. For as many more, give {now + event.life:g} yr.",
+                f"limits.{name}",
+            )
+
+
 def _contradictions(tables: Tables, chain: Chain) -> Iterator[ValueProblem]:
     x, read = chain.at_means(), chain.read
     for table in chain.tables_in_use().values():
@@ -173,6 +183,7 @@ def build_scenario(data: Data, place: str) -> Scenario:
         *expansion.notes,
         *dict.fromkeys(entry.warning for entry in unread if not entry.excusable),
         *_from_the_profile(tables),
+        *_past_targets(chain, tables.now),
         *_mismatches(chain),
         *_unconfirmed(chain, origins),
     )

@@ -141,9 +141,9 @@ class Diffusive(Table):
         path = next(path for path, table in tables.items() if table is self)
         if end and reference and end.mean < reference.mean:
             yield Doubt(
-                f"{path}.ageing_ends lies before its reference_age, so the diffusivity never has "
-                "the value that is given. Check both.",
-                f"{path}.ageing_ends",
+                f"{path}.reference_age lies after the end of ageing, at {end.mean:g} years, so the "
+                "diffusivity never has the value that is given. Check it.",
+                f"{path}.reference_age",
             )
         key, measured = f"{path}.exposure_age", getattr(tables["ingress"], "initial_profile", None)
         if key in read and x.fixed(key) > _LATE_EXPOSURE and not measured:

@@ -99,7 +99,8 @@ def _models_out_of_range(chain: Chain) -> Iterator[Caution]:
                 extent = "all" if share == 1 else f"about {_percent(share)} of"
                 warning = f"{text}. This concerns {extent} draws."
                 if share > _TELLING * min(targets, default=np.inf):
-                    warning = Doubt(warning, f"the range of the {path.replace('_', ' ')} model")
+                    named = re.search(r"[a-z_]+(\.[a-z_]+)+", text)
+                    warning = Doubt(warning, named[0] if named else path)
                 yield Caution(warning, text, share)
 
 

@@ -101,7 +101,6 @@ class Chain:
             {k: t for k, t in tables.items() if isinstance(t, Model) and t.stands_alone}
         )
         self._add_measures({**self.tables, **{f"limits.{n}": t for n, t in limits.items()}})
-        self.observed: set[str] = set()  # the inputs and tables that the observations read
         self.observations = {
             path.partition(".")[2]: self._observed(path, table)
             for path, table in tables.items()
@@ -210,7 +209,6 @@ class Chain:
         inputs, read = self._read_by(x)
         self.inputs |= inputs
         self.tables |= read
-        self.observed |= {*inputs, *read}
         return seen, tuple(key for key, found in inputs.items() if found.family)
 
     def _refuse_correlated_processes(self) -> None:

@@ -299,6 +299,12 @@ class LiuWeyersCorrosion(Corrosion):
         ),
     ] = None
 
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        yield from super().doubts(x, read)
+        keys = ("corrosion.temperature", "ingress.temperature")
+        if all(map(x.has, keys)) and (gap := abs(x.fixed(keys[0]) - x.fixed(keys[1]))) > 8:
+            yield Doubt(f"{' and '.join(keys)} differ by {gap:.0f} °C. Check both.", keys[0])
+
     def _symbols(self, x: Draw) -> dict[str, Array]:
         return {
             "T": kelvin(x["corrosion.temperature"]),

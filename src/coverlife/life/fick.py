@@ -23,6 +23,7 @@ from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import Spec
 
 INCLUDES = "ingress.diffusivity_includes"
+_FACTOR = "ingress.diffusivity_factor"
 FROM_CORES = ("temperature", "binding")
 
 
@@ -106,6 +107,13 @@ class Fick(Diffusive, Diffusion):
         yield from super().doubts(x, read)
         if self.is_from_cores and not x.has("observations"):
             yield from map(self._unlike_the_cores, self._left_out_of_a_fit())
+        blended = self.diffusivity_formula in ("maeda-blended", "boulfiza-slag")
+        if blended and _FACTOR in read and x[_FACTOR] < 0.5:
+            yield Doubt(
+                f'The formula "{self.diffusivity_formula}" is for a blended binder already, so '
+                f"{_FACTOR} may count that twice. Takewaka's factors are for his formula.",
+                _FACTOR,
+            )
         if self.is_from_cores and x.has("load_cracks"):
             yield (
                 "[load_cracks] adds to a diffusivity that was fitted to cores. If those had the "
@@ -115,7 +123,7 @@ class Fick(Diffusive, Diffusion):
     def _constant_diffusivity(self, x: Draw, path: str) -> Array:
         if self.diffusivity_formula is None:
             return x["ingress.diffusivity"]
-        return x["ingress.diffusivity_factor"] * FORMULAS[self.diffusivity_formula](x)
+        return x[_FACTOR] * FORMULAS[self.diffusivity_formula](x)
 
     def sound_clock(self, x: Draw) -> Clock:
         return self.own_clock(x, "ingress")
@@ -133,7 +141,7 @@ class Fick(Diffusive, Diffusion):
                         fc=x[STRENGTH],
                     )
                 )
-            formula, factor = FORMULAS[self.diffusivity_formula], x["ingress.diffusivity_factor"]
+            formula, factor = FORMULAS[self.diffusivity_formula], x[_FACTOR]
             steps.append(
                 step(
                     "Diffusivity",

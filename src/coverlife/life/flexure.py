@@ -31,11 +31,13 @@ from coverlife.life.sources import ZHANG
 from coverlife.life.table import Given, Note
 from coverlife.life.working import Step, call, step
 from coverlife.models._flexure import compatible_moment
+from coverlife.models._load_cracks import mean_modulus
 from coverlife.quantities.kinds import MOMENT
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import Spec
 
 _AXIAL = "member.axial_force"
+_SLENDER = 0.1  # of the buckling load, which adds about a tenth to the moment
 _NOTABLE = 0.02  # the share of the capacity that may rest on bars which the case does not give
 
 
@@ -203,6 +205,16 @@ class ZhangFlexure(Capacity):
             )
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        if x.has(_AXIAL) and x.has("member.span"):
+            stiffness = mean_modulus(x[STRENGTH]) * x[WIDTH] * x[HEIGHT] ** 3 / 12
+            share = (x[_AXIAL] * x["member.span"] ** 2 / (np.pi**2 * stiffness)).item()
+            if share > _SLENDER:
+                yield Doubt(
+                    f"{_AXIAL} is {100 * share:.0f} % of the buckling load of an uncracked, pinned "
+                    "column of member.span. The capacity is only the section's, so the demand must "
+                    "include the second-order moment.",
+                    _AXIAL,
+                )
         if x.has(ALL_BARS):
             return
         cause = "The moment capacity takes as many bars in compression as in tension"

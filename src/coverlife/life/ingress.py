@@ -135,8 +135,7 @@ class Ingress(Model):
         ]
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
-        protected = x.has(NITRITE) or x.layout.tables["steel"].type == "stainless-316"
-        if has_high_threshold(x) and not protected:
+        if has_high_threshold(x) and not _is_protected(x):
             unit = x.layout.chloride_basis
             yield Doubt(
                 f"{THRESHOLD} is {with_unit(x.fixed(THRESHOLD), unit)}, which only stainless steel "
@@ -147,7 +146,7 @@ class Ingress(Model):
 
     def outside_range(self, x: Draw) -> Iterator[tuple[Mask, str]]:
         harmless = x[SURFACE] < self.critical(x)
-        if np.mean(harmless) > 0.5:
+        if np.mean(harmless) > 0.5 and not (has_high_threshold(x) and _is_protected(x)):
             yield (
                 harmless,
                 f"Corrosion never starts where {SURFACE} is below {THRESHOLD}, so check that the "
@@ -176,12 +175,14 @@ class Ingress(Model):
     def initiation_steps(self, x: Draw) -> list[Step]: ...
 
 
+def _is_protected(x: Draw) -> bool:
+    return x.has(NITRITE) or x.layout.tables["steel"].type == "stainless-316"
+
+
 def has_high_threshold(x: Draw) -> bool:
     """Higher than ordinary steel's, as a share of the binder is when typed as one of concrete."""
-    return (
-        x.has(THRESHOLD)
-        and x.fixed(THRESHOLD) > on_basis(_ORDINARY_STEEL, x.layout.chloride_basis)[1]
-    )
+    most = on_basis(_ORDINARY_STEEL, x.layout.chloride_basis)[1]
+    return x.has(THRESHOLD) and bool(x[THRESHOLD].mean() > most)
 
 
 def ingress_of(x: Draw) -> Ingress:

@@ -4,7 +4,6 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from coverlife.life.ageing import INSTANTANEOUS
 from coverlife.life.numerical import TEMPERATURES, Numerical
 from coverlife.life.sources import LIFE365
 from coverlife.quantities.problem import ValueProblem
@@ -36,13 +35,6 @@ class Life365(Numerical):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        for kind in self.kinds:
-            if kind != INSTANTANEOUS and getattr(self, kind):
-                raise ValueProblem(
-                    f"does not suit this model. Give {INSTANTANEOUS}, at 28 days; and give cores "
-                    "with fit --observations",
-                    kind,
-                )
         if not any(getattr(self, name) for name in TEMPERATURES):
             raise ValueProblem(
                 'missing. Give the yearly mean, such as "12 degC", or monthly_temperature',

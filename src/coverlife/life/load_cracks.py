@@ -17,7 +17,7 @@ from coverlife.life.member import BAR, HEIGHT, WIDTH, bar_cover, bar_inset, circ
 from coverlife.life.sources import LU
 from coverlife.life.table import Given, Model
 from coverlife.life.working import Step, call, step
-from coverlife.models._load_cracks import cracked_section, mean_tensile_strength
+from coverlife.models._load_cracks import cracked_section, mean_modulus, mean_tensile_strength
 from coverlife.quantities.kinds import AREA_LOAD, LENGTH, MOMENT, RATIO, UNIT_WEIGHT
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import Spec
@@ -224,7 +224,7 @@ class Eurocode2Cracks(LoadCracks):
             bar_inset(x),
             x["steel.modulus"],
         )
-        modular = steel / (22_000 * (x[STRENGTH] / 10) ** 0.3)
+        modular = steel / mean_modulus(x[STRENGTH])
         axis, stress = cracked_section(
             moment, area, height - inset, width, modular, flange_width=flange, flange_thickness=slab
         )

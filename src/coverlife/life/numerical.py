@@ -480,6 +480,15 @@ class Numerical(Fick):
             and not history.agrees(Curve((0.0,), (1.0,)), age)
         ):
             yield self._unlike_the_cores("surface_history")
+        if (profile := self.initial_profile) and not history:
+            peak = max(profile.curve.values) * x.on_basis(profile.basis, "ingress.initial_profile")
+            ratio = (peak / x[SURFACE]).item()
+            if ratio > 1.5 or (ratio < 0.25 and profile.curve.at[0] <= 15):
+                yield Doubt(
+                    f"ingress.initial_profile peaks at {ratio:.2g} times {SURFACE}. Check both, "
+                    "and their bases; a surface that changes needs a surface_history.",
+                    "ingress.initial_profile",
+                )
         if sum(x[f"{path}.thickness"] for path in self._layer_paths) > x[COVER]:
             yield Doubt(
                 f"ingress.layers are thicker than {COVER}. They are part of the cover, and are not "

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from coverlife import models
 from coverlife.arrays import Array, Mask, Number, floats
+from coverlife.doubt import Doubt
 from coverlife.life.capacity import Capacity, Strength, bar_force
 from coverlife.life.crack_width import LOSS_MEASURE, crack_width
 from coverlife.life.draw import Draw
@@ -17,6 +18,7 @@ from coverlife.life.member import ALL_BARS, COVER, HEIGHT, WIDTH, bar_inset, fit
 from coverlife.life.sources import ZHANG
 from coverlife.life.table import Given, Note
 from coverlife.life.working import Step, call, step
+from coverlife.models._shear import web_crushing
 from coverlife.quantities.kinds import ANGLE, FORCE, RATIO
 from coverlife.quantities.spec import Spec
 
@@ -262,6 +264,20 @@ class ZhangShear(Capacity):
                 x["member.stirrup_spacing"] > _depth(x),
                 "Stirrups count toward the shear capacity only while member.stirrup_spacing is "
                 "within the effective depth; further apart, a crack can pass between them",
+            )
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        crushing = (
+            web_crushing(x[WIDTH], _depth(x), x[STRENGTH]).item()
+            if self.mode != "interface"
+            else np.inf
+        )
+        if (new := self.capacity(x).item()) > crushing:
+            yield Doubt(
+                f"The shear capacity is {new / 1e3:.0f} kN when new, but the model does not know "
+                f"that the web crushes, by Eurocode 2 at about {crushing / 1e3:.0f} kN. Check "
+                "member.stirrup_spacing and the stirrups.",
+                "member.stirrup_spacing",
             )
 
     def idle_options(self, x: Draw, read: Collection[str]) -> Iterator[str]:

@@ -58,6 +58,11 @@ def cracked_section(
     return x, n * m * (d - x) / inertia
 
 
+def mean_modulus(mean_strength: Array) -> Array:
+    """Ecm from fcm [MPa]: EN 1992-1-1:2004, Table 3.1."""
+    return 22_000 * (mean_strength / 10) ** 0.3
+
+
 def mean_tensile_strength(mean_strength: Array) -> Array:
     """fctm from fcm [MPa]: EN 1992-1-1:2004, Table 3.1, whose formula changes above C50/60."""
     characteristic = np.maximum(mean_strength - 8, 0)

@@ -62,6 +62,12 @@ def member_shear_capacity(
     return floats(force * depth / spacing + concrete)
 
 
+def web_crushing(width: Array, effective_depth: Array, compressive_strength: Array) -> Array:
+    """The shear that crushes struts at 45 degrees: EN 1992-1-1:2004, Eq. 6.9, without factors."""
+    softened = 0.6 * (1 - compressive_strength / 250) * compressive_strength
+    return width * 0.9 * effective_depth * softened / 2
+
+
 def interface_shear_capacity(
     steel_force: ArrayLike,
     concrete_area: ArrayLike,

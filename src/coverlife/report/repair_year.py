@@ -28,7 +28,9 @@ if TYPE_CHECKING:
 
 
 def _when(age: int, now: float) -> str:
-    return "now" if age - now < 0.5 else f"in {age - now:.3g} years, at an age of {age}"
+    if age - now < 0.5:
+        return "now"
+    return f"in {age - now:.3g} years" + f", at an age of {age}" * bool(now)
 
 
 def _verdict(variant: VariantRepairYear) -> str:
