@@ -25,7 +25,7 @@ from coverlife.life.cautions import input_warnings
 from coverlife.stock.columns import likely_key, passed_through
 from coverlife.stock.members import Job
 from coverlife.stock.output import Table, check_output
-from coverlife.stock.progress_folder import ProgressFolder
+from coverlife.stock.progress_folder import ProgressFolder, locked_folder
 from coverlife.stock.solve import LIFE, SURPLUS, Solved, solve_batch
 from coverlife.stock.source import Source
 from coverlife.stock.summary import Portfolio, RankedMember, ranks
@@ -48,8 +48,10 @@ def _batch_size(plan: Plan) -> int:
 
 
 class _Run:
-    def __init__(self, plan: Plan, source: Source, out: Path, year: int) -> None:
-        self.plan, self.source, self.size = plan, source, _batch_size(plan)
+    def __init__(
+        self, plan: Plan, source: Source, survey: Survey, folder: ProgressFolder, year: int
+    ) -> None:
+        self.plan, self.source, self.survey, self.folder = plan, source, survey, folder
         self.job = Job(
             __version__,
             plan.scenario.data,
@@ -58,15 +60,20 @@ class _Run:
             year,
             plan.settings.method,
         )
-        terms = [vars(self.job), source.digest, source.place, self.size, plan.settings.form_check]
-        self.survey = Survey(source, self.size)
-        self.folder = ProgressFolder(
-            out, hashlib.sha256(json.dumps(terms, default=vars).encode()).hexdigest()
-        )
-        self.done = {
-            i: len(s.age) for i in range(self.survey.batches) if (s := self.folder.load(i))
-        }
-        self.resumed = sum(self.done.values())
+        job = hashlib.sha256(json.dumps(self.job, default=vars).encode()).hexdigest()
+        # All that solve_batch is given, so that no other work can pass for a batch.
+        self.fingerprints = [
+            f"{job} {rows} {self.checks(index)}" for index, rows in enumerate(source.digests)
+        ]
+        self.batches = len(self.fingerprints)
+        self.done = {i: len(s.age) for i in range(self.batches) if (s := self.kept(i))}
+        self.resumed, self.unfit = sum(self.done.values()), folder.batches_found - len(self.done)
+
+    def checks(self, index: int) -> int:
+        return self.plan.settings.form_check * (1 if index else _FIRST_CHECKS)
+
+    def kept(self, index: int) -> Solved | None:
+        return self.folder.load(index, self.fingerprints[index])
 
     def solve(self, scheduler: str | None, progress: Progress) -> None:
         running: dict[Future[Solved], int] = {}
@@ -81,26 +88,25 @@ class _Run:
                     except Exception as error:
                         cause = f"a worker failed ({type(error).__name__}: {str(error)[:200]})"
                         raise NoAnswerError(f"{cause}. Run it again to go on from here") from error
-                    self.folder.save(index := running.pop(future), solved)
+                    index = running.pop(future)
+                    self.folder.save(index, self.fingerprints[index], solved)
                     self.done[index] = len(solved.age)
-                    progress(len(self.done) / self.survey.batches)
+                    progress(len(self.done) / self.batches)
 
-        with workers(scheduler, self.survey.batches - len(self.done)) as (executor, width):
-            for index, rows in enumerate(self.source.batches(self.size)):
+        with workers(scheduler, self.batches - len(self.done)) as (executor, width):
+            for index, rows in enumerate(self.source.batches()):
                 if index not in self.done:
-                    checks = self.plan.settings.form_check * (1 if index else _FIRST_CHECKS)
+                    checks = self.checks(index)
                     running[
                         executor.submit(solve_batch, self.job, rows.cells, rows.errors, checks)
                     ] = index
                     collect(2 * width)
             collect(0)
-        if self.source.digest_now() != self.source.digest:
-            raise InputError(f"{self.source.path}: changed during the run. Run it again")
 
     def solved(self) -> Iterator[Solved]:
-        for index in range(self.survey.batches):
-            if (found := self.folder.load(index)) is None:
-                raise NoAnswerError(f"{self.folder.path}: a part has gone. Run it again")
+        for index in range(self.batches):
+            if (found := self.kept(index)) is None:
+                raise NoAnswerError(f"{self.folder.path}: a part is gone or damaged. Run it again")
             yield found
 
     def gathered(self) -> tuple[Array, Array, Array]:
@@ -111,6 +117,27 @@ class _Run:
         ]
         life, age, surplus = map(np.concatenate, zip(*parts, strict=True))
         return life, age, surplus
+
+    def write(
+        self, output: Table, out: Path, rank: Array, progress: Progress
+    ) -> tuple[list[Row], list[str]]:
+        """Returns the worst rows, and the first errors."""
+        worst, errors, size = list[Row](), list[str](), self.source.size
+
+        def lines() -> Iterator[Row]:
+            parts = zip(self.source.batches(), self.solved(), strict=True)
+            for index, (given, solved) in enumerate(parts):
+                own = rank[index * size : (index + 1) * size]
+                rows = list(output.rows(given, solved, own))
+                worst.extend(rows[i] for i in np.flatnonzero(own <= _WORST))
+                bad = sorted(solved.errors.items())[: _ERRORS_SHOWN - len(errors)]
+                errors.extend(f"Row {given.numbers[i]} ({rows[i][0]}): {text}" for i, text in bad)
+                progress(index / self.batches)
+                yield from rows
+
+        is_ascii = self.survey.is_ascii and all(solved.is_ascii for solved in self.solved())
+        output.write(out, lines(), is_ascii=is_ascii)
+        return worst, errors
 
     def warnings(self, age: Array, life: Array) -> Iterator[str]:
         source, counts, notes = self.source, Counter[str](), dict[str, None]()
@@ -129,7 +156,9 @@ class _Run:
                 f"Only the first table is read, and not those in {listed(source.others)}. See "
                 "--sheet."
             )
-        if self.folder.was_stale:
+        if self.unfit and self.resumed:
+            yield "Parts of a stopped run were damaged or had other rows, and were not taken over."
+        elif self.unfit:
             yield "A stopped run had another case, table or options, so this one started anew."
         yield from self.survey.doubts()
         if not np.isfinite(age).any():
@@ -175,29 +204,17 @@ def portfolio(
     check_output(out, table)
     named = template.analysis.method != "auto" or template.chain.observations
     (plan,) = make_plans([template], method or (None if named else "form"), form_check=form_check)
-    source = Source(table, sheet, encoding, decimal_mark(decimal))
-    run = _Run(plan, source, out, year)
-    run.solve(scheduler, part(progress, 0, 10, size=9))
+    source = Source(table, _batch_size(plan), sheet, encoding, decimal_mark(decimal))
+    survey = Survey(source)
+    output = Table(source.columns, list(template.chain.events), year, survey.numeric)
+    with locked_folder(out) as folder:
+        run = _Run(plan, source, survey, folder, year)
+        run.solve(scheduler, part(progress, 0, 10, size=9))
+        life, age, surplus = run.gathered()
+        warnings = list(run.warnings(age, life))
+        worst, errors = run.write(output, out, ranks(life, age, surplus), part(progress, 9, 10))
+        warnings += folder.remove()
 
-    life, age, surplus = run.gathered()
-    rank, worst, errors = ranks(life, age, surplus), list[Row](), list[str]()
-    output = Table(source.columns, list(template.chain.events), year, run.survey.numeric)
-
-    def lines() -> Iterator[Row]:
-        for index, (given, solved) in enumerate(
-            zip(source.batches(run.size), run.solved(), strict=True)
-        ):
-            own = rank[index * run.size : (index + 1) * run.size]
-            rows = list(output.rows(given, solved, own))
-            worst.extend(rows[i] for i in np.flatnonzero(own <= _WORST))
-            bad = sorted(solved.errors.items())[: _ERRORS_SHOWN - len(errors)]
-            errors.extend(f"Row {given.numbers[i]} ({rows[i][0]}): {text}" for i, text in bad)
-            part(progress, 9, 10)(index / run.survey.batches)
-            yield from rows
-
-    output.write(
-        out, lines(), is_ascii=run.survey.is_ascii and all(s.is_ascii for s in run.solved())
-    )
     due = np.floor(year - age + life)
     years, counts = np.unique(due[np.isfinite(due) & (life > age)].astype(int), return_counts=True)
     flags = {
@@ -208,7 +225,7 @@ def portfolio(
         "--encoding": encoding,
     }
     flags["--variant"] = None if variant == BASE else variant
-    result = Portfolio(
+    return Portfolio(
         case=case,
         table=table.name,
         out=out.name,
@@ -222,12 +239,10 @@ def portfolio(
         worst=tuple(sorted((_ranked(output.header, row) for row in worst), key=lambda m: m.rank)),
         first_errors=tuple(errors),
         passed_through=tuple(passed_through(source.columns)),
-        warnings=tuple(dict.fromkeys(run.warnings(age, life))),
+        warnings=tuple(dict.fromkeys(warnings)),
         _plan=plan,
         _flags=tuple(str(word) for pair in flags.items() if pair[1] for word in pair),
     )
-    run.folder.remove()
-    return result
 
 
 def _ranked(header: list[str], row: Row) -> RankedMember:

@@ -13,13 +13,13 @@ from coverlife.stock.source import Source
 
 
 class Survey:
-    def __init__(self, source: Source, size: int) -> None:
+    def __init__(self, source: Source) -> None:
         columns, hashes = source.columns, []
         self.has_ids = any(column.role == "id" for column in columns)
         self.is_ascii, self.garbled = all(column.header.isascii() for column in columns), False
         self.numeric = set() if source.is_text else {column.index for column in columns}
         self.blanks, largest = Counter[str](), dict[str, float]()
-        for rows in source.batches(size):
+        for rows in source.first_reading():
             hashes.append(np.fromiter(map(hash, ids_of(rows, columns)), np.int64))
             for column, cells in zip(columns, zip(*rows.cells, strict=True), strict=True):
                 texts = cells if source.is_text else [c for c in cells if isinstance(c, str)]
@@ -39,7 +39,7 @@ class Survey:
                 f"{source.path}: {header} never exceeds 1. A cell that shows 30 % holds 0.3: take "
                 "the % out of the header, and give shares"
             )
-        self.batches, every = len(hashes), np.concatenate(hashes)
+        every = np.concatenate(hashes)
         self.repeats = len(every) - len(np.unique(every))
 
     def doubts(self) -> Iterator[str]:
