@@ -6,7 +6,6 @@ import json
 import os
 from collections import Counter
 from collections.abc import Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +16,7 @@ from coverlife.analysis.progress import Progress, part
 from coverlife.analysis.words import listed
 from coverlife.arrays import Array
 from coverlife.case.case import BASE, Case, scenario_of
-from coverlife.errors import CoverlifeError, InputError, NoAnswerError
+from coverlife.errors import InputError, NoAnswerError
 from coverlife.field.cells import decimal_mark
 from coverlife.field.writing import Row
 from coverlife.frozen import FrozenDict
@@ -76,32 +75,16 @@ class _Run:
         return self.folder.load(index, self.fingerprints[index])
 
     def solve(self, scheduler: str | None, progress: Progress) -> None:
-        running: dict[Future[Solved], int] = {}
-
-        def collect(most: int) -> None:
-            while len(running) > most:
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
-                    try:
-                        solved = future.result()
-                    except CoverlifeError:
-                        raise
-                    except Exception as error:
-                        cause = f"a worker failed ({type(error).__name__}: {str(error)[:200]})"
-                        raise NoAnswerError(f"{cause}. Run it again to go on from here") from error
-                    index = running.pop(future)
-                    self.folder.save(index, self.fingerprints[index], solved)
-                    self.done[index] = len(solved.age)
-                    progress(len(self.done) / self.batches)
-
-        with workers(scheduler, self.batches - len(self.done)) as (executor, width):
-            for index, rows in enumerate(self.source.batches()):
-                if index not in self.done:
-                    checks = self.checks(index)
-                    running[
-                        executor.submit(solve_batch, self.job, rows.cells, rows.errors, checks)
-                    ] = index
-                    collect(2 * width)
-            collect(0)
+        tasks = (
+            (index, (self.job, rows.cells, rows.errors, self.checks(index)))
+            for index, rows in enumerate(self.source.batches())
+            if index not in self.done
+        )
+        with workers(scheduler, self.batches - len(self.done)) as pool:
+            for index, solved in pool.results(solve_batch, tasks):
+                self.folder.save(index, self.fingerprints[index], solved)
+                self.done[index] = len(solved.age)
+                progress(len(self.done) / self.batches)
 
     def solved(self) -> Iterator[Solved]:
         for index in range(self.batches):
