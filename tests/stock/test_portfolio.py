@@ -210,12 +210,92 @@ def test_a_bad_table_is_refused_and_leaves_nothing(tmp_path, text, message):
     assert [path.name for path in tmp_path.iterdir()] == ["members.csv"]
 
 
-def test_the_command_fails_if_no_row_can_be_solved(tmp_path):
+def test_a_run_that_solves_no_row_says_why_and_keeps_the_last_ranking(tmp_path):
     (case := tmp_path / "case.toml").write_text(lognormal_case().to_toml())
-    (table := tmp_path / "t.csv").write_text("id,member.cover.mean\na,50")
-    done = run("portfolio", case, table, "--out", tmp_path / "out.csv")
-    assert (done.status, "has no unit" in done.err) == (2, True)
-    assert run("portfolio", case, table, "--out", table).status == 2
+    rows = ["a,1700,50", "b,2000,50", "c,2000,50", "d,2000,60", "e,2000,70"]
+    (table := tmp_path / "t.csv").write_text("\n".join(["id,built,member.cover.mean", *rows]))
+    (out := tmp_path / "out.csv").write_text("good")
+    done = run("portfolio", case, table, "--out", out, "--report", tmp_path / "report.html")
+    assert (done.status, done.out, out.read_text()) == (2, "", "good")
+    for words in (
+        "Row 3 (b) and 1 more: member.cover.mean: 50.0 has no unit",
+        "Row 2 (a): built:",
+        "Further rows that fail: 1.",
+    ):
+        assert words in done.err
+    with pytest.raises(InputError, match="no row could be solved"):
+        coverlife.portfolio(lognormal_case(), table, tmp_path / "new.csv")
+    assert set(tmp_path.iterdir()) == {case, table, out}
+
+
+@pytest.mark.parametrize("name", ["members.csv", "case.csv", "part.csv", "link.csv", "hard.csv"])
+def test_the_output_never_replaces_the_table_or_the_template(tmp_path, name):
+    texts = {
+        tmp_path / "members.csv": "id,member.cover.mean [mm]\na,50",
+        tmp_path / "case.csv": lognormal_case().to_toml(),
+        tmp_path / "part.csv": 'title = "Piers"',
+    }
+    for path, text in texts.items():
+        path.write_text(text)
+    table, template, part = texts
+    (tmp_path / "link.csv").symlink_to(template)
+    (tmp_path / "hard.csv").hardlink_to(table)
+    case = coverlife.load(template, part).replace({"member.cover.cov": 0.1})
+    with pytest.raises(InputError, match="would overwrite"):
+        coverlife.portfolio(case, table, tmp_path / name)
+    assert {path: path.read_text() for path in texts} == texts
+
+
+def test_a_table_in_the_progress_folder_is_not_deleted_with_it(tmp_path):
+    (folder := tmp_path / "out.csv.progress").mkdir()
+    (folder / "coverlife-job.txt").touch()
+    (table := folder / "members.csv").write_text("id,member.cover.mean [mm]\na,50")
+    with pytest.raises(InputError, match="its folder is deleted"):
+        coverlife.portfolio(lognormal_case(), table, tmp_path / "out.csv")
+    assert table.exists()
+
+
+@pytest.mark.parametrize(
+    "year", [np.int64(2030), np.uint16(2030), np.float32(2030), np.array(2030)]
+)
+def test_numpy_values_serve_as_arguments(tmp_path, year):
+    (table := tmp_path / "2024.csv").write_bytes("id,built\nŁódź,2000".encode("cp1250"))
+    result = coverlife.portfolio(
+        lognormal_case({"variants.2.member.cover.mean": "60 mm"}),
+        np.str_(table),
+        tmp_path / "out.csv",
+        year=year,
+        method=np.str_("form"),
+        variant=np.int64(2),
+        form_check=np.False_,
+        sheet=np.int64(2024),
+        encoding=np.int64(1250),
+    )
+    (member,) = result.worst
+    assert (member.id, member.age_yr, '"year": 2030,' in result.to_json()) == ("Łódź", 30, True)
+    life = median_life(60) * np.exp(-1.3 * SPREAD)
+    assert member.service_life_yr == pytest.approx(life, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("wrong", "message"),
+    [
+        ({"year": np.float64("nan")}, "a year of the calendar"),
+        ({"year": "2030"}, "a year of the calendar"),
+        ({"year": np.array([2030, 2040])}, "a year of the calendar"),
+        ({"form_check": "no"}, "True or False"),
+        ({"method": np.int64(1)}, "is not a method"),
+        ({"variant": np.int64(1)}, "no variant '1'"),
+        ({"decimal": np.int64(1)}, "comma or point"),
+        ({"scheduler": np.int64(8786)}, "give an address"),
+        ({"table": np.ones((2, 2))}, "name of a file"),
+        ({"out": None}, "name of a file"),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_refused(tmp_path, wrong, message):
+    (table := tmp_path / "t.csv").write_text("id,built\na,2000")
+    with pytest.raises(InputError, match=message):
+        coverlife.portfolio(lognormal_case(), **{"table": table, "out": tmp_path / "o.csv"} | wrong)
 
 
 @pytest.mark.parametrize(
@@ -231,7 +311,8 @@ def test_the_command_fails_if_no_row_can_be_solved(tmp_path):
     ],
 )
 def test_a_row_that_would_lose_a_column_is_an_error(tmp_path, text, message):
-    assert message in solved(tmp_path, text)[1][0]["error"]
+    with pytest.raises(InputError, match=f"Row 2 .*{message}"):
+        solved(tmp_path, text)
 
 
 def test_units_below_the_header_and_scaled_ones(tmp_path):

@@ -250,6 +250,16 @@ def test_a_ranking_stands_if_its_progress_folder_cannot_be_deleted(refused):
     assert files() == ["members.csv", "out.csv"]
 
 
+def test_a_run_that_fills_the_disk_goes_on_once_there_is_room():
+    write_table(THIN)
+    Path("out.csv").write_text("good")
+    full = mock.patch("os.fsync", side_effect=OSError(errno.ENOSPC, "No space left on device"))
+    with ExitStack() as disk, pytest.raises(InputError, match=r"1\.npz: .*No space left"):
+        rank(after_a_batch=lambda: disk.enter_context(full))
+    assert (Path("out.csv").read_text(), rank().resumed_rows) == ("good", SIZE)
+    assert_lives_are_those_of(THIN)
+
+
 def test_a_folder_that_is_not_ours_is_left_alone():
     write_table(THIN)
     Path("out.csv.progress").mkdir()

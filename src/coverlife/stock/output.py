@@ -1,5 +1,6 @@
 """The output table: a row for each of the input's, in its order."""
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
@@ -13,18 +14,26 @@ from coverlife.field.cells import plain_text
 from coverlife.field.writing import Row, write_csv, write_parquet, write_xlsx
 from coverlife.files import check_writable, writing_whole
 from coverlife.stock.columns import Column
+from coverlife.stock.progress_folder import progress_path
 from coverlife.stock.solve import BETA, LIFE, MEETS, Solved
 from coverlife.stock.source import Rows
 
 _FORMATS = (".csv", ".xlsx", ".parquet")
 
 
-def check_output(out: Path, table: Path) -> None:
+def check_output(out: Path, sources: Sequence[Path]) -> None:
+    """`sources` are the table and the template's files."""
     check_writable(out)
     if out.suffix.lower() not in _FORMATS:
         raise InputError(f"{out}: the output's name must end in .csv, .xlsx or .parquet")
-    if out.exists() and table.exists() and out.samefile(table):
-        raise InputError(f"{out}: that would overwrite the table. Choose another name")
+    folder = progress_path(out)
+    for source in filter(os.path.isfile, sources):
+        if out.exists() and out.samefile(source):
+            raise InputError(
+                f"{out}: that would overwrite a file that is read. Choose another name"
+            )
+        if source.resolve().is_relative_to(folder):
+            raise InputError(f"{source}: its folder is deleted after the run. Move it out of there")
 
 
 def ids_of(rows: Rows, columns: Sequence[Column]) -> list[str]:

@@ -1,6 +1,5 @@
 """Which members first?"""
 
-import datetime
 import hashlib
 import json
 import os
@@ -21,9 +20,10 @@ from coverlife.field.cells import decimal_mark
 from coverlife.field.writing import Row
 from coverlife.frozen import FrozenDict
 from coverlife.life.cautions import input_warnings
+from coverlife.stock.arguments import as_address, as_name, as_path, as_switch, as_year
 from coverlife.stock.columns import likely_key, passed_through
 from coverlife.stock.members import Job
-from coverlife.stock.output import Table, check_output
+from coverlife.stock.output import Table, check_output, ids_of
 from coverlife.stock.progress_folder import ProgressFolder, locked_folder
 from coverlife.stock.solve import LIFE, SURPLUS, Solved, solve_batch
 from coverlife.stock.source import Source
@@ -32,7 +32,7 @@ from coverlife.stock.survey import Survey
 from coverlife.stock.workers import workers
 from coverlife.version import __version__
 
-_WORST, _ERRORS_SHOWN, _FIRST_CHECKS = 25, 5, 8
+_WORST, _ERRORS_SHOWN, _REASONS_SHOWN, _FIRST_CHECKS = 25, 5, 3, 8
 
 
 def _batch_size(plan: Plan) -> int:
@@ -100,6 +100,23 @@ class _Run:
         ]
         life, age, surplus = map(np.concatenate, zip(*parts, strict=True))
         return life, age, surplus
+
+    def reasons(self) -> str:
+        """Why rows fail: the commonest reasons, each with its first row."""
+        counts, first = Counter[str](), dict[str, str]()
+        for given, solved in zip(self.source.batches(), self.solved(), strict=True):
+            ids = ids_of(given, self.source.columns)
+            for i, text in sorted(solved.errors.items()):
+                counts[text] += 1
+                first.setdefault(text, f"Row {given.numbers[i]} ({ids[i]})")
+        shown = counts.most_common(_REASONS_SHOWN)
+        said = [
+            f"{first[text]}{f' and {count - 1:,} more' * (count > 1)}: {text.rstrip('.')}."
+            for text, count in shown
+        ]
+        if others := counts.total() - sum(count for _, count in shown):
+            said.append(f"Further rows that fail: {others:,}.")
+        return " ".join(said)
 
     def write(
         self, output: Table, out: Path, rank: Array, progress: Progress
@@ -178,13 +195,14 @@ def portfolio(
     """Solve the template `case` for each row of `table`, rank the rows, and write them to `out`.
 
     `year` is today's unless given. The method is FORM, unless `method` or the case asks otherwise.
-    A run that was stopped goes on where it was, when it is called again.
+    A run that was stopped goes on where it was, when it is called again. If no row can be solved,
+    it raises `InputError` and leaves `out` as it was.
     """
-    template, table, out = scenario_of(case, variant), Path(table), Path(out)
-    year = datetime.date.today().year if year is None else year
-    if not 1900 <= year <= 2500:
-        raise InputError(f"--year {year}: give a year of the calendar, such as 2030")
-    check_output(out, table)
+    table, out, year = as_path("table", table), as_path("out", out), as_year(year)
+    method, sheet, decimal, encoding = map(as_name, (method, sheet, decimal, encoding))
+    form_check, scheduler = as_switch("form_check", form_check), as_address(scheduler)
+    template = scenario_of(case, variant := str(variant))
+    check_output(out, [table, *map(Path, [case._source, *case._source.split(" + ")])])
     named = template.analysis.method != "auto" or template.chain.observations
     (plan,) = make_plans([template], method or (None if named else "form"), form_check=form_check)
     source = Source(table, _batch_size(plan), sheet, encoding, decimal_mark(decimal))
@@ -194,6 +212,10 @@ def portfolio(
         run = _Run(plan, source, survey, folder, year)
         run.solve(scheduler, part(progress, 0, 10, size=9))
         life, age, surplus = run.gathered()
+        if np.isnan(life).all():
+            reasons = run.reasons()
+            folder.remove()
+            raise InputError(f"{table}: no row could be solved, so {out} is not written. {reasons}")
         warnings = list(run.warnings(age, life))
         worst, errors = run.write(output, out, ranks(life, age, surplus), part(progress, 9, 10))
         warnings += folder.remove()
