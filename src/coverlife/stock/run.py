@@ -1,12 +1,10 @@
 """Which members first?"""
 
-import datetime
 import hashlib
 import json
 import os
 from collections import Counter
 from collections.abc import Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
 from pathlib import Path
 from typing import Any
 
@@ -17,15 +15,16 @@ from coverlife.analysis.progress import Progress, part
 from coverlife.analysis.words import listed
 from coverlife.arrays import Array
 from coverlife.case.case import BASE, Case, scenario_of
-from coverlife.errors import CoverlifeError, InputError, NoAnswerError
+from coverlife.errors import InputError, NoAnswerError
 from coverlife.field.cells import decimal_mark
 from coverlife.field.writing import Row
 from coverlife.frozen import FrozenDict
 from coverlife.life.cautions import input_warnings
+from coverlife.stock.arguments import as_address, as_name, as_path, as_switch, as_year
 from coverlife.stock.columns import likely_key, passed_through
 from coverlife.stock.members import Job
-from coverlife.stock.output import Table, check_output
-from coverlife.stock.progress_folder import ProgressFolder
+from coverlife.stock.output import Table, check_output, ids_of
+from coverlife.stock.progress_folder import ProgressFolder, locked_folder
 from coverlife.stock.solve import LIFE, SURPLUS, Solved, solve_batch
 from coverlife.stock.source import Source
 from coverlife.stock.summary import Portfolio, RankedMember, ranks
@@ -33,7 +32,7 @@ from coverlife.stock.survey import Survey
 from coverlife.stock.workers import workers
 from coverlife.version import __version__
 
-_WORST, _ERRORS_SHOWN, _FIRST_CHECKS = 25, 5, 8
+_WORST, _ERRORS_SHOWN, _REASONS_SHOWN, _FIRST_CHECKS = 25, 5, 3, 8
 
 
 def _batch_size(plan: Plan) -> int:
@@ -48,8 +47,10 @@ def _batch_size(plan: Plan) -> int:
 
 
 class _Run:
-    def __init__(self, plan: Plan, source: Source, out: Path, year: int) -> None:
-        self.plan, self.source, self.size = plan, source, _batch_size(plan)
+    def __init__(
+        self, plan: Plan, source: Source, survey: Survey, folder: ProgressFolder, year: int
+    ) -> None:
+        self.plan, self.source, self.survey, self.folder = plan, source, survey, folder
         self.job = Job(
             __version__,
             plan.scenario.data,
@@ -58,49 +59,37 @@ class _Run:
             year,
             plan.settings.method,
         )
-        terms = [vars(self.job), source.digest, source.place, self.size, plan.settings.form_check]
-        self.survey = Survey(source, self.size)
-        self.folder = ProgressFolder(
-            out, hashlib.sha256(json.dumps(terms, default=vars).encode()).hexdigest()
-        )
-        self.done = {
-            i: len(s.age) for i in range(self.survey.batches) if (s := self.folder.load(i))
-        }
-        self.resumed = sum(self.done.values())
+        job = hashlib.sha256(json.dumps(self.job, default=vars).encode()).hexdigest()
+        # All that solve_batch is given, so that no other work can pass for a batch.
+        self.fingerprints = [
+            f"{job} {rows} {self.checks(index)}" for index, rows in enumerate(source.digests)
+        ]
+        self.batches = len(self.fingerprints)
+        self.done = {i: len(s.age) for i in range(self.batches) if (s := self.kept(i))}
+        self.resumed, self.unfit = sum(self.done.values()), folder.batches_found - len(self.done)
+
+    def checks(self, index: int) -> int:
+        return self.plan.settings.form_check * (1 if index else _FIRST_CHECKS)
+
+    def kept(self, index: int) -> Solved | None:
+        return self.folder.load(index, self.fingerprints[index])
 
     def solve(self, scheduler: str | None, progress: Progress) -> None:
-        running: dict[Future[Solved], int] = {}
-
-        def collect(most: int) -> None:
-            while len(running) > most:
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
-                    try:
-                        solved = future.result()
-                    except CoverlifeError:
-                        raise
-                    except Exception as error:
-                        cause = f"a worker failed ({type(error).__name__}: {str(error)[:200]})"
-                        raise NoAnswerError(f"{cause}. Run it again to go on from here") from error
-                    self.folder.save(index := running.pop(future), solved)
-                    self.done[index] = len(solved.age)
-                    progress(len(self.done) / self.survey.batches)
-
-        with workers(scheduler, self.survey.batches - len(self.done)) as (executor, width):
-            for index, rows in enumerate(self.source.batches(self.size)):
-                if index not in self.done:
-                    checks = self.plan.settings.form_check * (1 if index else _FIRST_CHECKS)
-                    running[
-                        executor.submit(solve_batch, self.job, rows.cells, rows.errors, checks)
-                    ] = index
-                    collect(2 * width)
-            collect(0)
-        if self.source.digest_now() != self.source.digest:
-            raise InputError(f"{self.source.path}: changed during the run. Run it again")
+        tasks = (
+            (index, (self.job, rows.cells, rows.errors, self.checks(index)))
+            for index, rows in enumerate(self.source.batches())
+            if index not in self.done
+        )
+        with workers(scheduler, self.batches - len(self.done)) as pool:
+            for index, solved in pool.results(solve_batch, tasks):
+                self.folder.save(index, self.fingerprints[index], solved)
+                self.done[index] = len(solved.age)
+                progress(len(self.done) / self.batches)
 
     def solved(self) -> Iterator[Solved]:
-        for index in range(self.survey.batches):
-            if (found := self.folder.load(index)) is None:
-                raise NoAnswerError(f"{self.folder.path}: a part has gone. Run it again")
+        for index in range(self.batches):
+            if (found := self.kept(index)) is None:
+                raise NoAnswerError(f"{self.folder.path}: a part is gone or damaged. Run it again")
             yield found
 
     def gathered(self) -> tuple[Array, Array, Array]:
@@ -111,6 +100,44 @@ class _Run:
         ]
         life, age, surplus = map(np.concatenate, zip(*parts, strict=True))
         return life, age, surplus
+
+    def reasons(self) -> str:
+        """Why rows fail: the commonest reasons, each with its first row."""
+        counts, first = Counter[str](), dict[str, str]()
+        for given, solved in zip(self.source.batches(), self.solved(), strict=True):
+            ids = ids_of(given, self.source.columns)
+            for i, text in sorted(solved.errors.items()):
+                counts[text] += 1
+                first.setdefault(text, f"Row {given.numbers[i]} ({ids[i]})")
+        shown = counts.most_common(_REASONS_SHOWN)
+        said = [
+            f"{first[text]}{f' and {count - 1:,} more' * (count > 1)}: {text.rstrip('.')}."
+            for text, count in shown
+        ]
+        if others := counts.total() - sum(count for _, count in shown):
+            said.append(f"Further rows that fail: {others:,}.")
+        return " ".join(said)
+
+    def write(
+        self, output: Table, out: Path, rank: Array, progress: Progress
+    ) -> tuple[list[Row], list[str]]:
+        """Returns the worst rows, and the first errors."""
+        worst, errors, size = list[Row](), list[str](), self.source.size
+
+        def lines() -> Iterator[Row]:
+            parts = zip(self.source.batches(), self.solved(), strict=True)
+            for index, (given, solved) in enumerate(parts):
+                own = rank[index * size : (index + 1) * size]
+                rows = list(output.rows(given, solved, own))
+                worst.extend(rows[i] for i in np.flatnonzero(own <= _WORST))
+                bad = sorted(solved.errors.items())[: _ERRORS_SHOWN - len(errors)]
+                errors.extend(f"Row {given.numbers[i]} ({rows[i][0]}): {text}" for i, text in bad)
+                progress(index / self.batches)
+                yield from rows
+
+        is_ascii = self.survey.is_ascii and all(solved.is_ascii for solved in self.solved())
+        output.write(out, lines(), is_ascii=is_ascii)
+        return worst, errors
 
     def warnings(self, age: Array, life: Array) -> Iterator[str]:
         source, counts, notes = self.source, Counter[str](), dict[str, None]()
@@ -129,7 +156,9 @@ class _Run:
                 f"Only the first table is read, and not those in {listed(source.others)}. See "
                 "--sheet."
             )
-        if self.folder.was_stale:
+        if self.unfit and self.resumed:
+            yield "Parts of a stopped run were damaged or had other rows, and were not taken over."
+        elif self.unfit:
             yield "A stopped run had another case, table or options, so this one started anew."
         yield from self.survey.doubts()
         if not np.isfinite(age).any():
@@ -166,38 +195,31 @@ def portfolio(
     """Solve the template `case` for each row of `table`, rank the rows, and write them to `out`.
 
     `year` is today's unless given. The method is FORM, unless `method` or the case asks otherwise.
-    A run that was stopped goes on where it was, when it is called again.
+    A run that was stopped goes on where it was, when it is called again. If no row can be solved,
+    it raises `InputError` and leaves `out` as it was.
     """
-    template, table, out = scenario_of(case, variant), Path(table), Path(out)
-    year = datetime.date.today().year if year is None else year
-    if not 1900 <= year <= 2500:
-        raise InputError(f"--year {year}: give a year of the calendar, such as 2030")
-    check_output(out, table)
+    table, out, year = as_path("table", table), as_path("out", out), as_year(year)
+    method, sheet, decimal, encoding = map(as_name, (method, sheet, decimal, encoding))
+    form_check, scheduler = as_switch("form_check", form_check), as_address(scheduler)
+    template = scenario_of(case, variant := str(variant))
+    check_output(out, [table, *map(Path, [case._source, *case._source.split(" + ")])])
     named = template.analysis.method != "auto" or template.chain.observations
     (plan,) = make_plans([template], method or (None if named else "form"), form_check=form_check)
-    source = Source(table, sheet, encoding, decimal_mark(decimal))
-    run = _Run(plan, source, out, year)
-    run.solve(scheduler, part(progress, 0, 10, size=9))
+    source = Source(table, _batch_size(plan), sheet, encoding, decimal_mark(decimal))
+    survey = Survey(source)
+    output = Table(source.columns, list(template.chain.events), year, survey.numeric)
+    with locked_folder(out) as folder:
+        run = _Run(plan, source, survey, folder, year)
+        run.solve(scheduler, part(progress, 0, 10, size=9))
+        life, age, surplus = run.gathered()
+        if np.isnan(life).all():
+            reasons = run.reasons()
+            folder.remove()
+            raise InputError(f"{table}: no row could be solved, so {out} is not written. {reasons}")
+        warnings = list(run.warnings(age, life))
+        worst, errors = run.write(output, out, ranks(life, age, surplus), part(progress, 9, 10))
+        warnings += folder.remove()
 
-    life, age, surplus = run.gathered()
-    rank, worst, errors = ranks(life, age, surplus), list[Row](), list[str]()
-    output = Table(source.columns, list(template.chain.events), year, run.survey.numeric)
-
-    def lines() -> Iterator[Row]:
-        for index, (given, solved) in enumerate(
-            zip(source.batches(run.size), run.solved(), strict=True)
-        ):
-            own = rank[index * run.size : (index + 1) * run.size]
-            rows = list(output.rows(given, solved, own))
-            worst.extend(rows[i] for i in np.flatnonzero(own <= _WORST))
-            bad = sorted(solved.errors.items())[: _ERRORS_SHOWN - len(errors)]
-            errors.extend(f"Row {given.numbers[i]} ({rows[i][0]}): {text}" for i, text in bad)
-            part(progress, 9, 10)(index / run.survey.batches)
-            yield from rows
-
-    output.write(
-        out, lines(), is_ascii=run.survey.is_ascii and all(s.is_ascii for s in run.solved())
-    )
     due = np.floor(year - age + life)
     years, counts = np.unique(due[np.isfinite(due) & (life > age)].astype(int), return_counts=True)
     flags = {
@@ -208,7 +230,7 @@ def portfolio(
         "--encoding": encoding,
     }
     flags["--variant"] = None if variant == BASE else variant
-    result = Portfolio(
+    return Portfolio(
         case=case,
         table=table.name,
         out=out.name,
@@ -222,12 +244,10 @@ def portfolio(
         worst=tuple(sorted((_ranked(output.header, row) for row in worst), key=lambda m: m.rank)),
         first_errors=tuple(errors),
         passed_through=tuple(passed_through(source.columns)),
-        warnings=tuple(dict.fromkeys(run.warnings(age, life))),
+        warnings=tuple(dict.fromkeys(warnings)),
         _plan=plan,
         _flags=tuple(str(word) for pair in flags.items() if pair[1] for word in pair),
     )
-    run.folder.remove()
-    return result
 
 
 def _ranked(header: list[str], row: Row) -> RankedMember:
