@@ -3,7 +3,6 @@
 import codecs
 import csv
 import io
-import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -135,26 +134,17 @@ def _workbook_sheets(path: Path, only: str) -> Iterator[Sheet]:
             yield Sheet(name, f"{path}: sheet {name}", rows)
 
 
-def _parquet_cell(value: object) -> Cell:
-    if isinstance(value, bool) or value is None:
-        return {True: "true", False: "false", None: ""}[value]
-    if isinstance(value, float) or (isinstance(value, int) and abs(value) < 10**15):
-        return "" if math.isnan(value) else float(value)
-    return str(value).strip()
-
-
 def _parquet_rows(path: Path) -> Iterator[Row]:
     from pyarrow import ArrowException, parquet
+
+    from coverlife.field.parquet_cells import cells_of
 
     try:
         with parquet.ParquetFile(path, page_checksum_verification=True) as file:
             if file.metadata.num_rows > MOST_ROWS:
                 raise InputError(f"{path}: {_TOO_LONG}")
             yield 1, tuple(name.strip() for name in file.schema_arrow.names)
-            blocks = (
-                [map(_parquet_cell, c.to_pylist()) for c in b.columns]
-                for b in file.iter_batches(8192)
-            )
+            blocks = (map(cells_of, block.columns) for block in file.iter_batches(8192))
             yield from enumerate(
                 (row for block in blocks for row in zip(*block, strict=True)), start=2
             )

@@ -1,6 +1,5 @@
 """The output table: a row for each of the input's, in its order."""
 
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
@@ -12,7 +11,7 @@ from coverlife.arrays import Array
 from coverlife.errors import InputError
 from coverlife.field.cells import plain_text
 from coverlife.field.writing import Row, write_csv, write_parquet, write_xlsx
-from coverlife.files import check_writable, writing_whole
+from coverlife.files import check_writable, real_path, writing_whole
 from coverlife.stock.columns import Column
 from coverlife.stock.progress_folder import progress_path
 from coverlife.stock.solve import BETA, LIFE, MEETS, Solved
@@ -23,16 +22,11 @@ _FORMATS = (".csv", ".xlsx", ".parquet")
 
 def check_output(out: Path, sources: Sequence[Path]) -> None:
     """`sources` are the table and the template's files."""
-    check_writable(out)
+    check_writable(out, sources)
     if out.suffix.lower() not in _FORMATS:
         raise InputError(f"{out}: the output's name must end in .csv, .xlsx or .parquet")
-    folder = progress_path(out)
-    for source in filter(os.path.isfile, sources):
-        if out.exists() and out.samefile(source):
-            raise InputError(
-                f"{out}: that would overwrite a file that is read. Choose another name"
-            )
-        if source.resolve().is_relative_to(folder):
+    for source in sources:
+        if real_path(source).is_relative_to(progress_path(out)):
             raise InputError(f"{source}: its folder is deleted after the run. Move it out of there")
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from filelock import FileLock, Timeout
 
 from coverlife.errors import InputError
-from coverlife.files import write_whole
+from coverlife.files import real_path, write_whole
 from coverlife.stock.solve import Solved
 
 _MARK = "coverlife-job.txt"
@@ -83,7 +83,7 @@ class ProgressFolder:
 def progress_path(out: Path) -> Path:
     """The same for every spelling of `out`, and for a link to it."""
     is_device = out.exists() and not out.is_file()
-    return Path(f"{out.absolute() if is_device else os.path.realpath(out)}.progress")
+    return Path(f"{out.absolute() if is_device else real_path(out)}.progress")
 
 
 @contextmanager

@@ -14,10 +14,11 @@ from coverlife.analysis.plan import Plan, make_plans
 from coverlife.analysis.progress import Progress, part
 from coverlife.analysis.words import listed
 from coverlife.arrays import Array
-from coverlife.case.case import BASE, Case, scenario_of
+from coverlife.case.case import BASE, Case, files_of, scenario_of
 from coverlife.errors import InputError, NoAnswerError
 from coverlife.field.cells import decimal_mark
 from coverlife.field.writing import Row
+from coverlife.files import real_path
 from coverlife.frozen import FrozenDict
 from coverlife.life.cautions import input_warnings
 from coverlife.stock.arguments import as_address, as_name, as_path, as_switch, as_year
@@ -202,7 +203,7 @@ def portfolio(
     method, sheet, decimal, encoding = map(as_name, (method, sheet, decimal, encoding))
     form_check, scheduler = as_switch("form_check", form_check), as_address(scheduler)
     template = scenario_of(case, variant := str(variant))
-    check_output(out, [table, *map(Path, [case._source, *case._source.split(" + ")])])
+    check_output(out, [table, *files_of(case)])
     named = template.analysis.method != "auto" or template.chain.observations
     (plan,) = make_plans([template], method or (None if named else "form"), form_check=form_check)
     source = Source(table, _batch_size(plan), sheet, encoding, decimal_mark(decimal))
@@ -245,6 +246,7 @@ def portfolio(
         first_errors=tuple(errors),
         passed_through=tuple(passed_through(source.columns)),
         warnings=tuple(dict.fromkeys(warnings)),
+        _tables=(real_path(table),),
         _plan=plan,
         _flags=tuple(str(word) for pair in flags.items() if pair[1] for word in pair),
     )

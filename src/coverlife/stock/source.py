@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 from collections.abc import Generator, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
 from pathlib import Path
@@ -40,20 +40,10 @@ class Source:
         self.path, self.size = path, size
         self._sheet, self._encoding, self._given_decimal = sheet, encoding, decimal
         self.digests: list[str] = []
-        with self._reading() as tables:
+        with closing(self._tables()) as tables:
             found, self.columns, self.decimal, _ = self._first_of(tables)
             self.is_text = bool(found.delimiter)
             self.others = [] if self.is_text else [other.name for other, _, _ in tables]
-
-    @contextmanager
-    def _reading(self) -> Iterator[Iterator[_Table]]:
-        try:
-            with closing(self._tables()) as tables:
-                yield tables
-        except OSError as error:
-            raise InputError(f"{self.path}: cannot be read ({error.strerror or error})") from None
-        except UnicodeError:
-            raise InputError(f"{self.path}: its text cannot be decoded. Save it anew") from None
 
     def _first_of(
         self, tables: Iterator[_Table]
@@ -101,7 +91,7 @@ class Source:
         return Rows([number for number, _ in block], filled, errors)
 
     def _read(self) -> Iterator[Rows]:
-        with self._reading() as tables:
+        with closing(self._tables()) as tables:
             _, columns, decimal, rows = self._first_of(tables)
             if (columns, decimal) != (self.columns, self.decimal):
                 raise self._changed()
