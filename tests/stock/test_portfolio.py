@@ -224,8 +224,10 @@ def test_a_run_that_solves_no_row_says_why_and_keeps_the_last_ranking(tmp_path):
     ):
         assert words in done.err
     with pytest.raises(InputError, match="no row could be solved"):
-        coverlife.portfolio(lognormal_case(), table, tmp_path / "new.csv")
+        coverlife.portfolio(lognormal_case(), table, out)
     assert set(tmp_path.iterdir()) == {case, table, out}
+    assert coverlife.portfolio(lognormal_case(), table, tmp_path / "new.csv").bad_rows == 5
+    assert run("portfolio", case, table, "--out", tmp_path / "other.csv").status == 2
 
 
 @pytest.mark.parametrize("name", ["members.csv", "case.csv", "part.csv", "link.csv", "hard.csv"])

@@ -8,6 +8,7 @@ import typer
 import coverlife
 from coverlife.cli.options import Changes, Decimal, Encoding, Json, NoFormCheck, Report, SheetName
 from coverlife.cli.run import Outputs, progress_bar, read_case, tell
+from coverlife.errors import InputError
 
 
 def portfolio(
@@ -58,3 +59,5 @@ def portfolio(
         tell(f"Went on from a stopped run, which had solved {result.resumed_rows:,} rows")
     outputs.deliver(result)
     tell(f"Wrote {out}")
+    if result.bad_rows == result.rows:
+        raise InputError(f"{table}: no row could be solved. {result.first_errors[0]}")

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from coverlife.report.basis import basis
 from coverlife.report.blocks import Block, Bullets, Grid, Heading, Paragraph, Picture, Verdict, View
+from coverlife.report.doubts import with_doubts
 from coverlife.stock.summary import Portfolio
 
 if TYPE_CHECKING:
@@ -71,9 +72,10 @@ def _details(result: Portfolio) -> Iterator[Block]:
 
 
 def view(result: Portfolio) -> View:
+    first, *others = _verdicts(result)
     return View(
         kind="Ranking of a portfolio",
-        verdict=list(_verdicts(result)),
+        verdict=[with_doubts(first, {"": result.warnings}), *others],
         brief=list(_tables(result, _IN_A_TERMINAL)),
         warnings=result.warnings,
         findings=lambda: list(_tables(result)),

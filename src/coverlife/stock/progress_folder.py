@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 from filelock import FileLock, Timeout
 
+from coverlife.doubt import Doubt
 from coverlife.errors import InputError
 from coverlife.files import real_path, write_whole
 from coverlife.stock.solve import Solved
@@ -46,6 +47,7 @@ class ProgressFolder:
 
     def save(self, index: int, fingerprint: str, solved: Solved) -> None:
         rest = {k: v for k, v in vars(solved).items() if not isinstance(v, np.ndarray)}
+        rest["notes"] = [(note, getattr(note, "about", "")) for note in solved.notes]
         words = np.frombuffer(json.dumps(rest).encode(), dtype=np.uint8)
         np.savez(buffer := io.BytesIO(), figures=solved.figures, age=solved.age, words=words)
         content = buffer.getvalue()
@@ -63,6 +65,7 @@ class ProgressFolder:
             rest = json.loads(kept["words"].tobytes())
             for name in ("errors", "warnings"):
                 rest[name] = {int(row): text for row, text in rest[name].items()}
+            rest["notes"] = [Doubt(text, about) if about else text for text, about in rest["notes"]]
             return Solved(kept["figures"], kept["age"], **rest)
 
     def remove(self) -> list[str]:

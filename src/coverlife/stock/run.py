@@ -15,6 +15,7 @@ from coverlife.analysis.progress import Progress, part
 from coverlife.analysis.words import listed
 from coverlife.arrays import Array
 from coverlife.case.case import BASE, Case, files_of, scenario_of
+from coverlife.doubt import Doubt
 from coverlife.errors import InputError, NoAnswerError
 from coverlife.field.cells import decimal_mark
 from coverlife.field.writing import Row
@@ -166,16 +167,22 @@ class _Run:
             yield "No column year_built gives the age, so members are ranked by service life alone."
         elif undated := int((np.isnan(age) & ~np.isnan(life)).sum()):
             yield f"{undated:,} rows have no age, and so no rank."
+        template = self.plan.scenario
         yield from notes
+        yield from (
+            x.warning for x in template.unread if x.excusable and x.warning in template.notes
+        )
         yield from input_warnings(self.plan.chain)
         if counts["off"]:
-            yield (
+            yield Doubt(
                 f"{self.job.method.upper()} disagrees with a sample on {counts['off']:,} of the "
                 f"{counts['checked']:,} rows that were checked. Use --method auto on those "
-                "that matter."
+                "that matter.",
+                "the method",
             )
         if counts["warned"]:
-            yield f"{counts['warned']:,} rows have a warning of their own, in the column warning."
+            text = f"{counts['warned']:,} rows have a warning of their own, in the column warning."
+            yield Doubt(text, "single rows")
 
 
 def portfolio(
@@ -196,8 +203,8 @@ def portfolio(
     """Solve the template `case` for each row of `table`, rank the rows, and write them to `out`.
 
     `year` is today's unless given. The method is FORM, unless `method` or the case asks otherwise.
-    A run that was stopped goes on where it was, when it is called again. If no row can be solved,
-    it raises `InputError` and leaves `out` as it was.
+    A run that was stopped goes on where it was, when it is called again. If no row can be solved
+    and `out` exists, it raises `InputError` and leaves that as it was.
     """
     table, out, year = as_path("table", table), as_path("out", out), as_year(year)
     method, sheet, decimal, encoding = map(as_name, (method, sheet, decimal, encoding))
@@ -213,10 +220,12 @@ def portfolio(
         run = _Run(plan, source, survey, folder, year)
         run.solve(scheduler, part(progress, 0, 10, size=9))
         life, age, surplus = run.gathered()
-        if np.isnan(life).all():
+        if np.isnan(life).all() and out.exists():
             reasons = run.reasons()
             folder.remove()
-            raise InputError(f"{table}: no row could be solved, so {out} is not written. {reasons}")
+            raise InputError(
+                f"{table}: no row could be solved, so {out} stays as it was. {reasons}"
+            )
         warnings = list(run.warnings(age, life))
         worst, errors = run.write(output, out, ranks(life, age, surplus), part(progress, 9, 10))
         warnings += folder.remove()
