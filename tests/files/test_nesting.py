@@ -63,10 +63,9 @@ def test_a_deep_change_is_bad_input(deck_file, change):
 
 @pytest.mark.parametrize("typed", [f"{{ {KEY} = 1 }}", "[" * 400 + "]" * 400], ids=["dots", "["])
 def test_the_workbench_keeps_its_case_when_something_deep_is_typed(typed):
-    draft = Draft(Version.opened("quay.toml", text := quay().to_toml()))
-    with pytest.raises(InputError, match="nests too deeply"):
-        draft.type("base", Box("value", ("member", "age")), typed)
-    assert draft.now.text == text
+    draft = Draft(Version.opened("quay.toml", quay().to_toml()))
+    draft.type("base", Box("value", ("member", "age")), typed)
+    assert draft.data()["member"]["age"] == typed  # as text, which the case then refuses
     draft.type("base", Box("source"), f"x = {typed}")
     with pytest.raises(InputError, match="line 1"):
         draft.data()

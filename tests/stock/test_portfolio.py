@@ -313,6 +313,7 @@ def test_an_argument_of_the_wrong_kind_is_refused(tmp_path, wrong, message):
     ],
 )
 def test_a_row_that_would_lose_a_column_is_an_error(tmp_path, text, message):
+    (tmp_path / "out.csv").write_text("an earlier ranking")
     with pytest.raises(InputError, match=f"Row 2 .*{message}"):
         solved(tmp_path, text)
 

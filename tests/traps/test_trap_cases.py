@@ -685,14 +685,14 @@ def test_every_command_carries_the_doubt_in_terminal_and_report(tmp_path, comman
     sentence = "This is in doubt: see the warnings on cracking.intercept."
     assert sentence in " ".join(found.out.split())
     assert re.search(
-        f'<p class="verdict plain">[^\n]*{sentence}', report.read_text(encoding="utf-8")
+        f'<p class="verdict doubt">[^\n]*{sentence}', report.read_text(encoding="utf-8")
     )
 
 
 def test_a_doubt_marks_only_the_limits_that_it_bears_on():
     case = trap(6, "intercept_mm", {"limits.initiation": {"life": "5 yr", "beta": 1.3}})
     result = pickle.loads(pickle.dumps(coverlife.assess(case)))
-    assert [row[-1].aside for row in view_of(result).brief[0].cells] == ["", "in doubt"]
+    assert [row[-1].text for row in view_of(result).brief[0].cells] == ["met", "met, in doubt"]
 
 
 @pytest.mark.parametrize("name", example_names())

@@ -417,3 +417,9 @@ def test_a_missing_table_leads_to_its_button(new_tab):
     expect(tab.button("Add Corrosion")).to_be_focused()
     tab.page.keyboard.press("Enter")
     expect(tab.button("Corrosion")).to_be_focused()
+
+
+def test_the_verdict_carries_a_slip_as_it_is_typed(new_tab):
+    tab = new_tab(DECK)
+    tab.box("Cover: Mean").fill("550")
+    expect(tab.page.locator(".outlook .verdict.doubt")).to_contain_text("warnings on member.cover")

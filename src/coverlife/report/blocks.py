@@ -27,6 +27,7 @@ class Verdict:
 
     text: str
     good: bool | None
+    in_doubt: bool = False
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,7 @@ def with_doubts(
         where = f" for {listed(doubts)}" * (len(doubts) < len(warnings))
         subjects = listed(dict.fromkeys(doubt.about for own in doubts.values() for doubt in own))
         text = f"{verdict.text} This is in doubt{where}: see the warnings on {subjects}."
-        return Verdict(text, None if verdict.good else verdict.good)
+        return Verdict(text, None if verdict.good else verdict.good, in_doubt=True)
     if any(isinstance(warning, Unconfirmed) for own in warnings.values() for warning in own):
         return Verdict(f"{verdict.text} It rests on values that are unconfirmed.", verdict.good)
     return verdict

@@ -31,7 +31,7 @@ def each_limit(variants: Variants) -> Iterator[tuple[str, VariantAssessment, str
 
 def verdict_cell(met: bool, *, in_doubt: bool = False) -> Cell:
     if in_doubt:
-        return Cell("met" if met else "NOT MET", "in doubt", None if met else False)
+        return Cell("met, in doubt") if met else Cell("NOT MET, in doubt", good=False)
     return Cell("met" if met else "NOT MET", good=met)
 
 
