@@ -8,10 +8,10 @@ from scipy import linalg, special, stats
 from timing import Line, faster, seconds
 
 import coverlife
-from coverlife.models._clock import Clock, Weather
-from coverlife.models._column import Column
-from coverlife.models._time_steps import Steps
-from coverlife.models._volumes import Solver, grid_of, solve
+from coverlife.models.ingress.clock import Clock, Weather
+from coverlife.models.solver._time_steps import Steps
+from coverlife.models.solver.column import Column
+from coverlife.models.solver.finite_volumes import Solver, grid_of, solve
 
 LIVES, NODES, STEPS, YEARS = 10_000, 101, 1200, 100
 _LOOPED = 100  # lives; the loop's time is scaled up from these

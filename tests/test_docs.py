@@ -8,7 +8,7 @@ import pytest
 from helpers import run
 from write_docs import DOCS, PAGES
 
-ALL_PAGES = [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))]
+ALL_PAGES = [DOCS.parent / "README.md", *sorted(DOCS.rglob("*.md"))]
 
 
 def blocks(page, language):

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from scipy import special
 
-from coverlife.field.writing import as_xlsx
+from coverlife.field.tables.writer import as_xlsx
 
 AGE, INITIAL, DETECTED = 22, 0.01, 0.015
 EDGES = np.array([0, 5, 10, 15, 20, 30, 40, 50, 60])

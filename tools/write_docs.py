@@ -9,12 +9,12 @@ from browser import LAPTOP, headless_browser, workbench
 from coverlife import models
 from coverlife.case.outline import known_tables
 from coverlife.examples import example_title
+from coverlife.life.chain.table import Model, Table, specs_of
+from coverlife.life.chain.target import Target
 from coverlife.life.sources import REFERENCES
-from coverlife.life.table import Model, Table, specs_of
-from coverlife.life.targets import Target
 from coverlife.quantities.spec import Spec, range_in_words
-from coverlife.report import validation
-from coverlife.report.blocks import Block, Grid, Heading
+from coverlife.report.document.blocks import Block, Grid, Heading
+from coverlife.report.pages import validation
 from coverlife.validation.papers import validate
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
@@ -125,10 +125,14 @@ def screenshot() -> None:
         page.get_by_text("Precise answer").wait_for()
         page.get_by_text("After cover cracking").wait_for()
         page.mouse.move(0, 0)
-        page.screenshot(path=DOCS / "workbench.png")
+        page.screenshot(path=DOCS / "images" / "workbench.png")
 
 
-PAGES = {"case-reference.md": reference, "models.md": models_page, "validation.md": validation_page}
+PAGES = {
+    "case-reference.md": reference,
+    "python/models.md": models_page,
+    "validation.md": validation_page,
+}
 
 if __name__ == "__main__":
     for name, page in PAGES.items():

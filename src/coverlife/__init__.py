@@ -7,14 +7,14 @@ from coverlife.errors import CoverlifeError, CoverlifeWarning, InputError, NoAns
 from coverlife.version import __version__
 
 if TYPE_CHECKING:
-    from coverlife.analysis.assess import assess
-    from coverlife.analysis.assessment import Assessment
-    from coverlife.analysis.cover_design import Design
-    from coverlife.analysis.design import design
-    from coverlife.analysis.field_fit import FieldFit, fit
-    from coverlife.analysis.repair_year import RepairYear, repair_year
-    from coverlife.analysis.sweep import Sweep, sweep
-    from coverlife.analysis.verify import Verification, verify
+    from coverlife.analysis.assess.assess import assess
+    from coverlife.analysis.assess.result import Assessment
+    from coverlife.analysis.cores.fit import FieldFit, fit
+    from coverlife.analysis.design.design import design
+    from coverlife.analysis.design.repair_year import RepairYear, repair_year
+    from coverlife.analysis.design.result import Design
+    from coverlife.analysis.design.verify import Verification, verify
+    from coverlife.analysis.sweep.sweep import Sweep, sweep
     from coverlife.case.case import Case, load, load_example
     from coverlife.stock.run import portfolio
     from coverlife.stock.summary import Portfolio
@@ -46,14 +46,14 @@ __all__ = [
 
 # Loaded on first use, so that `coverlife --help` and `coverlife.reliability` start quickly.
 _HOMES = {
-    "analysis.assess": ["assess"],
-    "analysis.assessment": ["Assessment"],
-    "analysis.cover_design": ["Design"],
-    "analysis.design": ["design"],
-    "analysis.field_fit": ["FieldFit", "fit"],
-    "analysis.repair_year": ["RepairYear", "repair_year"],
-    "analysis.sweep": ["Sweep", "sweep"],
-    "analysis.verify": ["Verification", "verify"],
+    "analysis.assess.assess": ["assess"],
+    "analysis.assess.result": ["Assessment"],
+    "analysis.design.result": ["Design"],
+    "analysis.design.design": ["design"],
+    "analysis.cores.fit": ["FieldFit", "fit"],
+    "analysis.design.repair_year": ["RepairYear", "repair_year"],
+    "analysis.sweep.sweep": ["Sweep", "sweep"],
+    "analysis.design.verify": ["Verification", "verify"],
     "case.case": ["Case", "load", "load_example"],
     "stock.run": ["portfolio"],
     "stock.summary": ["Portfolio"],

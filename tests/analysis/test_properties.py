@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import coverlife
-from coverlife.analysis.plan import make_plans
-from coverlife.analysis.sample import Chunk
+from coverlife.analysis.methods.plan import make_plans
+from coverlife.analysis.methods.sample import Chunk
 from coverlife.case.case import scenarios_of
 
 # key: (range of the mean, its SI unit, another unit, and one SI unit in that other by definition)

@@ -12,8 +12,8 @@ from scipy import special
 import coverlife
 from coverlife import InputError, NoAnswerError, models
 from coverlife.case.outline import known_tables
+from coverlife.life.chain.table import specs_of
 from coverlife.life.sources import REFERENCES
-from coverlife.life.table import specs_of
 from coverlife.reliability import _search, failure_probability, form
 from coverlife.report import views
 

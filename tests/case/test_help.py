@@ -3,7 +3,7 @@
 import pytest
 
 from coverlife.case.outline import known_tables
-from coverlife.life.table import specs_of
+from coverlife.life.chain.table import specs_of
 
 TABLES = [
     pytest.param(path, table, id=f"{path}-{table.__name__}") for path, table in known_tables()

@@ -7,8 +7,8 @@ from helpers import quay, run
 
 from coverlife import InputError
 from coverlife.case.text import parse
-from coverlife.web.boxes import Box
-from coverlife.web.draft import Draft, Version
+from coverlife.web.form.boxes import Box
+from coverlife.web.form.draft import Draft, Version
 
 KEY = "k" + ".a" * 1900
 DEEP = {

@@ -81,7 +81,7 @@ def test_a_disk_that_fills_up_leaves_one_message_and_no_litter():
 
     Path("temp").mkdir()
     script = (
-        "from coverlife.field.writing import write_xlsx\nimport coverlife, io\n"
+        "from coverlife.field.tables.writer import write_xlsx\nimport coverlife, io\n"
         "for rows in (3, 9000):\n"
         "    try: write_xlsx(io.BytesIO(), {'Data': [['n']] * rows})\n"
         "    except coverlife.InputError as error: print(error)"

@@ -3,8 +3,8 @@ import pytest
 from scipy import integrate
 
 from coverlife import InputError, models
-from coverlife.models._deflection import fit_deterioration
-from coverlife.models._load_cracks import cracked_section
+from coverlife.models.deflection import fit_deterioration
+from coverlife.models.ingress.load_cracks import cracked_section
 
 
 @pytest.mark.parametrize("depth", [0.5, 5, 12, 18 / 2**0.5, 16, 18, 25])

@@ -13,7 +13,7 @@ from scipy import special
 
 import coverlife
 from coverlife import InputError
-from coverlife.field.writing import as_xlsx
+from coverlife.field.tables.writer import as_xlsx
 
 FRONT = 2 * special.erfcinv(0.25)
 SPREAD = np.sqrt(4 * np.log(1.04) + np.log(1.16))

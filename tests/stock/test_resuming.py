@@ -20,7 +20,7 @@ from scipy import special
 
 import coverlife
 from coverlife import InputError, NoAnswerError
-from coverlife.field.writing import as_xlsx
+from coverlife.field.tables.writer import as_xlsx
 from coverlife.stock.progress_folder import locked_folder
 
 SIZE = 4

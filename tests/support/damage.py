@@ -16,7 +16,7 @@ from workbook_files import PROFILE, ROWS, members_of, workbook, zipped
 
 import coverlife
 from coverlife.examples import example_names, example_text
-from coverlife.field.writing import write_parquet
+from coverlife.field.tables.writer import write_parquet
 
 MOST_MEMORY = 3 * 2**30
 _ENCODINGS = ["utf-16", "utf-16-be", "utf-32", "utf-8-sig", "cp1251", "shift_jis", "cp037", "utf-7"]

@@ -8,27 +8,27 @@ import pytest
 from helpers import assessed, example
 
 from coverlife import Case
-from coverlife.analysis.preview import preview
+from coverlife.analysis.assess.preview import preview
 from coverlife.analysis.progress import silent
 from coverlife.case.case import loads, scenarios_of
-from coverlife.case.layer import Layer
+from coverlife.case.edited_variant import Layer
 from coverlife.case.outline import known_tables
 from coverlife.case.overrides import merged
 from coverlife.case.presets import ZONES
 from coverlife.case.schema import Tables
 from coverlife.examples import example_names, example_text
-from coverlife.life.corrosion import ConstantCorrosion
-from coverlife.life.table import Given, OneOf, specs_of
+from coverlife.life.chain.table import Given, OneOf, specs_of
+from coverlife.life.corrosion.rates import ConstantCorrosion
 from coverlife.quantities.kinds import LENGTH
 from coverlife.quantities.spec import Spec
 from coverlife.quantities.systems import unit_in
-from coverlife.report.comparison import rough_verdict
-from coverlife.web.boxes import Box
-from coverlife.web.draft import Draft, Version
-from coverlife.web.entries import Describer
-from coverlife.web.fit_use import consequences, named_after
-from coverlife.web.sections import form_of
-from coverlife.web.start_view import preset_case
+from coverlife.report.pages.side_by_side import rough_verdict
+from coverlife.web.form.boxes import Box
+from coverlife.web.form.draft import Draft, Version
+from coverlife.web.form.entries import Describer
+from coverlife.web.form.sections import form_of
+from coverlife.web.views.fit_into_case import consequences, named_after
+from coverlife.web.views.start import preset_case
 
 COVER = "member.cover"
 

@@ -15,11 +15,11 @@ from helpers import run
 
 from coverlife import InputError, NoAnswerError
 from coverlife.examples import example_text
-from coverlife.web import jobs
-from coverlife.web.guard import Guard
 from coverlife.web.limits import MOST_UPLOAD_BYTES, MOST_UPLOADS
+from coverlife.web.server.guard import Guard
 from coverlife.web.uploads import Uploads
-from coverlife.web.workers import Workers
+from coverlife.web.workers import jobs
+from coverlife.web.workers.pool import Workers
 
 SOCKET = "/_nicegui_ws/socket.io/?EIO=4&transport=websocket"
 UPGRADE = {
@@ -62,7 +62,7 @@ def test_a_busy_machine_prints_no_warning_about_bindings():
     script = """if True:
         import itertools, types
         from nicegui import binding
-        from coverlife.web.server import _application
+        from coverlife.web.server.app import _application
         _application(print)
         binding.time = types.SimpleNamespace(monotonic=itertools.count().__next__)
         binding._refresh_step()  # as each page load does, here taking a second

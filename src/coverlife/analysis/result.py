@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from coverlife.analysis.words import merged_warnings
+from coverlife.analysis.listing import merged_warnings
 from coverlife.case.case import Case, files_of
 from coverlife.errors import InputError
 from coverlife.files import check_writable, write_whole

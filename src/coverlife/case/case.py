@@ -17,7 +17,7 @@ from coverlife.case.scenario import Scenario, build_scenario, located
 from coverlife.case.schema import FORMAT, Tables
 from coverlife.case.text import parse, read_text, to_toml
 from coverlife.case.upgrades import upgraded_part
-from coverlife.case.variant_notes import with_notes
+from coverlife.case.warnings.variants import with_notes
 from coverlife.decoding import looks_garbled
 from coverlife.errors import InputError
 from coverlife.examples import example_text

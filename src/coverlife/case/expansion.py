@@ -20,12 +20,12 @@ from coverlife.case.presets import (
     steel_presets,
 )
 from coverlife.doubt import Doubt
-from coverlife.life.ageing import APPARENT
-from coverlife.life.fick import FROM_CORES, INCLUDES
-from coverlife.life.ingress import INITIAL, SURFACE
-from coverlife.life.materials import WATER
+from coverlife.life.ingress.ageing import APPARENT
+from coverlife.life.ingress.fick import FROM_CORES, INCLUDES
+from coverlife.life.ingress.initiation import INITIAL, SURFACE
+from coverlife.life.ingress.numerical.histories import ACTIVATION_KEY
 from coverlife.life.sources import LIFE365
-from coverlife.life.weather import ACTIVATION_KEY
+from coverlife.life.structure.materials import WATER
 from coverlife.quantities.inputs import FAMILIES, read_input
 from coverlife.quantities.kinds import TIME
 from coverlife.quantities.problem import ValueProblem

@@ -6,7 +6,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from coverlife.case.outline import general_path, homes_of, known_tables
-from coverlife.life.table import Model
+from coverlife.life.chain.table import Model
 from coverlife.quantities.problem import UnknownKey, ValueProblem, shown, suggestion
 
 

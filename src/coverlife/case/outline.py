@@ -7,10 +7,10 @@ from typing import get_args
 from pydantic.fields import FieldInfo
 
 from coverlife.case.schema import Limits, Tables
-from coverlife.life.combined import Combined
+from coverlife.life.chain.combined_limits import Combined
+from coverlife.life.chain.table import OneOf, Table
+from coverlife.life.ingress.numerical.layers import Layers, SurfaceLayer
 from coverlife.life.observations import Observation, Observations
-from coverlife.life.protection import Layers, SurfaceLayer
-from coverlife.life.table import OneOf, Table
 
 # Tables that hold others under names of the user's own, and the class of those.
 NAMED: dict[type[Table], type[Table]] = {

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import Any, TypeAlias
 
 from coverlife.case.outline import general_path, known_tables
-from coverlife.life.table import specs_of
+from coverlife.life.chain.table import specs_of
 from coverlife.quantities.inputs import FAMILIES
 
 Data: TypeAlias = dict[str, Any]

@@ -9,12 +9,12 @@ from pydantic import Field
 from coverlife import models
 from coverlife.doubt import Doubt
 from coverlife.errors import InputError
-from coverlife.life.exposure import Exposure
-from coverlife.life.materials import NITRITE, WATER, Concrete, Steel
+from coverlife.life.chain.table import Table
+from coverlife.life.ingress.numerical.histories import ACTIVATION_KEY, FIB34_ACTIVATION
 from coverlife.life.sources import FIB, LIFE365
-from coverlife.life.table import Table
-from coverlife.life.weather import ACTIVATION_KEY, FIB34_ACTIVATION
-from coverlife.models._mix import M2_PER_S
+from coverlife.life.structure.exposure import Exposure
+from coverlife.life.structure.materials import NITRITE, WATER, Concrete, Steel
+from coverlife.models.ingress.mix_formulas import M2_PER_S
 from coverlife.quantities.inputs import Input
 from coverlife.quantities.problem import ValueProblem
 

@@ -10,15 +10,15 @@ from coverlife.case.expansion import Origin, choosing_keys, expand
 from coverlife.case.messages import problems_in
 from coverlife.case.overrides import Data
 from coverlife.case.schema import Analysis, Tables
-from coverlife.case.unread import Unread, unread_keys
+from coverlife.case.warnings.unread_keys import Unread, unread_keys
 from coverlife.doubt import Doubt, Unconfirmed
 from coverlife.errors import InputError
-from coverlife.life.chain import Chain
-from coverlife.life.exposure import Exposure
-from coverlife.life.fick import Fick
-from coverlife.life.ingress import SURFACE
+from coverlife.life.chain.chain import Chain
+from coverlife.life.chain.table import Model
+from coverlife.life.ingress.fick import Fick
+from coverlife.life.ingress.initiation import SURFACE
 from coverlife.life.observations import UpdatingOptions
-from coverlife.life.table import Model
+from coverlife.life.structure.exposure import Exposure
 from coverlife.quantities.problem import ValueProblem, suggestion
 
 

@@ -5,35 +5,45 @@ from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Field, PlainValidator, model_validator
 
-from coverlife.life.combined import Combined, check_members, is_combination
-from coverlife.life.corrosion import (
+from coverlife.life.capacity.flexure import Flexure, ZhangFlexure
+from coverlife.life.capacity.shear import Shear, ZhangShear
+from coverlife.life.chain.combined_limits import Combined, check_members, is_combination
+from coverlife.life.chain.limit import CoverCracking, FirstRepair, Initiation
+from coverlife.life.chain.table import OneOf, Table, whole_number
+from coverlife.life.chain.target import LONGEST_YEARS, read_years
+from coverlife.life.corrosion.rates import (
     ConstantCorrosion,
     Corrosion,
     LiuWeyersCorrosion,
     VuStewartCorrosion,
 )
 from coverlife.life.costs import Costs
-from coverlife.life.crack_width import CrackWidth, VidalWidth
-from coverlife.life.cracking import Cracking, DuraCrete, LiuWeyersCracking, VidalCracking
-from coverlife.life.deflection import Deflection, DeflectionGrowth, FittedDeflection, LiDeflection
-from coverlife.life.exposure import Exposure
-from coverlife.life.fib34 import Fib34
-from coverlife.life.fick import Fick
-from coverlife.life.flexure import Flexure, ZhangFlexure
-from coverlife.life.ingress import Ingress
-from coverlife.life.life365 import Life365
-from coverlife.life.limits import CoverCracking, FirstRepair, Initiation
-from coverlife.life.load_cracks import Eurocode2Cracks, LoadCracks, MeasuredCracks
-from coverlife.life.materials import Concrete, Steel
-from coverlife.life.member import Member
-from coverlife.life.numerical import Numerical
+from coverlife.life.cracking.cover_cracking import (
+    Cracking,
+    DuraCrete,
+    LiuWeyersCracking,
+    VidalCracking,
+)
+from coverlife.life.cracking.crack_width import CrackWidth, VidalWidth
+from coverlife.life.deflection.growth import (
+    Deflection,
+    DeflectionGrowth,
+    FittedDeflection,
+    LiDeflection,
+)
+from coverlife.life.ingress.fib34 import Fib34
+from coverlife.life.ingress.fick import Fick
+from coverlife.life.ingress.initiation import Ingress
+from coverlife.life.ingress.life365 import Life365
+from coverlife.life.ingress.load_cracks import Eurocode2Cracks, LoadCracks, MeasuredCracks
+from coverlife.life.ingress.numerical.model import Numerical
 from coverlife.life.observations import Observations, UpdatingOptions
-from coverlife.life.shear import Shear, ZhangShear
-from coverlife.life.table import OneOf, Table, whole_number
-from coverlife.life.targets import LONGEST_YEARS, read_years
+from coverlife.life.structure.exposure import Exposure
+from coverlife.life.structure.materials import Concrete, Steel
+from coverlife.life.structure.member import Member
 from coverlife.quantities.kinds import RATIO
 from coverlife.quantities.problem import ValueProblem, shown
-from coverlife.reliability._points import MAX_SAMPLES
+from coverlife.reliability.distributions.normal_points import MAX_SAMPLES
 
 FORMAT = 1
 DEFAULT_HORIZON = 100

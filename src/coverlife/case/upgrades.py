@@ -1,8 +1,8 @@
 """Files that an earlier release wrote, brought to what this one would write."""
 
 from coverlife.case.overrides import Data, lookup, merged
-from coverlife.life.ageing import APPARENT
-from coverlife.life.fick import FROM_CORES, INCLUDES
+from coverlife.life.ingress.ageing import APPARENT
+from coverlife.life.ingress.fick import FROM_CORES, INCLUDES
 
 _BY_FIT = "# Part of a case. Name it after the case"
 

@@ -109,8 +109,8 @@ class Outputs:
         else:
             from rich.console import Console
 
-            from coverlife.report.blocks import Heading
-            from coverlife.report.terminal import print_blocks
+            from coverlife.report.document.blocks import Heading
+            from coverlife.report.document.terminal import print_blocks
 
             print_blocks(Console(), [Heading(result.title), *view.verdict, *view.brief])
         for warning in view.warnings:

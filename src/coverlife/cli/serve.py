@@ -33,6 +33,6 @@ def serve(
         raise InputError(
             'the workbench needs the extra "web". In coverlife\'s folder, run: pip install ".[web]"'
         )
-    from coverlife.web import server
+    from coverlife.web.server import app as server
 
     server.serve(host, port, browser=not no_browser, tell=tell)

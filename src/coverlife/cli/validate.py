@@ -24,7 +24,8 @@ def validate(
     from rich.console import Console
 
     from coverlife.analysis.result import RESULT_FORMAT, strict
-    from coverlife.report import html, terminal, validation
+    from coverlife.report.document import html, terminal
+    from coverlife.report.pages import validation
     from coverlife.validation import papers as every
 
     Outputs([], as_json, report, None)

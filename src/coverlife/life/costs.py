@@ -7,12 +7,12 @@ import numpy as np
 from pydantic import Field, PlainValidator
 
 from coverlife.arrays import Array, floats
-from coverlife.life.draw import Draw
-from coverlife.life.limits import Limit
-from coverlife.life.protection import SurfaceBarrier
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.limit import Limit
+from coverlife.life.chain.table import Given, Table, Usual
+from coverlife.life.chain.target import read_years
+from coverlife.life.ingress.numerical.layers import SurfaceBarrier
 from coverlife.life.sources import LIFE365
-from coverlife.life.table import Given, Table, Usual
-from coverlife.life.targets import read_years
 from coverlife.quantities.kinds import COUNT, RATIO, TIME
 from coverlife.quantities.problem import ValueProblem, shown, suggestion
 from coverlife.quantities.spec import Spec

@@ -9,14 +9,14 @@ from scipy import special
 
 from coverlife import models
 from coverlife.arrays import Array, Mask, floats
-from coverlife.life.corrosion import corrosion_of, years_corroding
-from coverlife.life.crack_width import crack_width
-from coverlife.life.draw import Draw
-from coverlife.life.ingress import ingress_of
-from coverlife.life.limits import CoverCracking, Initiation, Limit
-from coverlife.life.member import COVER
-from coverlife.life.table import Table, Usual, whole_number
-from coverlife.life.targets import read_years
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.limit import CoverCracking, Initiation, Limit
+from coverlife.life.chain.table import Table, Usual, whole_number
+from coverlife.life.chain.target import read_years
+from coverlife.life.corrosion.rates import corrosion_of, years_corroding
+from coverlife.life.cracking.crack_width import crack_width
+from coverlife.life.ingress.initiation import ingress_of
+from coverlife.life.structure.member import COVER
 from coverlife.quantities.kinds import CHLORIDE, CORROSION_RATE, LENGTH, RATIO, Kind
 from coverlife.quantities.problem import ValueProblem, shown, suggestion
 from coverlife.quantities.spec import is_outside, on_basis

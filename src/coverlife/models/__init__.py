@@ -4,7 +4,7 @@ Arguments broadcast together. Units are mm, years, MPa, N and K, and any one chl
 unless a function says otherwise.
 """
 
-from coverlife.models._corrosion import (
+from coverlife.models.corrosion import (
     constant_rate_time,
     corrosion_rate,
     liu_weyers_current,
@@ -14,27 +14,27 @@ from coverlife.models._corrosion import (
     vu_stewart_penetration,
     vu_stewart_time,
 )
-from coverlife.models._cracking import (
+from coverlife.models.cracking import (
     cracking_penetration,
     critical_rust,
     rust_penetration,
     vidal_crack_width,
     vidal_cracking_loss,
 )
-from coverlife.models._deflection import Deterioration, li_upcrossing_rate
-from coverlife.models._fick import fick_concentration, fick_initiation_time
-from coverlife.models._flexure import (
+from coverlife.models.deflection import Deterioration, li_upcrossing_rate
+from coverlife.models.flexure import (
     axial_capacity,
     balanced_depth_ratio,
     confined_strength,
     moment_capacity,
 )
-from coverlife.models._load_cracks import (
+from coverlife.models.ingress.fick import fick_concentration, fick_initiation_time
+from coverlife.models.ingress.load_cracks import (
     cracked_diffusivity,
     eurocode2_crack_spacing,
     eurocode2_crack_width,
 )
-from coverlife.models._mix import (
+from coverlife.models.ingress.mix_formulas import (
     bolomey_water_binder_ratio,
     boulfiza_diffusivity,
     maeda_diffusivity,
@@ -42,7 +42,15 @@ from coverlife.models._mix import (
     stewart_rosowsky_diffusivity,
     takewaka_diffusivity,
 )
-from coverlife.models._practice import (
+from coverlife.models.section_loss import all_round_section_loss, pit_section_loss
+from coverlife.models.shear import (
+    interface_shear_cap,
+    interface_shear_capacity,
+    member_shear_capacity,
+    residual_concrete_area,
+    residual_steel_force,
+)
+from coverlife.models.standards import (
     en1992_minimum_cover,
     fib34_diffusivity,
     fib34_migration_coefficient,
@@ -51,14 +59,6 @@ from coverlife.models._practice import (
     life365_diffusivity,
     nt_build_492_coefficient,
     temperature_factor,
-)
-from coverlife.models._section_loss import all_round_section_loss, pit_section_loss
-from coverlife.models._shear import (
-    interface_shear_cap,
-    interface_shear_capacity,
-    member_shear_capacity,
-    residual_concrete_area,
-    residual_steel_force,
 )
 
 __all__ = [

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from coverlife.arrays import Array, floats
 from coverlife.errors import InputError
-from coverlife.models._checks import non_negative
+from coverlife.models._arguments import non_negative
 
 FARADAY_RATE = 0.0116  # mm/yr for each µA/cm2
 

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from coverlife.arrays import Array, floats
 from coverlife.frozen import FrozenDict
-from coverlife.models._checks import non_negative
-from coverlife.models._corrosion import FARADAY_RATE
-from coverlife.models._section_loss import all_round_section_loss
+from coverlife.models._arguments import non_negative
+from coverlife.models.corrosion import FARADAY_RATE
+from coverlife.models.section_loss import all_round_section_loss
 
 
 def cracking_penetration(

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coverlife.arrays import Array, floats
-from coverlife.models._checks import non_negative
+from coverlife.models._arguments import non_negative
 from coverlife.numerics import solve_falling
 
 # The stress block's share of the compressed depth, and the crushing strain: Zhang et al., Eq. B.6.

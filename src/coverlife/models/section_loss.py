@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coverlife.arrays import Array, floats
-from coverlife.models._checks import non_negative
+from coverlife.models._arguments import non_negative
 
 
 def _depth_share(pit_depth: ArrayLike, bar_diameter: ArrayLike) -> tuple[Array, Array]:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coverlife.arrays import Array, floats
-from coverlife.models._checks import non_negative
+from coverlife.models._arguments import non_negative
 
 
 def residual_steel_force(

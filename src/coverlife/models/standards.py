@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from coverlife.arrays import Array, floats
 from coverlife.errors import InputError
-from coverlife.models._checks import non_negative
-from coverlife.models._mix import M2_PER_S
+from coverlife.models._arguments import non_negative
+from coverlife.models.ingress.mix_formulas import M2_PER_S
 
 REFERENCE_TEMPERATURE = 293.0  # K
 FIB34_REFERENCE_AGE = 0.0767  # yr

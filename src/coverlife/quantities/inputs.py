@@ -22,7 +22,7 @@ from coverlife.reliability import (
     Uniform,
     Weibull,
 )
-from coverlife.reliability._derived import Predictive, Rescaled
+from coverlife.reliability.distributions.derived import Predictive, Rescaled
 
 CUTS = ("truncate_below", "truncate_above")
 _MOMENTS = ("mean", "cov", "std")

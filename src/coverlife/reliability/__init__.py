@@ -1,7 +1,19 @@
 """Structural reliability for any vectorised limit state. Failure is a margin at or below 0."""
 
-from coverlife.reliability._derived import Empirical, Truncated
-from coverlife.reliability._distributions import (
+from coverlife.reliability._form import (
+    DesignPoint,
+    FormBatchResult,
+    FormResult,
+    InverseFormResult,
+    form,
+    form_batch,
+    inverse_form,
+)
+from coverlife.reliability._probability import ProbabilityResult, failure_probability
+from coverlife.reliability._sorm import SormResult, sorm
+from coverlife.reliability._systems import parallel, series
+from coverlife.reliability.distributions.derived import Empirical, Truncated
+from coverlife.reliability.distributions.families import (
     Beta,
     Distribution,
     Exponential,
@@ -12,21 +24,9 @@ from coverlife.reliability._distributions import (
     Uniform,
     Weibull,
 )
-from coverlife.reliability._form import (
-    DesignPoint,
-    FormBatchResult,
-    FormResult,
-    InverseFormResult,
-    form,
-    form_batch,
-    inverse_form,
-)
-from coverlife.reliability._inputs import Inputs
-from coverlife.reliability._passage import first_passage
-from coverlife.reliability._probability import ProbabilityResult, failure_probability
-from coverlife.reliability._sobol_indices import SobolResult, sobol_indices
-from coverlife.reliability._sorm import SormResult, sorm
-from coverlife.reliability._systems import parallel, series
+from coverlife.reliability.distributions.joint import Inputs
+from coverlife.reliability.upcrossing import first_passage
+from coverlife.reliability.variance_shares import SobolResult, sobol_indices
 
 __all__ = [
     "Beta",

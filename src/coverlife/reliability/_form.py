@@ -9,21 +9,21 @@ from numpy.typing import ArrayLike
 from coverlife.arrays import Array, Indices, Mask, floats, read_only
 from coverlife.errors import InputError, NoAnswerError, caution
 from coverlife.frozen import FrozenDict
-from coverlife.reliability._form_check import (
+from coverlife.reliability._limit_state import BoundLimitState
+from coverlife.reliability._systems import LimitState
+from coverlife.reliability.distributions.joint import Inputs, Space
+from coverlife.reliability.sampling._every_design_point import Survey, survey
+from coverlife.reliability.sampling.form_check import (
     beta_range,
     checking_sample,
     disagreement,
     is_inconclusive,
     lies_outside,
 )
-from coverlife.reliability._inputs import Inputs, Space
-from coverlife.reliability._intervals import pf_of
-from coverlife.reliability._inverse import solve_for_parameter
-from coverlife.reliability._limit_state import BoundLimitState
-from coverlife.reliability._search import DesignPoints, find_design_points
-from coverlife.reliability._solve import Survey, survey
-from coverlife.reliability._surface import Field, Margin, field_of
-from coverlife.reliability._systems import LimitState
+from coverlife.reliability.sampling.intervals import pf_of
+from coverlife.reliability.search.design_points import DesignPoints, find_design_points
+from coverlife.reliability.search.inverse import solve_for_parameter
+from coverlife.reliability.search.surface import Field, Margin, field_of
 
 _CHECKED_IN_A_BATCH = 5
 _NOTABLE = 0.1  # of the nearest point's probability

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from coverlife.arrays import Array, Indices, Number, floats
 from coverlife.errors import InputError
-from coverlife.reliability._inputs import Inputs, Space
-from coverlife.reliability._surface import Field, Margin, field_of
 from coverlife.reliability._systems import LimitState, System
+from coverlife.reliability.distributions.joint import Inputs, Space
+from coverlife.reliability.search.surface import Field, Margin, field_of
 
 
 class _Function:

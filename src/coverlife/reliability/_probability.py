@@ -6,11 +6,11 @@ from typing import Literal, get_args
 import numpy as np
 
 from coverlife.errors import InputError, NoAnswerError, caution
-from coverlife.reliability._estimate import Outcome, Request, Way, estimate
-from coverlife.reliability._inputs import Inputs
 from coverlife.reliability._limit_state import BoundLimitState
-from coverlife.reliability._points import Sampler, check_sampling
 from coverlife.reliability._systems import LimitState
+from coverlife.reliability.distributions.joint import Inputs
+from coverlife.reliability.distributions.normal_points import Sampler, check_sampling
+from coverlife.reliability.sampling.estimate import Outcome, Request, Way, estimate
 
 _DEFAULT_PRECISION = 0.02
 _NEGLIGIBLE = 1e-3  # of Pf

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from coverlife.errors import NoAnswerError, caution
-from coverlife.reliability._curvature import curvatures, second_order_beta
 from coverlife.reliability._form import FormResult, first_order, solved
-from coverlife.reliability._inputs import Inputs
-from coverlife.reliability._intervals import pf_of
-from coverlife.reliability._surface import repeated
 from coverlife.reliability._systems import LimitState
+from coverlife.reliability.distributions.joint import Inputs
+from coverlife.reliability.sampling.intervals import pf_of
+from coverlife.reliability.search.curvature import curvatures, second_order_beta
+from coverlife.reliability.search.surface import repeated
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,12 +8,12 @@ import numpy as np
 from coverlife.arrays import Array, floats
 from coverlife.errors import InputError, NoAnswerError
 from coverlife.frozen import FrozenDict
-from coverlife.reliability._inputs import Inputs, Space
-from coverlife.reliability._intervals import NORMAL_95
 from coverlife.reliability._limit_state import BoundLimitState
-from coverlife.reliability._points import Points, Sampler, check_sampling
-from coverlife.reliability._surface import Field
 from coverlife.reliability._systems import LimitState
+from coverlife.reliability.distributions.joint import Inputs, Space
+from coverlife.reliability.distributions.normal_points import Points, Sampler, check_sampling
+from coverlife.reliability.sampling.intervals import NORMAL_95
+from coverlife.reliability.search.surface import Field
 
 _FEWEST = 64
 _FEWEST_CARRIERS = 50

@@ -5,25 +5,25 @@ import io
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from coverlife.analysis.assessment import Assessment
-from coverlife.analysis.cover_design import Design
-from coverlife.analysis.field_fit import FieldFit
-from coverlife.analysis.repair_year import RepairYear
+from coverlife.analysis.assess.result import Assessment
+from coverlife.analysis.cores.fit import FieldFit
+from coverlife.analysis.design.repair_year import RepairYear
+from coverlife.analysis.design.result import Design
+from coverlife.analysis.design.verify import Verification
 from coverlife.analysis.result import Result, Shown
-from coverlife.analysis.sweep import Sweep
-from coverlife.analysis.verify import Verification
+from coverlife.analysis.sweep.sweep import Sweep
 from coverlife.case.text import to_toml
-from coverlife.field.writing import as_xlsx, csv_value
-from coverlife.report import (
+from coverlife.field.tables.writer import as_xlsx, csv_value
+from coverlife.report.document.blocks import Block, Bullets, Heading, Row, Verdict, View
+from coverlife.report.pages import (
     assessment,
+    cores,
     design,
-    field_fit,
     portfolio,
     repair_year,
     sweep,
     verification,
 )
-from coverlife.report.blocks import Block, Bullets, Heading, Row, Verdict, View
 from coverlife.stock.summary import Portfolio
 from coverlife.version import __version__
 
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 _VIEWS: dict[type[Shown], Callable[[Any], View]] = {
     Assessment: assessment.view,
     Design: design.view,
-    FieldFit: field_fit.view,
+    FieldFit: cores.view,
     Portfolio: portfolio.view,
     RepairYear: repair_year.view,
     Sweep: sweep.view,
@@ -50,7 +50,7 @@ def warning_blocks(warnings: Sequence[str], level: int) -> list[Block]:
 
 
 def page(result: Shown) -> str:
-    from coverlife.report.html import render_page
+    from coverlife.report.document.html import render_page
 
     view = view_of(result)
     blocks = [*view.verdict, *view.findings(), *warning_blocks(view.warnings, 2), *view.details()]
@@ -63,13 +63,13 @@ def _short(result: Shown) -> list[Block]:
 
 
 def fragment(result: Shown) -> str:
-    from coverlife.report.html import render_fragment
+    from coverlife.report.document.html import render_fragment
 
     return render_fragment(_short(result))
 
 
 def text(result: Shown) -> str:
-    from coverlife.report.terminal import as_text
+    from coverlife.report.document.terminal import as_text
 
     return as_text(_short(result))
 

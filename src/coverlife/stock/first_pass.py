@@ -7,7 +7,7 @@ import numpy as np
 
 from coverlife.decoding import looks_garbled
 from coverlife.errors import InputError
-from coverlife.field.cells import is_blank
+from coverlife.field.tables.cells import is_blank
 from coverlife.stock.output import ids_of
 from coverlife.stock.source import Source
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from coverlife.arrays import Array
 from coverlife.errors import InputError
-from coverlife.field.cells import plain_text
-from coverlife.field.writing import Row, write_csv, write_parquet, write_xlsx
+from coverlife.field.tables.cells import plain_text
+from coverlife.field.tables.writer import Row, write_csv, write_parquet, write_xlsx
 from coverlife.files import check_writable, real_path, writing_whole
 from coverlife.stock.columns import Column
 from coverlife.stock.progress_folder import progress_path

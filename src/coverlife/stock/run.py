@@ -10,27 +10,27 @@ from typing import Any
 
 import numpy as np
 
-from coverlife.analysis.plan import Plan, make_plans
+from coverlife.analysis.listing import listed
+from coverlife.analysis.methods.plan import Plan, make_plans
 from coverlife.analysis.progress import Progress, part
-from coverlife.analysis.words import listed
 from coverlife.arrays import Array
 from coverlife.case.case import BASE, Case, files_of, scenario_of
+from coverlife.case.warnings.inputs import input_warnings
 from coverlife.doubt import Doubt
 from coverlife.errors import InputError, NoAnswerError
-from coverlife.field.cells import decimal_mark
-from coverlife.field.writing import Row
+from coverlife.field.tables.cells import decimal_mark
+from coverlife.field.tables.writer import Row
 from coverlife.files import real_path
 from coverlife.frozen import FrozenDict
-from coverlife.life.cautions import input_warnings
 from coverlife.stock.arguments import as_address, as_name, as_path, as_switch, as_year
 from coverlife.stock.columns import likely_key, passed_through
+from coverlife.stock.first_pass import Survey
 from coverlife.stock.members import Job
 from coverlife.stock.output import Table, check_output, ids_of
 from coverlife.stock.progress_folder import ProgressFolder, locked_folder
 from coverlife.stock.solve import LIFE, SURPLUS, Solved, solve_batch
 from coverlife.stock.source import Source
 from coverlife.stock.summary import Portfolio, RankedMember, ranks
-from coverlife.stock.survey import Survey
 from coverlife.stock.workers import workers
 from coverlife.version import __version__
 

@@ -6,25 +6,25 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from coverlife.analysis.checking import check_events
-from coverlife.analysis.doubts import form_disagrees
-from coverlife.analysis.life_by_form import crossing_times
-from coverlife.analysis.life_by_sampling import sample_limits
-from coverlife.analysis.plan import BY_DESIGN_POINT, make_plans
+from coverlife.analysis.methods.checking_sample import check_events
+from coverlife.analysis.methods.life_by_form import crossing_times
+from coverlife.analysis.methods.life_by_sampling import sample_limits
+from coverlife.analysis.methods.method_warnings import form_disagrees
+from coverlife.analysis.methods.plan import BY_DESIGN_POINT, make_plans
+from coverlife.analysis.methods.rare_failures import EARLIEST
 from coverlife.analysis.progress import silent
-from coverlife.analysis.tail import EARLIEST
-from coverlife.analysis.updating import updated
+from coverlife.analysis.update.bayes import updated
 from coverlife.arrays import Array, Indices, floats
 from coverlife.case.overrides import lookup
 from coverlife.case.scenario import Scenario
+from coverlife.case.warnings.inputs import doubts_at_the_means
 from coverlife.errors import CoverlifeError, InputError
-from coverlife.field.tables import Cells
-from coverlife.life.batch import Batch, checked
-from coverlife.life.cautions import doubts_at_the_means
-from coverlife.life.combined import Combined
-from coverlife.life.draw import Draw
-from coverlife.reliability._curvature import to_second_order
-from coverlife.reliability._search import find_design_points
+from coverlife.field.tables.reader import Cells
+from coverlife.life.chain.batch import Batch, checked
+from coverlife.life.chain.combined_limits import Combined
+from coverlife.life.chain.draw import Draw
+from coverlife.reliability.search.curvature import to_second_order
+from coverlife.reliability.search.design_points import find_design_points
 from coverlife.stock.members import Job, MemberReader, Members
 from coverlife.version import __version__
 

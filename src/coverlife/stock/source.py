@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import TypeAlias
 
 from coverlife.errors import InputError
-from coverlife.field.cells import Numbers
-from coverlife.field.tables import Cells, Row, Sheet, read_sheets
+from coverlife.field.tables.cells import Numbers
+from coverlife.field.tables.reader import Cells, Row, Sheet, read_sheets
 from coverlife.stock.columns import Column, columns_of, with_units
 
 _HEADER_WITHIN, _LOOKED_AT = 60, 2000  # rows

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from coverlife.analysis.plan import Plan
+from coverlife.analysis.methods.plan import Plan
 from coverlife.analysis.result import Result
 from coverlife.arrays import Array
 

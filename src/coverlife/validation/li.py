@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from coverlife import models
-from coverlife.analysis.assess import assess
+from coverlife.analysis.assess.assess import assess
 from coverlife.reliability import first_passage
 from coverlife.validation.rows import NONE, Row, example, row, rows
 

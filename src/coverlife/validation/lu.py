@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from coverlife.analysis.assess import assess
+from coverlife.analysis.assess.assess import assess
 from coverlife.validation.rows import NONE, Row, example, row, rows
 
 _WHICH = (

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from coverlife import models
-from coverlife.analysis.assess import assess
+from coverlife.analysis.assess.assess import assess
 from coverlife.validation.rows import Row, example, row, rows, unsteady_row
 
 _RESCALED = (

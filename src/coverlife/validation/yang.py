@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from coverlife.analysis.assess import assess
-from coverlife.analysis.design import design
-from coverlife.analysis.sweep import sweep
+from coverlife.analysis.assess.assess import assess
+from coverlife.analysis.design.design import design
+from coverlife.analysis.sweep.sweep import sweep
 from coverlife.validation.rows import NONE, Row, example, row, rows
 
 _STEP_1 = {

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from coverlife.analysis.assess import assess
-from coverlife.analysis.assessment import VariantAssessment
+from coverlife.analysis.assess.assess import assess
+from coverlife.analysis.assess.result import VariantAssessment
 from coverlife.validation.rows import NONE, Row, example, row, rows
 
 _ZONES = ("cast in situ", "precast", "case 1", "case 2")

@@ -4,7 +4,7 @@ from helpers import deck, jetty, lognormal_case
 from scipy import special, stats
 
 import coverlife
-from coverlife.reliability._fitting import fit_family
+from coverlife.reliability.distributions.maximum_likelihood import fit_family
 
 SIGMA = np.sqrt(4 * np.log(1.04) + np.log(1.16))
 MU = np.log(50**2 / 1.04 / (20 / 1.16**0.5) / 4 / special.erfcinv(0.25) ** 2)

@@ -7,8 +7,8 @@ from scipy import special, stats
 
 import coverlife
 from coverlife import InputError, NoAnswerError
-from coverlife.analysis.plan import make_plans
-from coverlife.analysis.updating import updated
+from coverlife.analysis.methods.plan import make_plans
+from coverlife.analysis.update.bayes import updated
 from coverlife.case.case import scenarios_of
 
 FRONT = 2 * special.erfcinv(0.25)

@@ -11,9 +11,9 @@ import coverlife
 from coverlife.case.case import scenario_of
 from coverlife.case.outline import general_path, known_tables, tables_of
 from coverlife.case.overrides import lookup
+from coverlife.case.warnings.inputs import doubts_at_the_means, input_warnings
 from coverlife.doubt import Doubt
-from coverlife.life.cautions import doubts_at_the_means, input_warnings
-from coverlife.life.table import Model, specs_of
+from coverlife.life.chain.table import Model, specs_of
 
 INPUTS = sorted(
     {

@@ -19,13 +19,13 @@ from scipy.integrate import solve_ivp
 
 import coverlife
 from coverlife.case.case import scenario_of, scenarios_of
+from coverlife.case.warnings.inputs import input_warnings
 from coverlife.doubt import Doubt
 from coverlife.examples import example_names
-from coverlife.life.cautions import input_warnings
-from coverlife.models._load_cracks import mean_tensile_strength
+from coverlife.models.ingress.load_cracks import mean_tensile_strength
 from coverlife.report.views import view_of
 
-CASES = Path(__file__).parent / "cases"
+CASES = Path(__file__).parent / "traps"
 RATE = 0.0116  # mm/yr, at 1 uA/cm2
 
 

@@ -11,8 +11,8 @@ from odf import opendocument, table, text
 
 import coverlife
 from coverlife import InputError
-from coverlife.field import workbooks
-from coverlife.field.headers import chloride_unit
+from coverlife.field.layout.headers import chloride_unit
+from coverlife.field.tables import workbooks
 
 DEPTHS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 15, 20, 25]
 VALUES = [0.368, 0.45, 0.41, 0.326, 0.266, 0.231, 0.175, 0.183, 0.132, 0.124, 0.117, 0.08, 0.078]

@@ -11,7 +11,7 @@ from workbook_files import PROFILE, members_of, workbook, zipped
 
 import coverlife
 from coverlife import InputError
-from coverlife.field import workbooks, writing
+from coverlife.field.tables import workbooks, writer
 
 LAST_ROW, LAST_COLUMN = 2**20 - 1, 2**14 - 1
 SPRAWLING = {(0, 0): "a", (LAST_ROW, LAST_COLUMN): "x"}
@@ -101,7 +101,7 @@ def test_a_sheet_may_be_named_by_a_number(surface):
 
 
 def streamed(sheets):
-    writing.write_xlsx(file := io.BytesIO(), sheets)
+    writer.write_xlsx(file := io.BytesIO(), sheets)
     return file.getvalue()
 
 
@@ -110,7 +110,7 @@ def read_back(content):
     return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
 
 
-@pytest.mark.parametrize("write", [writing.as_xlsx, streamed])
+@pytest.mark.parametrize("write", [writer.as_xlsx, streamed])
 class TestWriting:
     @pytest.mark.parametrize("text", ["0123456789" * 7000, "🌉" * 20_000], ids=["long", "wide"])
     def test_a_long_text_is_kept_whole(self, write, text):
@@ -122,7 +122,7 @@ class TestWriting:
         assert "".join(row[2] for row in found["Long texts"][1:]) == text
 
     def test_further_rows_go_to_a_further_sheet(self, write, monkeypatch):
-        monkeypatch.setattr(writing, "_ROWS_IN_A_SHEET", 2)
+        monkeypatch.setattr(writer, "_ROWS_IN_A_SHEET", 2)
         found = read_back(write({"Data": [["n"], [1], [2], [3]]}))
         assert found == {"Data": [["n"], [1], [2]], "Data 2": [["n"], [3]]}
 
@@ -139,6 +139,6 @@ class TestWriting:
 
 def test_only_a_long_table_needs_the_folder_for_temporary_files(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
-    assert read_back(writing.as_xlsx({"Data": [["n"], [1]]})) == {"Data": [["n"], [1]]}
+    assert read_back(writer.as_xlsx({"Data": [["n"], [1]]})) == {"Data": [["n"], [1]]}
     with pytest.raises(InputError, match="folder for temporary files"):
         streamed({"Data": [["n"], [1]]})

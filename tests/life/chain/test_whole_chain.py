@@ -9,9 +9,9 @@ from scipy import special
 
 import coverlife
 from coverlife import models
-from coverlife.analysis.factors import check_with_factors
-from coverlife.analysis.plan import make_plans
-from coverlife.analysis.sample import Chunk
+from coverlife.analysis.design.partial_factors import check_with_factors
+from coverlife.analysis.methods.plan import make_plans
+from coverlife.analysis.methods.sample import Chunk
 from coverlife.case.case import scenarios_of
 from coverlife.report import views
 

@@ -5,8 +5,8 @@ import pytest
 from helpers import dist, jetty
 
 import coverlife
-from coverlife.analysis.plan import make_plans
-from coverlife.analysis.sample import Chunk
+from coverlife.analysis.methods.plan import make_plans
+from coverlife.analysis.methods.sample import Chunk
 from coverlife.case.case import scenarios_of
 from coverlife.report import views
 

@@ -7,7 +7,7 @@ import pytest
 from scipy import special
 
 from coverlife import models
-from coverlife.models._erfcinv import erfcinv
+from coverlife.models.ingress._erfcinv import erfcinv
 
 D = 30.0
 

@@ -7,7 +7,7 @@ from unittest import mock
 import numba
 import pytest
 
-from coverlife.models import _kernel, _kernel_cache
+from coverlife.models.solver import _kernel, _kernel_cache
 
 
 def doubled(x):

@@ -7,10 +7,10 @@ from helpers import assessed
 from scipy import integrate, special
 
 import coverlife
-from coverlife.models._clock import Clock, Weather
-from coverlife.models._column import Column, Curve, Isotherm
-from coverlife.models._time_steps import time_steps
-from coverlife.models._volumes import Solver, grid_of, solve
+from coverlife.models.ingress.clock import Clock, Weather
+from coverlife.models.solver._time_steps import time_steps
+from coverlife.models.solver.column import Column, Curve, Isotherm
+from coverlife.models.solver.finite_volumes import Solver, grid_of, solve
 
 AGED = {"ageing_exponent": 0.4, "reference_age": "0.1 yr"}
 MONTHS = [-5, -3, 3, 10, 16, 22, 25, 24, 19, 12, 5, -2]

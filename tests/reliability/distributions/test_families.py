@@ -7,8 +7,8 @@ from scipy import special
 
 from coverlife import InputError
 from coverlife.reliability import Beta, Gamma, Gumbel, Inputs, Lognormal, Normal, Uniform, Weibull
-from coverlife.reliability._inputs import Space
-from coverlife.reliability._points import Points
+from coverlife.reliability.distributions.joint import Space
+from coverlife.reliability.distributions.normal_points import Points
 
 PAIRS = [
     (Normal(3, cov=0.4), ot.Normal(3, 1.2)),

@@ -6,9 +6,9 @@ from scipy import special, stats
 
 from coverlife import CoverlifeWarning, InputError, NoAnswerError
 from coverlife.reliability import _points, failure_probability
-from coverlife.reliability._histogram import GridLookup, LogHistogram, log_bins
-from coverlife.reliability._intervals import rank_interval, share_interval
-from coverlife.reliability._points import CHUNK, Points, direction_numbers
+from coverlife.reliability.distributions.normal_points import CHUNK, Points, direction_numbers
+from coverlife.reliability.sampling.histogram import GridLookup, LogHistogram, log_bins
+from coverlife.reliability.sampling.intervals import rank_interval, share_interval
 
 
 @pytest.mark.parametrize("sampler", ["sobol", "monte-carlo"])

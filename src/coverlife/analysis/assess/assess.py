@@ -5,37 +5,47 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from coverlife.analysis.assessment import Assessment, LimitAssessment, Updating, VariantAssessment
-from coverlife.analysis.checking import check_events
-from coverlife.analysis.condition import condition_over_time
-from coverlife.analysis.costs import compare_costs, unlike_terms
-from coverlife.analysis.doubts import (
+from coverlife.analysis.assess.condition import condition_over_time
+from coverlife.analysis.assess.distribution_fits import fit_distributions, fit_doubts, names_to_fit
+from coverlife.analysis.assess.m_n_curve import interaction_curves
+from coverlife.analysis.assess.result import (
+    Assessment,
+    LimitAssessment,
+    Updating,
+    VariantAssessment,
+)
+from coverlife.analysis.assess.sobol_indices import sobol_indices_of
+from coverlife.analysis.cost.comparison import compare_costs, unlike_terms
+from coverlife.analysis.listing import listed
+from coverlife.analysis.methods.checking_sample import check_events
+from coverlife.analysis.methods.life_by_form import (
+    FormCurve,
+    assess_curve,
+    form_curves,
+    is_complete,
+)
+from coverlife.analysis.methods.life_by_sampling import sample_limits
+from coverlife.analysis.methods.method_warnings import (
     form_disagrees,
     form_gaps,
     sampling_doubts,
     unconfirmed,
     years_in_words,
 )
-from coverlife.analysis.fits import fit_distributions, fit_doubts, names_to_fit
-from coverlife.analysis.interaction import interaction_curves
-from coverlife.analysis.life_by_form import FormCurve, assess_curve, form_curves, is_complete
-from coverlife.analysis.life_by_sampling import sample_limits
-from coverlife.analysis.plan import BY_DESIGN_POINT, Plan, make_plans
+from coverlife.analysis.methods.plan import BY_DESIGN_POINT, Plan, make_plans
+from coverlife.analysis.methods.sensitivity import Sensitivity, sensitivity_of
 from coverlife.analysis.progress import Progress, part
-from coverlife.analysis.sensitivity import Sensitivity, sensitivity_of
-from coverlife.analysis.update_summary import updated_inputs
-from coverlife.analysis.updating import updated
-from coverlife.analysis.variance import sobol_indices_of
-from coverlife.analysis.words import listed
+from coverlife.analysis.update.bayes import updated
+from coverlife.analysis.update.updated_inputs import updated_inputs
 from coverlife.case.case import Case, scenarios_of
 from coverlife.case.scenario import located
 from coverlife.case.schema import read_names
+from coverlife.case.warnings.inputs import input_warnings
 from coverlife.doubt import Doubt
 from coverlife.frozen import FrozenDict
-from coverlife.life.cautions import input_warnings
-from coverlife.life.chain import Event
+from coverlife.life.chain.chain import Event
 from coverlife.quantities.problem import ValueProblem
-from coverlife.reliability._intervals import pf_of
+from coverlife.reliability.sampling.intervals import pf_of
 
 _PLANS_PER_BATCH = 50
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coverlife.analysis.plan import Plan
+from coverlife.analysis.methods.plan import Plan
+from coverlife.analysis.methods.sample import Chunk, Sample
 from coverlife.analysis.progress import silent
-from coverlife.analysis.sample import Chunk, Sample
 from coverlife.arrays import Array, read_only
-from coverlife.life.ingress import ingress_of
-from coverlife.life.member import COVER
+from coverlife.life.ingress.initiation import ingress_of
+from coverlife.life.structure.member import COVER
 
 _SAMPLES = 8192
 _BAND = (0.05, 0.5, 0.95)

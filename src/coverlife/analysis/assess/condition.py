@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from coverlife.analysis.plan import Plan
+from coverlife.analysis.methods.plan import Plan
+from coverlife.analysis.methods.sample import Chunk, Sample
 from coverlife.analysis.progress import Progress
-from coverlife.analysis.sample import Chunk, Sample
 from coverlife.arrays import Array, floats, read_only
-from coverlife.life.measures import Measure
-from coverlife.reliability._histogram import LogHistogram
-from coverlife.reliability._intervals import NORMAL_95, share_interval, widened_ranks
+from coverlife.life.chain.measure import Measure
+from coverlife.reliability.sampling.histogram import LogHistogram
+from coverlife.reliability.sampling.intervals import NORMAL_95, share_interval, widened_ranks
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -6,20 +6,20 @@ from functools import partial
 
 import numpy as np
 
-from coverlife.analysis.plan import Plan
+from coverlife.analysis.methods.plan import Plan
+from coverlife.analysis.methods.sample import Chunk, Sample
 from coverlife.analysis.progress import Progress
-from coverlife.analysis.sample import Chunk, Sample
 from coverlife.arrays import Array, floats, read_only
 from coverlife.case.scenario import located
 from coverlife.frozen import FrozenDict
-from coverlife.life.chain import Chain
-from coverlife.life.draw import Draw
-from coverlife.life.limits import AfterInitiation
-from coverlife.life.marching import Marching
+from coverlife.life.chain.chain import Chain
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.limit import AfterInitiation
+from coverlife.life.chain.searched_limits import Marching
 from coverlife.quantities.problem import ValueProblem, shown, suggestion
-from coverlife.reliability._fitting import FAMILY_NAMES, fit_family
-from coverlife.reliability._histogram import LARGEST, LogHistogram
-from coverlife.reliability._intervals import share_interval
+from coverlife.reliability.distributions.maximum_likelihood import FAMILY_NAMES, fit_family
+from coverlife.reliability.sampling.histogram import LARGEST, LogHistogram
+from coverlife.reliability.sampling.intervals import share_interval
 
 _FEWEST_VALUES, _FEWEST_BINS = 30, 10
 _POOR_GAP = 0.05

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coverlife.analysis.plan import Plan
+from coverlife.analysis.methods.plan import Plan
+from coverlife.analysis.methods.sample import Chunk, Sample
 from coverlife.analysis.progress import silent
-from coverlife.analysis.sample import Chunk, Sample
 from coverlife.arrays import Array, floats, read_only
-from coverlife.life.flexure import ZhangFlexure
-from coverlife.reliability._intervals import NORMAL_95
+from coverlife.life.capacity.flexure import ZhangFlexure
+from coverlife.reliability.sampling.intervals import NORMAL_95
 
 _SAMPLES = 8192
 _FORCES = 61

@@ -3,14 +3,14 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from coverlife.analysis.assessment import VariantAssessment
-from coverlife.analysis.life_by_sampling import sample_limits
-from coverlife.analysis.plan import Plan, make_plans
+from coverlife.analysis.assess.result import VariantAssessment
+from coverlife.analysis.methods.life_by_sampling import sample_limits
+from coverlife.analysis.methods.plan import Plan, make_plans
 from coverlife.analysis.progress import Progress
-from coverlife.analysis.updating import updated
+from coverlife.analysis.update.bayes import updated
 from coverlife.case.case import Case, scenarios_of
+from coverlife.case.warnings.inputs import input_warnings
 from coverlife.frozen import FrozenDict
-from coverlife.life.cautions import input_warnings
 
 _SAMPLES, _COSTLY_SAMPLES = 4096, 1024
 _PRECISION = 0.3

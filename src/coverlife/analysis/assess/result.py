@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeAlias
 
-from coverlife.analysis.condition import Condition
-from coverlife.analysis.costs import Cost
-from coverlife.analysis.fits import Fit
-from coverlife.analysis.interaction import Interaction
-from coverlife.analysis.plan import Plan, Settings
-from coverlife.analysis.profile import ChlorideProfile, chloride_profile
+from coverlife.analysis.assess.chloride_profile import ChlorideProfile, chloride_profile
+from coverlife.analysis.assess.condition import Condition
+from coverlife.analysis.assess.distribution_fits import Fit
+from coverlife.analysis.assess.m_n_curve import Interaction
+from coverlife.analysis.cost.comparison import Cost
+from coverlife.analysis.methods.plan import Plan, Settings
+from coverlife.analysis.methods.sensitivity import Sensitivity
 from coverlife.analysis.result import ResultByVariant
-from coverlife.analysis.sensitivity import Sensitivity
-from coverlife.analysis.update_summary import UpdatedInput
+from coverlife.analysis.update.updated_inputs import UpdatedInput
 from coverlife.arrays import Array
 from coverlife.reliability import SobolResult
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from coverlife.analysis.event_space import EventSpace
-from coverlife.analysis.plan import Plan
+from coverlife.analysis.methods.event_space import EventSpace
+from coverlife.analysis.methods.plan import Plan
 from coverlife.arrays import Array
-from coverlife.life.batch import checked
-from coverlife.life.chain import Event
-from coverlife.reliability._points import Points
-from coverlife.reliability._sobol_indices import SobolResult, VarianceSums
+from coverlife.life.chain.batch import checked
+from coverlife.life.chain.chain import Event
+from coverlife.reliability.distributions.normal_points import Points
+from coverlife.reliability.variance_shares import SobolResult, VarianceSums
 from coverlife.threads import map_chunks
 
 _WANTED, _FEWEST = 4000, 100  # draws on the rarer side

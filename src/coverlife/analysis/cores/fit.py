@@ -5,18 +5,24 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from coverlife.analysis.listing import listed
 from coverlife.analysis.result import Shown
-from coverlife.analysis.words import listed
 from coverlife.errors import InputError, NoAnswerError
-from coverlife.field import fragments
-from coverlife.field.cells import decimal_mark
-from coverlife.field.headers import Role
-from coverlife.field.headers import chloride_unit as unit_named
-from coverlife.field.population import FEWEST, MemberFit, Population, member_fit, population_of
-from coverlife.field.profiles import Layers, ProfileFit, fit_profiles
-from coverlife.field.readings import FieldData, Hints, read_field_data
+from coverlife.field.fitting import case_parts
+from coverlife.field.fitting.population import (
+    FEWEST,
+    MemberFit,
+    Population,
+    member_fit,
+    population_of,
+)
+from coverlife.field.fitting.profiles import Layers, ProfileFit, fit_profiles
+from coverlife.field.layout.headers import Role
+from coverlife.field.layout.headers import chloride_unit as unit_named
+from coverlife.field.layout.readings import FieldData, Hints, read_field_data
+from coverlife.field.tables.cells import decimal_mark
 from coverlife.files import real_path
-from coverlife.life.targets import read_years
+from coverlife.life.chain.target import read_years
 from coverlife.quantities.kinds import LENGTH, Unit
 from coverlife.quantities.problem import ValueProblem, suggestion
 from coverlife.quantities.units import split_quantity
@@ -62,13 +68,13 @@ class FieldFit(Shown):
             "# Part of a case. Name it after the case: coverlife assess CASE PART",
             "format = 1",
         ]
-        lines += fragments.member_lines(self.cover_mm, self.profiles)
+        lines += case_parts.member_lines(self.cover_mm, self.profiles)
         if self.member and as_observations:
-            lines += fragments.observation_lines(
+            lines += case_parts.observation_lines(
                 self.profiles, self._based(), with_initial=self._knows_initial
             )
         elif self.member:
-            lines += fragments.ingress_lines(self.member, self._based())
+            lines += case_parts.ingress_lines(self.member, self._based())
         return "\n".join(lines) + "\n"
 
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from coverlife.analysis.plan import Plan
+from coverlife.analysis.methods.plan import Plan
+from coverlife.analysis.methods.sample import Chunk, Sample
 from coverlife.analysis.progress import silent
-from coverlife.analysis.sample import Chunk, Sample
 from coverlife.arrays import Array, floats, read_only
 from coverlife.doubt import Doubt
-from coverlife.life.member import COVER
-from coverlife.reliability._intervals import NORMAL_95, share_interval
+from coverlife.life.structure.member import COVER
+from coverlife.reliability.sampling.intervals import NORMAL_95, share_interval
 
 _MOST_SAMPLES, _MOST_NUMBERS = 2**16, 2**24
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from coverlife.analysis.costs import present_costs
-from coverlife.analysis.cover_search import beta_against_cover, cover_range
-from coverlife.analysis.plan import Plan
+from coverlife.analysis.cost.comparison import present_costs
+from coverlife.analysis.design.cover_search import beta_against_cover, cover_range
+from coverlife.analysis.design.governing_cover import can_lose_by_cover
+from coverlife.analysis.methods.plan import Plan
+from coverlife.analysis.methods.sample import Sample
 from coverlife.analysis.progress import silent
-from coverlife.analysis.required_cover import can_lose_by_cover
-from coverlife.analysis.sample import Sample
 from coverlife.arrays import Array, floats, read_only
 from coverlife.case.scenario import located
 from coverlife.quantities.problem import ValueProblem

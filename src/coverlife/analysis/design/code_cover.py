@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from coverlife import models
-from coverlife.analysis.cover_search import beta_against_cover, cover_range
-from coverlife.analysis.plan import Plan
+from coverlife.analysis.design.cover_search import beta_against_cover, cover_range
+from coverlife.analysis.methods.plan import Plan
 from coverlife.arrays import floats
 from coverlife.frozen import FrozenDict
 

@@ -7,22 +7,22 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from coverlife.analysis.event_space import EventSpace
-from coverlife.analysis.plan import Plan
+from coverlife.analysis.methods.event_counts import allowed_failures
+from coverlife.analysis.methods.event_space import EventSpace
+from coverlife.analysis.methods.plan import Plan
+from coverlife.analysis.methods.sample import Chunk, Sample
 from coverlife.analysis.progress import Progress, part, silent
-from coverlife.analysis.sample import Chunk, Sample
-from coverlife.analysis.tally import allowed_failures
 from coverlife.arrays import Array, Indices, floats
-from coverlife.life.batch import Batch, batches
-from coverlife.life.chain import Event
-from coverlife.life.member import COVER, SECTION, WIDTH
-from coverlife.reliability._curvature import to_second_order
-from coverlife.reliability._estimate import Outcome
-from coverlife.reliability._intervals import beta_of, rank_interval
-from coverlife.reliability._inverse import solve_for_parameter
-from coverlife.reliability._roots import Roots, find_roots
-from coverlife.reliability._search import find_design_points
-from coverlife.reliability._surface import Margin
+from coverlife.life.chain.batch import Batch, batches
+from coverlife.life.chain.chain import Event
+from coverlife.life.structure.member import COVER, SECTION, WIDTH
+from coverlife.reliability.sampling.estimate import Outcome
+from coverlife.reliability.sampling.intervals import beta_of, rank_interval
+from coverlife.reliability.search.curvature import to_second_order
+from coverlife.reliability.search.design_points import find_design_points
+from coverlife.reliability.search.inverse import solve_for_parameter
+from coverlife.reliability.search.roots import Roots, find_roots
+from coverlife.reliability.search.surface import Margin
 
 Status: TypeAlias = Literal["designed", "any_cover", "unreachable", "conflict", "no_answer"]
 Bounds: TypeAlias = tuple[float, float]

@@ -2,29 +2,34 @@
 
 from collections.abc import Iterator, Mapping
 
-from coverlife.analysis.assess import method_warnings
-from coverlife.analysis.cheapest_cover import cheapest_cover, require_a_price_on_cover
-from coverlife.analysis.checking import Check, check_events
-from coverlife.analysis.cover_design import CoverScatter, Design, LimitDesign, VariantDesign
-from coverlife.analysis.cover_search import RequiredCover, cover_range
-from coverlife.analysis.doubts import SAMPLING_ERROR, form_disagrees, refutes, unconfirmed
-from coverlife.analysis.factors import NO_FACTORS, check_at_design_point
-from coverlife.analysis.importance import Importance, form_importance
-from coverlife.analysis.life_by_sampling import sample_limits
-from coverlife.analysis.plan import Plan, make_plans
-from coverlife.analysis.prescription import prescribed_cover
+from coverlife.analysis.assess.assess import method_warnings
+from coverlife.analysis.design.cheapest_cover import cheapest_cover, require_a_price_on_cover
+from coverlife.analysis.design.code_cover import prescribed_cover
+from coverlife.analysis.design.cover_search import RequiredCover, cover_range
+from coverlife.analysis.design.governing_cover import governing_limit, required_covers
+from coverlife.analysis.design.partial_factors import NO_FACTORS, check_at_design_point
+from coverlife.analysis.design.result import CoverScatter, Design, LimitDesign, VariantDesign
+from coverlife.analysis.methods.checking_sample import Check, check_events
+from coverlife.analysis.methods.importance import Importance, form_importance
+from coverlife.analysis.methods.life_by_sampling import sample_limits
+from coverlife.analysis.methods.method_warnings import (
+    SAMPLING_ERROR,
+    form_disagrees,
+    refutes,
+    unconfirmed,
+)
+from coverlife.analysis.methods.plan import Plan, make_plans
 from coverlife.analysis.progress import Progress, part, silent
-from coverlife.analysis.required_cover import governing_limit, required_covers
 from coverlife.arrays import floats
 from coverlife.case.case import Case, scenarios_of
-from coverlife.case.rewritten_past import rewritten_by, stands
+from coverlife.case.warnings.inputs import input_warnings
+from coverlife.case.warnings.rewritten_past import rewritten_by, stands
 from coverlife.doubt import Doubt
 from coverlife.frozen import FrozenDict
-from coverlife.life.cautions import input_warnings
-from coverlife.life.chain import Event
-from coverlife.life.member import COVER
+from coverlife.life.chain.chain import Event
+from coverlife.life.structure.member import COVER
 from coverlife.quantities.inputs import Input
-from coverlife.reliability._form_check import beta_range
+from coverlife.reliability.sampling.form_check import beta_range
 
 _HARD_TO_BUILD = 150.0  # mm
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from coverlife.analysis.cover_search import (
+from coverlife.analysis.design.cover_search import (
     Bounds,
     RequiredCover,
     beta_against_cover,
@@ -14,11 +14,11 @@ from coverlife.analysis.cover_search import (
     covers_by_form,
     covers_by_sampling,
 )
-from coverlife.analysis.plan import Plan
+from coverlife.analysis.methods.plan import Plan
 from coverlife.analysis.progress import Progress, part, silent
 from coverlife.arrays import floats
-from coverlife.life.chain import Event
-from coverlife.life.member import SECTION
+from coverlife.life.chain.chain import Event
+from coverlife.life.structure.member import SECTION
 
 _SCAN = np.linspace(0, 1, 20) ** 2
 _ROUNDS = 8

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from coverlife.arrays import Array
-from coverlife.life.chain import Event, space_of
-from coverlife.life.draw import Draw
-from coverlife.life.working import Step, scalar
+from coverlife.life.chain.chain import Event, space_of
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.worked_steps import Step, scalar
 
 NO_FACTORS = (
     "no set of partial factors can stand for a first passage over many years, or for a "

@@ -6,24 +6,24 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from coverlife.analysis.costs import present_costs
-from coverlife.analysis.doubts import SAMPLING_ERROR
-from coverlife.analysis.plan import Plan, Settings, make_plans
+from coverlife.analysis.cost.comparison import present_costs
+from coverlife.analysis.methods.event_counts import allowed_failures
+from coverlife.analysis.methods.method_warnings import SAMPLING_ERROR
+from coverlife.analysis.methods.plan import Plan, Settings, make_plans
+from coverlife.analysis.methods.sample import Chunk, Sample
 from coverlife.analysis.progress import Progress, part, silent
 from coverlife.analysis.result import ResultByVariant
-from coverlife.analysis.sample import Chunk, Sample
-from coverlife.analysis.tally import allowed_failures
-from coverlife.analysis.updating import updated
+from coverlife.analysis.update.bayes import updated
 from coverlife.arrays import Array, floats
 from coverlife.case.case import Case, scenarios_of
 from coverlife.case.overrides import merged, nested
-from coverlife.case.rewritten_past import REPAIR_AGE
 from coverlife.case.scenario import build_scenario, located
+from coverlife.case.warnings.inputs import input_warnings
+from coverlife.case.warnings.rewritten_past import REPAIR_AGE
 from coverlife.doubt import Doubt
 from coverlife.frozen import FrozenDict
-from coverlife.life.cautions import input_warnings
 from coverlife.quantities.problem import ValueProblem
-from coverlife.reliability._intervals import NORMAL_95, beta_of, share_interval
+from coverlife.reliability.sampling.intervals import NORMAL_95, beta_of, share_interval
 
 _SCAN, _FAILURES = 7, 700
 

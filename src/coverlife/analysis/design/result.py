@@ -6,18 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from coverlife.analysis.assess import Extras, assess_plans
-from coverlife.analysis.assessment import Interval, VariantAssessment
-from coverlife.analysis.cheapest_cover import LeastCost
-from coverlife.analysis.cover_search import Status, beta_against_cover, cover_range
-from coverlife.analysis.factors import FactorCheck
-from coverlife.analysis.plan import Plan, Settings
-from coverlife.analysis.prescription import PrescribedCover
+from coverlife.analysis.assess.assess import Extras, assess_plans
+from coverlife.analysis.assess.result import Interval, VariantAssessment
+from coverlife.analysis.design.cheapest_cover import LeastCost
+from coverlife.analysis.design.code_cover import PrescribedCover
+from coverlife.analysis.design.cover_search import Status, beta_against_cover, cover_range
+from coverlife.analysis.design.partial_factors import FactorCheck
+from coverlife.analysis.methods.plan import Plan, Settings
 from coverlife.analysis.result import ResultByVariant
 from coverlife.arrays import Array, read_only
 from coverlife.errors import NoAnswerError
 from coverlife.frozen import FrozenDict
-from coverlife.life.chain import Event
+from coverlife.life.chain.chain import Event
 
 
 @dataclass(frozen=True, kw_only=True)

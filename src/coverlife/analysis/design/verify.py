@@ -3,21 +3,21 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from coverlife.analysis.assessment import Interval
-from coverlife.analysis.checking import check_events
-from coverlife.analysis.doubts import refutes, unconfirmed
-from coverlife.analysis.factors import NO_FACTORS, FactorCheck, check_with_factors
-from coverlife.analysis.plan import Plan, Settings, make_plans
+from coverlife.analysis.assess.result import Interval
+from coverlife.analysis.design.partial_factors import NO_FACTORS, FactorCheck, check_with_factors
+from coverlife.analysis.methods.checking_sample import check_events
+from coverlife.analysis.methods.method_warnings import refutes, unconfirmed
+from coverlife.analysis.methods.plan import Plan, Settings, make_plans
 from coverlife.analysis.result import ResultByVariant
 from coverlife.case.case import Case, scenarios_of
 from coverlife.case.scenario import located
+from coverlife.case.warnings.inputs import input_warnings
 from coverlife.frozen import FrozenDict
-from coverlife.life.cautions import input_warnings
-from coverlife.life.chain import Event
-from coverlife.life.member import COVER
+from coverlife.life.chain.chain import Event
+from coverlife.life.structure.member import COVER
 from coverlife.quantities.kinds import LENGTH
 from coverlife.quantities.problem import ValueProblem, suggestion
-from coverlife.reliability._form_check import beta_range
+from coverlife.reliability.sampling.form_check import beta_range
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from coverlife.analysis.assessment import Interval, LimitAssessment
-from coverlife.analysis.event_space import EventSpace
-from coverlife.analysis.plan import CHECK_SAMPLES, Plan
+from coverlife.analysis.assess.result import Interval, LimitAssessment
+from coverlife.analysis.methods.event_space import EventSpace
+from coverlife.analysis.methods.plan import CHECK_SAMPLES, Plan
+from coverlife.analysis.methods.sample import Chunk, Sample
 from coverlife.analysis.progress import silent
-from coverlife.analysis.sample import Chunk, Sample
-from coverlife.life.chain import Event
-from coverlife.reliability._form_check import UNSAFE_GAP
-from coverlife.reliability._intervals import beta_of, share_interval
+from coverlife.life.chain.chain import Event
+from coverlife.reliability.sampling.form_check import UNSAFE_GAP
+from coverlife.reliability.sampling.intervals import beta_of, share_interval
 
 _FIRST_LOOK = 4096
 _AIMED_SAMPLES = 16384

@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
+from coverlife.analysis.methods.sample import Chunk, Sample
 from coverlife.analysis.progress import Progress
-from coverlife.analysis.sample import Chunk, Sample
 from coverlife.arrays import Array
-from coverlife.life.chain import Event
-from coverlife.reliability._histogram import GridLookup, LogHistogram, log_bins
+from coverlife.life.chain.chain import Event
+from coverlife.reliability.sampling.histogram import GridLookup, LogHistogram, log_bins
 
 
 def allowed_failures(probability: float, samples: int) -> int:

@@ -4,14 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from coverlife.analysis.plan import ALWAYS_AIMED, Plan
+from coverlife.analysis.methods.plan import ALWAYS_AIMED, Plan
 from coverlife.arrays import Array
-from coverlife.life.batch import checked
-from coverlife.life.chain import Event, space_of
-from coverlife.life.draw import Draw
-from coverlife.life.limits import LimitState
-from coverlife.reliability._estimate import Outcome, Request, Way, estimate
-from coverlife.reliability._surface import Field
+from coverlife.life.chain.batch import checked
+from coverlife.life.chain.chain import Event, space_of
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.limit import LimitState
+from coverlife.reliability.sampling.estimate import Outcome, Request, Way, estimate
+from coverlife.reliability.search.surface import Field
 
 _NEGLIGIBLE = 1e-3  # of Pf
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coverlife.analysis.plan import Plan
+from coverlife.analysis.methods.event_counts import Tally
+from coverlife.analysis.methods.plan import Plan
+from coverlife.analysis.methods.sample import Sample
 from coverlife.analysis.progress import silent
-from coverlife.analysis.sample import Sample
-from coverlife.analysis.tally import Tally
 from coverlife.arrays import Array
 from coverlife.frozen import FrozenDict
-from coverlife.life.chain import Event, space_of
-from coverlife.reliability._intervals import NORMAL_95
+from coverlife.life.chain.chain import Event, space_of
+from coverlife.reliability.sampling.intervals import NORMAL_95
 
 _FEWEST_ON_A_SIDE = 100
 

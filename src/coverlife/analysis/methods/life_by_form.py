@@ -5,20 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coverlife.analysis.assessment import QUANTILES, LimitAssessment, Quantile
-from coverlife.analysis.checking import Check
-from coverlife.analysis.doubts import refutes
-from coverlife.analysis.importance import Importance, form_importance
-from coverlife.analysis.plan import Plan
-from coverlife.analysis.tail import EARLIEST
+from coverlife.analysis.assess.result import QUANTILES, LimitAssessment, Quantile
+from coverlife.analysis.methods.checking_sample import Check
+from coverlife.analysis.methods.importance import Importance, form_importance
+from coverlife.analysis.methods.method_warnings import refutes
+from coverlife.analysis.methods.plan import Plan
+from coverlife.analysis.methods.rare_failures import EARLIEST
 from coverlife.arrays import Array, Indices, floats, read_only
-from coverlife.life.batch import Batch, batches
-from coverlife.life.chain import Event
-from coverlife.reliability._curvature import to_second_order
-from coverlife.reliability._intervals import beta_of, pf_of
-from coverlife.reliability._inverse import solve_for_parameter
-from coverlife.reliability._search import DesignPoints, find_design_points
-from coverlife.reliability._surface import Margin
+from coverlife.life.chain.batch import Batch, batches
+from coverlife.life.chain.chain import Event
+from coverlife.reliability.sampling.intervals import beta_of, pf_of
+from coverlife.reliability.search.curvature import to_second_order
+from coverlife.reliability.search.design_points import DesignPoints, find_design_points
+from coverlife.reliability.search.inverse import solve_for_parameter
+from coverlife.reliability.search.surface import Margin
 
 _SEARCH_NOISE = 2e-3  # in beta
 _MEETS_WITHIN = 1e-6

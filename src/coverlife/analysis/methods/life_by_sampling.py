@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from coverlife.analysis.assessment import QUANTILES, LimitAssessment, Quantile
-from coverlife.analysis.event_space import EventSpace
-from coverlife.analysis.importance import sampled_importance, shift_importance
-from coverlife.analysis.plan import Plan
+from coverlife.analysis.assess.result import QUANTILES, LimitAssessment, Quantile
+from coverlife.analysis.methods.event_counts import Tally, allowed_failures, tally_events
+from coverlife.analysis.methods.event_space import EventSpace
+from coverlife.analysis.methods.importance import sampled_importance, shift_importance
+from coverlife.analysis.methods.plan import Plan
+from coverlife.analysis.methods.rare_failures import Tail, sample_tail
+from coverlife.analysis.methods.sample import Sample
 from coverlife.analysis.progress import Progress, part
-from coverlife.analysis.sample import Sample
-from coverlife.analysis.tail import Tail, sample_tail
-from coverlife.analysis.tally import Tally, allowed_failures, tally_events
 from coverlife.arrays import Array, read_only
-from coverlife.life.chain import Event
-from coverlife.reliability._intervals import beta_of, share_interval, widened_ranks
+from coverlife.life.chain.chain import Event
+from coverlife.reliability.sampling.intervals import beta_of, share_interval, widened_ranks
 
 _RESOLVED = 30  # failures that place a time well enough to aim at it
 _ENOUGH_FOR_IMPORTANCE = 100

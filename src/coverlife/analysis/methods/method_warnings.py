@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from coverlife.analysis.assessment import Interval, LimitAssessment
-from coverlife.analysis.plan import Plan
-from coverlife.analysis.tail import FAINTEST
+from coverlife.analysis.assess.result import Interval, LimitAssessment
+from coverlife.analysis.methods.plan import Plan
+from coverlife.analysis.methods.rare_failures import FAINTEST
 from coverlife.arrays import Array
 from coverlife.doubt import Doubt
-from coverlife.life.chain import Event
-from coverlife.reliability._form_check import (
+from coverlife.life.chain.chain import Event
+from coverlife.reliability.sampling.form_check import (
     SAFE_GAP,
     UNSAFE_GAP,
     beta_range,

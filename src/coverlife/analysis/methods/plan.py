@@ -8,18 +8,18 @@ from typing import get_args
 
 import numpy as np
 
-from coverlife.analysis.posterior import Posterior
+from coverlife.analysis.methods.posterior import Posterior
 from coverlife.arrays import Array
 from coverlife.case.scenario import Scenario, located
 from coverlife.case.schema import Method
 from coverlife.errors import InputError, NoAnswerError
 from coverlife.frozen import FrozenDict
-from coverlife.life.chain import Chain, Event
-from coverlife.life.combined import Combined
-from coverlife.life.member import COVER
+from coverlife.life.chain.chain import Chain, Event
+from coverlife.life.chain.combined_limits import Combined
+from coverlife.life.structure.member import COVER
 from coverlife.quantities.problem import ValueProblem, suggestion
-from coverlife.reliability._estimate import failures_needed
-from coverlife.reliability._points import Sampler
+from coverlife.reliability.distributions.normal_points import Sampler
+from coverlife.reliability.sampling.estimate import failures_needed
 
 DEFAULT_SAMPLES = 2**18
 CHECK_SAMPLES = _COSTLY_SAMPLES = 2**15

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from coverlife.arrays import Array, Indices
-from coverlife.reliability._particles import Normals
+from coverlife.reliability.updating.particles import Normals
 
 
 @dataclass(frozen=True)

@@ -6,15 +6,15 @@ from itertools import chain
 
 import numpy as np
 
-from coverlife.analysis.event_space import EventSpace
+from coverlife.analysis.methods.event_space import EventSpace
 from coverlife.arrays import Array
-from coverlife.life.batch import checked
-from coverlife.reliability._aiming import aim, explore
-from coverlife.reliability._estimate import Way, failures_needed, subset_misses, with_origin
-from coverlife.reliability._mixture import Cloud, sharing
-from coverlife.reliability._points import Points
-from coverlife.reliability._subset import Ladder
-from coverlife.reliability._weighted import Estimate, Source, Weighted, estimate_from
+from coverlife.life.chain.batch import checked
+from coverlife.reliability.distributions.normal_points import Points
+from coverlife.reliability.sampling.aiming import aim, explore
+from coverlife.reliability.sampling.estimate import Way, failures_needed, subset_misses, with_origin
+from coverlife.reliability.sampling.mixture import Cloud, sharing
+from coverlife.reliability.sampling.subset import Ladder
+from coverlife.reliability.sampling.weighted import Estimate, Source, Weighted, estimate_from
 
 FAINTEST = 1e-10  # no precision is sought for a smaller probability
 EARLIEST = 1e-4  # yr; a life below it is reported as 0

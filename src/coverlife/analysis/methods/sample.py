@@ -7,15 +7,15 @@ from typing import Protocol, Self, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from coverlife.analysis.plan import Plan
+from coverlife.analysis.methods.plan import Plan
 from coverlife.analysis.progress import Progress
 from coverlife.arrays import Array, Number
-from coverlife.life.batch import checked
-from coverlife.life.chain import Chain, Event
-from coverlife.life.draw import Draw
-from coverlife.life.ingress import initiation_time
-from coverlife.life.member import COVER
-from coverlife.reliability._points import CHUNK, Points
+from coverlife.life.chain.batch import checked
+from coverlife.life.chain.chain import Chain, Event
+from coverlife.life.chain.draw import Draw
+from coverlife.life.ingress.initiation import initiation_time
+from coverlife.life.structure.member import COVER
+from coverlife.reliability.distributions.normal_points import CHUNK, Points
 from coverlife.threads import map_chunks
 
 T = TypeVar("T")

@@ -7,9 +7,9 @@ import numpy as np
 
 from coverlife.arrays import Array, floats, read_only
 from coverlife.frozen import FrozenDict
-from coverlife.life.batch import Batch
-from coverlife.life.chain import Event, space_of
-from coverlife.reliability._search import find_design_points
+from coverlife.life.chain.batch import Batch
+from coverlife.life.chain.chain import Event, space_of
+from coverlife.reliability.search.design_points import find_design_points
 
 _STEP = 0.005  # standard deviations
 

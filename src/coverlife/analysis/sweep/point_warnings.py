@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from coverlife.analysis.checking import check_events
-from coverlife.analysis.doubts import form_disagrees, unconfirmed
-from coverlife.analysis.plan import Plan
+from coverlife.analysis.methods.checking_sample import check_events
+from coverlife.analysis.methods.method_warnings import form_disagrees, unconfirmed
+from coverlife.analysis.methods.plan import Plan
+from coverlife.case.warnings.inputs import Caution, input_cautions, without_figures
 from coverlife.doubt import reworded
-from coverlife.life.cautions import Caution, input_cautions, without_figures
-from coverlife.life.chain import Event
+from coverlife.life.chain.chain import Event
 
 _MOST_CHECKED = 40
 

@@ -9,25 +9,25 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from coverlife.analysis.assess import method_warnings
-from coverlife.analysis.cover_search import RequiredCover
-from coverlife.analysis.life_by_form import form_curves
-from coverlife.analysis.life_by_sampling import sample_limits
-from coverlife.analysis.plan import Plan, Settings, make_plans
+from coverlife.analysis.assess.assess import method_warnings
+from coverlife.analysis.design.cover_search import RequiredCover
+from coverlife.analysis.design.governing_cover import governing_limit, required_covers
+from coverlife.analysis.methods.life_by_form import form_curves
+from coverlife.analysis.methods.life_by_sampling import sample_limits
+from coverlife.analysis.methods.plan import Plan, Settings, make_plans
 from coverlife.analysis.progress import Progress, part
-from coverlife.analysis.required_cover import governing_limit, required_covers
 from coverlife.analysis.result import Result
-from coverlife.analysis.sweep_axes import MAX_POINTS, Axis, read_axis
-from coverlife.analysis.sweep_warnings import form_doubts, shared_warnings, update_doubts
-from coverlife.analysis.updating import updated
+from coverlife.analysis.sweep.axes import MAX_POINTS, Axis, read_axis
+from coverlife.analysis.sweep.point_warnings import form_doubts, shared_warnings, update_doubts
+from coverlife.analysis.update.bayes import updated
 from coverlife.arrays import floats
 from coverlife.case.case import BASE, Case, scenario_of, scenarios_of
 from coverlife.case.overrides import merged, nested
-from coverlife.case.rewritten_past import rewritten_past
 from coverlife.case.scenario import Scenario, build_scenario
+from coverlife.case.warnings.rewritten_past import rewritten_past
 from coverlife.errors import InputError
 from coverlife.frozen import FrozenDict
-from coverlife.life.member import COVER
+from coverlife.life.structure.member import COVER
 
 Outcome: TypeAlias = Literal[
     "found", "beyond_horizon", "any_cover", "unreachable", "conflict", "no_answer"

@@ -7,19 +7,19 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from coverlife.analysis.plan import Plan
-from coverlife.analysis.posterior import Posterior
+from coverlife.analysis.listing import listed
+from coverlife.analysis.methods.plan import Plan
+from coverlife.analysis.methods.posterior import Posterior
 from coverlife.analysis.progress import Progress, silent
-from coverlife.analysis.words import listed
 from coverlife.arrays import Array, Indices, Mask, floats
 from coverlife.doubt import Doubt
 from coverlife.errors import NoAnswerError
-from coverlife.life.batch import checked
-from coverlife.life.draw import Draw
+from coverlife.life.chain.batch import checked
+from coverlife.life.chain.draw import Draw
 from coverlife.life.observations import Observation
-from coverlife.reliability._hierarchy import Count, Spot, learn
-from coverlife.reliability._particles import Normals, Particles, condition
-from coverlife.reliability._surface import Field, dot
+from coverlife.reliability.search.surface import Field, dot
+from coverlife.reliability.updating.hierarchy import Count, Spot, learn
+from coverlife.reliability.updating.particles import Normals, Particles, condition
 
 _EVERYWHERE = "the whole member"
 # Chances at which what was seen is refused, or doubted.

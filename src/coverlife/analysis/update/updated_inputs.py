@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coverlife.analysis.plan import Plan
+from coverlife.analysis.methods.plan import Plan
 from coverlife.arrays import Array
 from coverlife.frozen import FrozenDict
-from coverlife.reliability._points import Points
+from coverlife.reliability.distributions.normal_points import Points
 
 _BAND, _SAMPLES = (0.05, 0.5, 0.95), 2**15
 Band = tuple[float, float, float]

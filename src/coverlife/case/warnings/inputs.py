@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from coverlife.case.warnings.slips import slips
 from coverlife.doubt import Doubt
-from coverlife.life.chain import Chain
-from coverlife.life.draw import Draw
-from coverlife.life.slips import slips
-from coverlife.life.table import Model
+from coverlife.life.chain.chain import Chain
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.table import Model
 from coverlife.reliability import Distribution
-from coverlife.reliability._points import Points
+from coverlife.reliability.distributions.normal_points import Points
 
 _NOTABLE_SHARE = 0.001
 _SURVEY_SAMPLES = 8192

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from coverlife.case.overrides import lookup
 from coverlife.case.scenario import Scenario
 from coverlife.doubt import Doubt
-from coverlife.life.member import COVER
-from coverlife.life.table import Table
-from coverlife.models._column import Curve
+from coverlife.life.chain.table import Table
+from coverlife.life.structure.member import COVER
+from coverlife.models.solver.column import Curve
 
 _REPAIR = "ingress.repair"
 REPAIR_AGE = f"{_REPAIR}.age"

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from coverlife.doubt import Doubt
-from coverlife.life.chain import Chain
-from coverlife.life.materials import WATER
+from coverlife.life.chain.chain import Chain
+from coverlife.life.structure.materials import WATER
 from coverlife.quantities.inputs import Input
 from coverlife.quantities.spec import Spec, on_basis, range_in_words, with_unit
 

@@ -7,11 +7,11 @@ from coverlife.case.expansion import Origin, choosing_keys
 from coverlife.case.overrides import Data, lookup
 from coverlife.case.presets import CHOICES
 from coverlife.doubt import Doubt
-from coverlife.life.chain import Chain
-from coverlife.life.ingress import THRESHOLD, has_high_threshold
-from coverlife.life.materials import NITRITE, WATER
-from coverlife.life.member import DIAMETER
-from coverlife.life.table import Model
+from coverlife.life.chain.chain import Chain
+from coverlife.life.chain.table import Model
+from coverlife.life.ingress.initiation import THRESHOLD, has_high_threshold
+from coverlife.life.structure.materials import NITRITE, WATER
+from coverlife.life.structure.member import DIAMETER
 
 _OF_PRESETS = (*CHOICES, "ingress.barrier.type")
 _EXPLAIN_A_HIGH_THRESHOLD = ("steel.type", NITRITE)

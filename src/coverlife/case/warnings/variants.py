@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from coverlife.case.overrides import lookup
-from coverlife.case.rewritten_past import rewritten_past
 from coverlife.case.scenario import Scenario
+from coverlife.case.warnings.rewritten_past import rewritten_past
 from coverlife.doubt import Doubt
 
 

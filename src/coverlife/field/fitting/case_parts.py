@@ -4,8 +4,8 @@ import json
 import math
 from collections.abc import Iterator, Sequence
 
-from coverlife.field.population import MemberFit, Population
-from coverlife.field.profiles import ProfileFit
+from coverlife.field.fitting.population import MemberFit, Population
+from coverlife.field.fitting.profiles import ProfileFit
 from coverlife.quantities.kinds import Unit
 
 _LEAST_ERROR = 0.02  # of the surface chloride: no laboratory does better

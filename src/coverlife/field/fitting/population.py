@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from coverlife.arrays import Array, floats
-from coverlife.field.profiles import ProfileFit
+from coverlife.field.fitting.profiles import ProfileFit
 
 FEWEST = 3
 _FEWEST_FOR_A_CORRELATION = 8

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from coverlife.errors import InputError
-from coverlife.field.cells import is_blank, looks_numeric, plain_text
-from coverlife.field.headers import Header, Role, age_in, chloride_unit, folded
-from coverlife.field.tables import Cell, Cells, Row
+from coverlife.field.layout.headers import Header, Role, age_in, chloride_unit, folded
+from coverlife.field.tables.cells import is_blank, looks_numeric, plain_text
+from coverlife.field.tables.reader import Cell, Cells, Row
 from coverlife.quantities.kinds import CHLORIDE, LENGTH, TIME
 from coverlife.quantities.problem import shown
 

@@ -5,8 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from coverlife.field.cells import plain_text
-from coverlife.field.tables import Cell
+from coverlife.field.tables.cells import plain_text
+from coverlife.field.tables.reader import Cell
 from coverlife.quantities.kinds import CHLORIDE, LENGTH, TIME, Kind, Unit
 
 Role: TypeAlias = Literal[

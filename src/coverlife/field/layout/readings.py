@@ -11,10 +11,10 @@ from typing import TypeAlias, cast
 
 from coverlife.decoding import looks_garbled
 from coverlife.errors import InputError
-from coverlife.field.cells import Numbers, Reading, is_blank, looks_numeric, plain_text
-from coverlife.field.headers import Header, Role, age_in, chloride_unit, folded
-from coverlife.field.layout import Layout, cell_at, find_layouts
-from coverlife.field.tables import Cell, Cells, Sheet, read_sheets
+from coverlife.field.layout.columns import Layout, cell_at, find_layouts
+from coverlife.field.layout.headers import Header, Role, age_in, chloride_unit, folded
+from coverlife.field.tables.cells import Numbers, Reading, is_blank, looks_numeric, plain_text
+from coverlife.field.tables.reader import Cell, Cells, Sheet, read_sheets
 from coverlife.quantities.kinds import CHLORIDE, LENGTH, TIME, Kind, Unit
 from coverlife.quantities.problem import ValueProblem, shown
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from coverlife.errors import InputError
-from coverlife.field.tables import Cell
+from coverlife.field.tables.reader import Cell
 from coverlife.quantities.problem import ValueProblem, shown
 
 _DIGITS = r"[+-]?(?:\d(?:[\d.,']| (?=\d{3}\b))*|[.,]\d+)(?:[eE][+-]?\d{1,3})?"

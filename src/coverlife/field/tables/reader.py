@@ -123,7 +123,7 @@ def _text_sheet(path: Path, head: bytes, encoding: str | None) -> Iterator[Sheet
 
 
 def _workbook_sheets(path: Path, only: str) -> Iterator[Sheet]:
-    from coverlife.field.workbooks import workbook_rows
+    from coverlife.field.tables.workbooks import workbook_rows
 
     with closing(workbook_rows(path, only)) as found:
         for name, own in groupby(found, key=itemgetter(0)):

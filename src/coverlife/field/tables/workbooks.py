@@ -13,7 +13,7 @@ from typing import Any
 import psutil
 
 from coverlife.errors import InputError
-from coverlife.field.workbook_archive import Archive, Damaged, Place
+from coverlife.field.tables.workbook_archive import Archive, Damaged, Place
 from coverlife.quantities.problem import suggestion
 
 _MOST_UNPACKED, _MOST_MEMORY = 10**9, 4 * 2**30  # bytes

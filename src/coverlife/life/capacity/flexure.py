@@ -9,13 +9,16 @@ from pydantic import Field
 from coverlife import models
 from coverlife.arrays import Array, Mask, Number, floats
 from coverlife.doubt import Doubt
-from coverlife.life.capacity import Capacity, Strength, bar_force
-from coverlife.life.corrosion import penetration
-from coverlife.life.crack_width import LOSS_MEASURE, corrosion_level
-from coverlife.life.draw import Draw
-from coverlife.life.materials import STRENGTH, YIELD
-from coverlife.life.measures import Measure
-from coverlife.life.member import (
+from coverlife.life.capacity.strength import Capacity, Strength, bar_force
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.measure import Measure
+from coverlife.life.chain.table import Given, Note
+from coverlife.life.chain.worked_steps import Step, call, step
+from coverlife.life.corrosion.rates import penetration
+from coverlife.life.cracking.crack_width import LOSS_MEASURE, corrosion_level
+from coverlife.life.sources import ZHANG
+from coverlife.life.structure.materials import STRENGTH, YIELD
+from coverlife.life.structure.member import (
     ALL_BARS,
     BAR,
     BAR_COUNT,
@@ -27,11 +30,8 @@ from coverlife.life.member import (
     circle,
     fits_section,
 )
-from coverlife.life.sources import ZHANG
-from coverlife.life.table import Given, Note
-from coverlife.life.working import Step, call, step
-from coverlife.models._flexure import compatible_moment
-from coverlife.models._load_cracks import mean_modulus
+from coverlife.models.flexure import compatible_moment
+from coverlife.models.ingress.load_cracks import mean_modulus
 from coverlife.quantities.kinds import MOMENT
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import Spec

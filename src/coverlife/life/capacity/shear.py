@@ -9,16 +9,16 @@ from pydantic import Field
 from coverlife import models
 from coverlife.arrays import Array, Mask, Number, floats
 from coverlife.doubt import Doubt
-from coverlife.life.capacity import Capacity, Strength, bar_force
-from coverlife.life.crack_width import LOSS_MEASURE, crack_width
-from coverlife.life.draw import Draw
-from coverlife.life.materials import STRENGTH
-from coverlife.life.measures import Measure
-from coverlife.life.member import ALL_BARS, COVER, HEIGHT, WIDTH, bar_inset, fits_section
+from coverlife.life.capacity.strength import Capacity, Strength, bar_force
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.measure import Measure
+from coverlife.life.chain.table import Given, Note
+from coverlife.life.chain.worked_steps import Step, call, step
+from coverlife.life.cracking.crack_width import LOSS_MEASURE, crack_width
 from coverlife.life.sources import ZHANG
-from coverlife.life.table import Given, Note
-from coverlife.life.working import Step, call, step
-from coverlife.models._shear import web_crushing
+from coverlife.life.structure.materials import STRENGTH
+from coverlife.life.structure.member import ALL_BARS, COVER, HEIGHT, WIDTH, bar_inset, fits_section
+from coverlife.models.shear import web_crushing
 from coverlife.quantities.kinds import ANGLE, FORCE, RATIO
 from coverlife.quantities.spec import Spec
 

@@ -10,15 +10,15 @@ from pydantic import Field, model_validator
 from coverlife import models
 from coverlife.arrays import Array, Number, floats
 from coverlife.doubt import Doubt
-from coverlife.life.corrosion import corrosion_of, penetration, years_corroding
-from coverlife.life.crack_width import corrosion_level
-from coverlife.life.draw import Draw
-from coverlife.life.ingress import ingress_of, initiation_time
-from coverlife.life.marching import Marching
-from coverlife.life.materials import YIELD, stirrup_strength
-from coverlife.life.member import BAR, STIRRUP, circle
-from coverlife.life.table import Given, Model
-from coverlife.life.working import Step, Working, scalar, step
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.searched_limits import Marching
+from coverlife.life.chain.table import Given, Model
+from coverlife.life.chain.worked_steps import Step, Working, scalar, step
+from coverlife.life.corrosion.rates import corrosion_of, penetration, years_corroding
+from coverlife.life.cracking.crack_width import corrosion_level
+from coverlife.life.ingress.initiation import ingress_of, initiation_time
+from coverlife.life.structure.materials import YIELD, stirrup_strength
+from coverlife.life.structure.member import BAR, STIRRUP, circle
 from coverlife.numerics import integral_toward
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import with_unit

@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 
 from coverlife.arrays import Array, Indices, Number, at_rows, floats
 from coverlife.errors import NoAnswerError
-from coverlife.life.chain import Event
-from coverlife.life.draw import Draw
-from coverlife.life.member import COVER
+from coverlife.life.chain.chain import Event
+from coverlife.life.chain.draw import Draw
+from coverlife.life.structure.member import COVER
 from coverlife.quantities.inputs import moved_parameters
 from coverlife.reliability import Distribution, Inputs
-from coverlife.reliability._inputs import Space
-from coverlife.reliability._surface import Guided, Margin
+from coverlife.reliability.distributions.joint import Space
+from coverlife.reliability.search.surface import Guided, Margin
 
 
 def checked(values: ArrayLike, name: str, x: Draw, shape: tuple[int, ...]) -> Array:

@@ -8,19 +8,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from coverlife.errors import InputError
+from coverlife.life.chain.draw import Draw, Layout, Missing
+from coverlife.life.chain.limit import Limit, LimitState
+from coverlife.life.chain.measure import Measure
+from coverlife.life.chain.table import Model, Table, specs_of
 from coverlife.life.costs import Costs
-from coverlife.life.draw import Draw, Layout, Missing
-from coverlife.life.ingress import SURFACE, Ingress, initiation_time
-from coverlife.life.limits import Limit, LimitState
-from coverlife.life.measures import Measure
-from coverlife.life.member import COVER
+from coverlife.life.ingress.initiation import SURFACE, Ingress, initiation_time
 from coverlife.life.observations import Observation
-from coverlife.life.table import Model, Table, specs_of
+from coverlife.life.structure.member import COVER
 from coverlife.quantities.inputs import Input
 from coverlife.quantities.kinds import CHLORIDE
 from coverlife.quantities.problem import ValueProblem, suggestion
 from coverlife.reliability import Distribution, Inputs
-from coverlife.reliability._inputs import Space
+from coverlife.reliability.distributions.joint import Space
 
 Correlation = Mapping[tuple[str, str], float]
 _PRESETS = {

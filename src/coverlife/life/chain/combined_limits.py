@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from pydantic import Field, PlainValidator, model_validator
 
 from coverlife.arrays import Array, Number, floats
-from coverlife.life.draw import Draw
-from coverlife.life.limits import Limit, LimitState
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.limit import Limit, LimitState
 from coverlife.quantities.problem import ValueProblem, suggestion
 
 

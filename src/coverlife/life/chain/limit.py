@@ -8,12 +8,12 @@ from typing import ClassVar
 import numpy as np
 
 from coverlife.arrays import Array, Mask, Number, floats
-from coverlife.life.corrosion import corrosion_of
-from coverlife.life.cracking import cracking_of
-from coverlife.life.draw import Draw
-from coverlife.life.ingress import ingress_of, initiation_time
-from coverlife.life.targets import Target
-from coverlife.life.working import Step, Working, scalar, step
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.target import Target
+from coverlife.life.chain.worked_steps import Step, Working, scalar, step
+from coverlife.life.corrosion.rates import corrosion_of
+from coverlife.life.cracking.cover_cracking import cracking_of
+from coverlife.life.ingress.initiation import ingress_of, initiation_time
 
 AFTER_HORIZON = 1e12  # the event time of a draw that fails some time past the horizon
 FAR_TIME = 3.0  # times the age in question

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from coverlife.arrays import Array
-from coverlife.life.draw import Draw
+from coverlife.life.chain.draw import Draw
 
 
 @dataclass(frozen=True)

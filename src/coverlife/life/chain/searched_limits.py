@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from coverlife.arrays import Array, Indices, Mask, Number, floats
-from coverlife.life.draw import Draw
-from coverlife.life.ingress import ingress_of, initiation_time
-from coverlife.life.limits import AFTER_HORIZON, Limit, LimitState
-from coverlife.life.working import Working
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.limit import AFTER_HORIZON, Limit, LimitState
+from coverlife.life.chain.worked_steps import Working
+from coverlife.life.ingress.initiation import ingress_of, initiation_time
 from coverlife.numerics import falling_root
 
 FOR_EVER = 1e9  # yr

@@ -9,8 +9,8 @@ from pydantic import BaseModel, ConfigDict, PlainValidator, model_validator
 from pydantic_core import core_schema
 
 from coverlife.arrays import Mask
-from coverlife.life.draw import Draw
-from coverlife.life.measures import Measure
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.measure import Measure
 from coverlife.quantities.inputs import Input
 from coverlife.quantities.kinds import CHLORIDE
 from coverlife.quantities.problem import UnknownKey, ValueProblem, shown, suggestion

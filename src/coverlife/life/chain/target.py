@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PlainValidator, model_validator
 from scipy import special
 
-from coverlife.life.table import Table, Usual
+from coverlife.life.chain.table import Table, Usual
 from coverlife.quantities.kinds import RATIO, TIME
 from coverlife.quantities.problem import ValueProblem, shown
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from coverlife import models
 from coverlife.arrays import Array, Number, floats
-from coverlife.life.draw import Draw
-from coverlife.life.working import Step, call
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.worked_steps import Step, call
 from coverlife.numerics import solve_falling
 
 PITTING = "corrosion.pitting_factor"

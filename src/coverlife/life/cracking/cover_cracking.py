@@ -10,15 +10,15 @@ from pydantic import Field, model_validator
 
 from coverlife import models
 from coverlife.arrays import Array, Mask, floats
-from coverlife.life.corrosion import corrosion_of
-from coverlife.life.draw import Draw
-from coverlife.life.measures import Measure
-from coverlife.life.member import BAR, COVER
-from coverlife.life.section_loss import PITTING
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.measure import Measure
+from coverlife.life.chain.table import Given, Model, Note
+from coverlife.life.chain.worked_steps import Step, call, step
+from coverlife.life.corrosion.rates import corrosion_of
+from coverlife.life.corrosion.section_loss import PITTING
 from coverlife.life.sources import SOBHANI, YANG, ZHANG
-from coverlife.life.table import Given, Model, Note
-from coverlife.life.working import Step, call, step
-from coverlife.models._cracking import RUST_PRODUCTS
+from coverlife.life.structure.member import BAR, COVER
+from coverlife.models.cracking import RUST_PRODUCTS
 from coverlife.quantities.kinds import DENSITY, LENGTH, LENGTH_PER_STRESS, RATIO
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import SOME, Spec

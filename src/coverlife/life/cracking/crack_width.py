@@ -7,21 +7,21 @@ import numpy as np
 
 from coverlife import models
 from coverlife.arrays import Array, floats
-from coverlife.life.corrosion import corrosion_of, penetration
-from coverlife.life.cracking import (
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.limit import AfterInitiation
+from coverlife.life.chain.measure import Measure
+from coverlife.life.chain.table import Given, Model
+from coverlife.life.chain.worked_steps import Step, step
+from coverlife.life.corrosion.rates import corrosion_of, penetration
+from coverlife.life.cracking.cover_cracking import (
     VidalCracking,
     cracking_of,
     penetration_for_step,
     vidal_loss,
     vidal_loss_step,
 )
-from coverlife.life.draw import Draw
-from coverlife.life.limits import AfterInitiation
-from coverlife.life.measures import Measure
-from coverlife.life.member import BAR, circle
 from coverlife.life.sources import ZHANG
-from coverlife.life.table import Given, Model
-from coverlife.life.working import Step, step
+from coverlife.life.structure.member import BAR, circle
 from coverlife.quantities.kinds import LENGTH, PER_LENGTH
 from coverlife.quantities.spec import SOME, Spec
 

@@ -12,19 +12,19 @@ from coverlife import models
 from coverlife.arrays import Array, Mask, Number, floats
 from coverlife.doubt import Doubt
 from coverlife.errors import InputError
-from coverlife.life.draw import Draw
-from coverlife.life.ingress import initiation_time
-from coverlife.life.marching import Marching
-from coverlife.life.measures import Measure
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.measure import Measure
+from coverlife.life.chain.searched_limits import Marching
+from coverlife.life.chain.table import Given, Model, Note, Usual
+from coverlife.life.chain.worked_steps import Working
+from coverlife.life.ingress.initiation import initiation_time
 from coverlife.life.sources import LI
-from coverlife.life.table import Given, Model, Note, Usual
-from coverlife.life.working import Working
-from coverlife.models._deflection import fit_deterioration
+from coverlife.models.deflection import fit_deterioration
 from coverlife.numerics import integral_toward
 from coverlife.quantities.kinds import LENGTH, PER_TIME, PER_TIME_SQUARED, RATIO, SPEED, TIME
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import ANY, SOME, Spec
-from coverlife.reliability._passage import return_hazard
+from coverlife.reliability.upcrossing import return_hazard
 
 _INITIAL = "deflection.initial"
 _PROCESS = "deflection.process"

@@ -8,9 +8,9 @@ from pydantic import model_validator
 
 from coverlife.arrays import Array
 from coverlife.doubt import Doubt
-from coverlife.life.draw import Draw
-from coverlife.life.table import Given, Table
-from coverlife.models._clock import NEVER, Ageing, Clock
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.table import Given, Table
+from coverlife.models.ingress.clock import NEVER, Ageing, Clock
 from coverlife.quantities.kinds import DIFFUSIVITY, RATIO, TIME
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import DAY, SOME, Spec

@@ -12,16 +12,22 @@ from scipy import special
 from coverlife import models
 from coverlife.arrays import Array, Mask, Number, floats, patched
 from coverlife.doubt import Doubt
-from coverlife.life.draw import Draw
-from coverlife.life.ingress import INITIAL, SURFACE, Ingress, front_margin, front_position
-from coverlife.life.load_cracks import LoadCracks
-from coverlife.life.member import COVER, THICKNESS
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.table import Given, Note, whole_number
+from coverlife.life.chain.worked_steps import Step, call, step
+from coverlife.life.ingress.initiation import (
+    INITIAL,
+    SURFACE,
+    Ingress,
+    front_margin,
+    front_position,
+)
+from coverlife.life.ingress.load_cracks import LoadCracks
 from coverlife.life.sources import LU, SOBHANI, ZHANG
-from coverlife.life.table import Given, Note, whole_number
-from coverlife.life.working import Step, call, step
-from coverlife.models._clock import Clock
-from coverlife.models._diffusion import Shape
-from coverlife.models._surface import BuildUp, Superposition
+from coverlife.life.structure.member import COVER, THICKNESS
+from coverlife.models.ingress.build_up import BuildUp, Superposition
+from coverlife.models.ingress.clock import Clock
+from coverlife.models.ingress.shapes import Shape
 from coverlife.quantities.kinds import TIME
 from coverlife.quantities.spec import Spec
 

@@ -6,23 +6,23 @@ import numpy as np
 
 from coverlife import models
 from coverlife.arrays import Array, Number, floats
-from coverlife.life.ageing import diffusivity_spec, exponent_spec
-from coverlife.life.diffusion import TO_INITIATION, Diffusion
-from coverlife.life.draw import Draw
-from coverlife.life.ingress import INITIAL, SURFACE, front_position
-from coverlife.life.member import COVER
-from coverlife.life.sources import FIB
-from coverlife.life.table import Given
-from coverlife.life.weather import (
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.table import Given
+from coverlife.life.chain.worked_steps import Step, step
+from coverlife.life.ingress.ageing import diffusivity_spec, exponent_spec
+from coverlife.life.ingress.diffusion import TO_INITIATION, Diffusion
+from coverlife.life.ingress.initiation import INITIAL, SURFACE, front_position
+from coverlife.life.ingress.numerical.histories import (
     ACTIVATION_KEY,
     FIB34_ACTIVATION,
     TEMPERATURE_KEY,
     TEMPERATURE_SPEC,
     activation_spec,
 )
-from coverlife.life.working import Step, step
-from coverlife.models._clock import Clock
-from coverlife.models._practice import FIB34_REFERENCE_AGE
+from coverlife.life.sources import FIB
+from coverlife.life.structure.member import COVER
+from coverlife.models.ingress.clock import Clock
+from coverlife.models.standards import FIB34_REFERENCE_AGE
 from coverlife.quantities.kinds import LENGTH, TIME, kelvin
 from coverlife.quantities.spec import DAY, SOME, Spec
 

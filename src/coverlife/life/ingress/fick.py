@@ -7,17 +7,17 @@ from pydantic import Field, PlainValidator
 
 from coverlife.arrays import Array, Mask
 from coverlife.doubt import Doubt
-from coverlife.life.ageing import Diffusive
-from coverlife.life.diffusion import Diffusion
-from coverlife.life.diffusivity import FORMULAS, FormulaName
-from coverlife.life.draw import Draw
-from coverlife.life.load_cracks import LoadCracks
-from coverlife.life.materials import STRENGTH, WATER, water_binder_ratio
-from coverlife.life.measures import Measure
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.measure import Measure
+from coverlife.life.chain.table import Given, Note
+from coverlife.life.chain.worked_steps import Step, step
+from coverlife.life.ingress.ageing import Diffusive
+from coverlife.life.ingress.diffusion import Diffusion
+from coverlife.life.ingress.load_cracks import LoadCracks
+from coverlife.life.ingress.mix_formulas import FORMULAS, FormulaName
 from coverlife.life.sources import LU, YANG
-from coverlife.life.table import Given, Note
-from coverlife.life.working import Step, step
-from coverlife.models._clock import Clock
+from coverlife.life.structure.materials import STRENGTH, WATER, water_binder_ratio
+from coverlife.models.ingress.clock import Clock
 from coverlife.quantities.kinds import RATIO
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import Spec

@@ -10,11 +10,11 @@ from scipy import special
 
 from coverlife.arrays import Array, Mask, Number, floats
 from coverlife.doubt import Doubt
-from coverlife.life.draw import Draw
-from coverlife.life.materials import NITRITE
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.table import Given, Model
+from coverlife.life.chain.worked_steps import Step, step
 from coverlife.life.sources import LU, YANG
-from coverlife.life.table import Given, Model
-from coverlife.life.working import Step, step
+from coverlife.life.structure.materials import NITRITE
 from coverlife.quantities.kinds import CHLORIDE, RATIO
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import Spec, on_basis, with_unit

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from coverlife.life.numerical import TEMPERATURES, Numerical
+from coverlife.life.ingress.numerical.model import TEMPERATURES, Numerical
 from coverlife.life.sources import LIFE365
 from coverlife.quantities.problem import ValueProblem
 

@@ -10,14 +10,18 @@ from pydantic import model_validator
 from coverlife import models
 from coverlife.arrays import Array, Mask, floats
 from coverlife.doubt import Doubt
-from coverlife.life.draw import Draw
-from coverlife.life.materials import STRENGTH, YIELD
-from coverlife.life.measures import Measure
-from coverlife.life.member import BAR, HEIGHT, WIDTH, bar_cover, bar_inset, circle
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.measure import Measure
+from coverlife.life.chain.table import Given, Model
+from coverlife.life.chain.worked_steps import Step, call, step
 from coverlife.life.sources import LU
-from coverlife.life.table import Given, Model
-from coverlife.life.working import Step, call, step
-from coverlife.models._load_cracks import cracked_section, mean_modulus, mean_tensile_strength
+from coverlife.life.structure.materials import STRENGTH, YIELD
+from coverlife.life.structure.member import BAR, HEIGHT, WIDTH, bar_cover, bar_inset, circle
+from coverlife.models.ingress.load_cracks import (
+    cracked_section,
+    mean_modulus,
+    mean_tensile_strength,
+)
 from coverlife.quantities.kinds import AREA_LOAD, LENGTH, MOMENT, RATIO, UNIT_WEIGHT
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import Spec

@@ -6,8 +6,8 @@ from typing import Literal, TypeAlias
 
 from coverlife import models
 from coverlife.arrays import Array
-from coverlife.life.draw import Draw
-from coverlife.life.materials import water_binder_ratio
+from coverlife.life.chain.draw import Draw
+from coverlife.life.structure.materials import water_binder_ratio
 
 FormulaName: TypeAlias = Literal[
     "maeda",

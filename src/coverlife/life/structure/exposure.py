@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from coverlife.doubt import Doubt
-from coverlife.life.draw import Draw
-from coverlife.life.table import Given, Table, whole_number
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.table import Given, Table, whole_number
 from coverlife.quantities.kinds import LENGTH
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import Spec

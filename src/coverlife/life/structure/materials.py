@@ -6,9 +6,9 @@ from pydantic import Field
 
 from coverlife import models
 from coverlife.arrays import Array
-from coverlife.life.draw import Draw
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.table import Given, Table
 from coverlife.life.sources import LU, SOBHANI, ZHANG
-from coverlife.life.table import Given, Table
 from coverlife.quantities.kinds import DENSITY, DOSE, RATIO, STRESS, TIME
 from coverlife.quantities.spec import SOME, Spec
 

@@ -8,10 +8,10 @@ from pydantic import Field, PlainValidator
 
 from coverlife.arrays import Array, Mask, floats
 from coverlife.doubt import Doubt
-from coverlife.life.draw import Draw
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.table import Given, Table, Usual
+from coverlife.life.chain.target import read_years
 from coverlife.life.sources import ZHANG
-from coverlife.life.table import Given, Table, Usual
-from coverlife.life.targets import read_years
 from coverlife.quantities.kinds import COUNT, FORCE, LENGTH
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import SOME, Spec

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from coverlife.arrays import Array, Number, floats
-from coverlife.models._clock import Clock, first_time
-from coverlife.models._diffusion import Shape
+from coverlife.models.ingress.clock import Clock, first_time
+from coverlife.models.ingress.shapes import Shape
 from coverlife.numerics import gauss_rule
 
 _NODES, _NODES_A_RENEWAL, _MOST_NODES = 24, 6, 96

@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 
 from coverlife.arrays import Array, floats, patched
 from coverlife.errors import InputError
-from coverlife.models._checks import non_negative
-from coverlife.models._diffusion import Shape, ramp
+from coverlife.models._arguments import non_negative
+from coverlife.models.ingress.shapes import Shape, ramp
 from coverlife.numerics import integral_toward, solve_falling
 
 _NODES = 20

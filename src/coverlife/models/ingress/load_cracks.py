@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coverlife.arrays import Array, floats
-from coverlife.models._checks import non_negative
-from coverlife.models._mix import M2_PER_S
+from coverlife.models._arguments import non_negative
+from coverlife.models.ingress.mix_formulas import M2_PER_S
 
 
 def cracked_diffusivity(

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coverlife.arrays import Array, floats
-from coverlife.models._checks import non_negative
+from coverlife.models._arguments import non_negative
 
 M2_PER_S = 1e6 * 365.25 * 86400  # in mm2/yr
 _CM2_PER_S = M2_PER_S / 1e4

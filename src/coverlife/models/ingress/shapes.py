@@ -10,7 +10,7 @@ from scipy import special
 
 from coverlife.arrays import Array, Number, floats, patched
 from coverlife.errors import InputError
-from coverlife.models._erfcinv import erfcinv
+from coverlife.models.ingress._erfcinv import erfcinv
 from coverlife.numerics import solve_falling
 
 _TINY = 1e-300

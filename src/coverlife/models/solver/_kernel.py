@@ -12,7 +12,7 @@ import numba
 import numpy as np
 
 from coverlife.arrays import Array, Indices
-from coverlife.models._kernel_cache import with_cache
+from coverlife.models.solver._kernel_cache import with_cache
 
 NO_BINDING, LANGMUIR, FREUNDLICH = range(3)
 _HELD = 1e40  # the volume of a node whose value is prescribed

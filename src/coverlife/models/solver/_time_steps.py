@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from coverlife.arrays import Array, Indices, floats
-from coverlife.models._clock import Weather
+from coverlife.models.ingress.clock import Weather
 from coverlife.numerics import solve_falling
 
 _GROWTH = 0.025

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from coverlife.arrays import Array, floats
-from coverlife.models._clock import Clock
-from coverlife.models._surface import BuildUp
+from coverlife.models.ingress.build_up import BuildUp
+from coverlife.models.ingress.clock import Clock
 from coverlife.numerics import solve_falling
 
 

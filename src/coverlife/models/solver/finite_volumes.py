@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from coverlife.arrays import Array, Indices, flattened, floats, part_of
-from coverlife.models._clock import Clock, Weather
-from coverlife.models._column import Column
-from coverlife.models._time_steps import Steps, time_steps
+from coverlife.models.ingress.clock import Clock, Weather
+from coverlife.models.solver._time_steps import Steps, time_steps
+from coverlife.models.solver.column import Column
 from coverlife.threads import map_chunks
 
 CELLS = 48  # between each two of the faces, the interfaces, the bar and the far end
@@ -94,7 +94,7 @@ def grid_of(column: Column, samples: int, reach: float, cells: int) -> Grid:
 
 def solve(column: Column, grid: Grid, steps: Steps, enough: Array) -> tuple[Array, Array]:
     """The chloride above the initial: at the bar after each step, and at each node at last."""
-    from coverlife.models import _kernel
+    from coverlife.models.solver import _kernel
 
     samples, times = len(grid.bar), steps.times[:, None]
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from coverlife.arrays import Array, floats
 from coverlife.errors import InputError
-from coverlife.reliability._derived import Predictive
-from coverlife.reliability._distributions import Distribution
+from coverlife.reliability.distributions.derived import Predictive
+from coverlife.reliability.distributions.families import Distribution
 
 _NODES = 96
 _TERMS = 64

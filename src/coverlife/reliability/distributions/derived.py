@@ -10,8 +10,8 @@ from scipy import special
 from coverlife.arrays import Array, Indices, Number, at_rows, floats, read_only
 from coverlife.errors import InputError
 from coverlife.numerics import gauss_rule
-from coverlife.reliability._distributions import Distribution, finite, require
-from coverlife.reliability._tabulated import WORTH_A_TABLE, Tabulated
+from coverlife.reliability.distributions._tabulated import WORTH_A_TABLE, Tabulated
+from coverlife.reliability.distributions.families import Distribution, finite, require
 
 _FARTHEST = 37.0
 _LEAST_KEPT = 1e-12

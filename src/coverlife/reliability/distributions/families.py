@@ -13,7 +13,7 @@ from scipy import special
 
 from coverlife.arrays import Array, Indices, Number, at_rows, floats, read_only
 from coverlife.errors import InputError
-from coverlife.reliability._tabulated import WORTH_A_TABLE, Tabulated
+from coverlife.reliability.distributions._tabulated import WORTH_A_TABLE, Tabulated
 
 
 def finite(name: str, value: ArrayLike) -> Number:

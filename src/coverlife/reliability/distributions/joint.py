@@ -9,10 +9,10 @@ import numpy as np
 from coverlife.arrays import Array, Indices, Number, at_rows, floats, read_only
 from coverlife.errors import InputError
 from coverlife.frozen import FrozenDict
-from coverlife.reliability._derived import as_distribution
-from coverlife.reliability._distributions import Uniform
-from coverlife.reliability._nataf import cholesky_factor
-from coverlife.reliability._points import Points
+from coverlife.reliability.distributions._nataf import cholesky_factor
+from coverlife.reliability.distributions.derived import as_distribution
+from coverlife.reliability.distributions.families import Uniform
+from coverlife.reliability.distributions.normal_points import Points
 
 
 class Inputs:

@@ -37,7 +37,7 @@ def check_sampling(samples: int, seed: int, sampler: Sampler) -> None:
 
 @cache
 def _direction_table() -> list[str]:
-    text = files("coverlife.reliability").joinpath("sobol_directions.txt").read_text("ascii")
+    text = files(__package__).joinpath("sobol_directions.txt").read_text("ascii")
     return [line for line in text.splitlines() if not line.startswith("#")]
 
 

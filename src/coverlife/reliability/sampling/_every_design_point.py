@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coverlife.reliability._aiming import Findings, explore
-from coverlife.reliability._estimate import flipped
-from coverlife.reliability._multistart import FARTHER, candidate_points, without_saddles
-from coverlife.reliability._search import DesignPoints, find_design_points
-from coverlife.reliability._surface import Field, length, repeated
+from coverlife.reliability.sampling.aiming import Findings, explore
+from coverlife.reliability.sampling.estimate import flipped
+from coverlife.reliability.search._multistart import FARTHER, candidate_points, without_saddles
+from coverlife.reliability.search.design_points import DesignPoints, find_design_points
+from coverlife.reliability.search.surface import Field, length, repeated
 
 
 class Survey(NamedTuple):

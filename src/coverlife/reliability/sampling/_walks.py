@@ -3,8 +3,8 @@
 import numpy as np
 
 from coverlife.arrays import Array
-from coverlife.reliability._mixture import Cloud
-from coverlife.reliability._surface import Field, dot, length
+from coverlife.reliability.sampling.mixture import Cloud
+from coverlife.reliability.search.surface import Field, dot, length
 
 _WALKERS, _STEPS = 192, 64
 _MOST_POCKETS, _TRIALS = 4, 256

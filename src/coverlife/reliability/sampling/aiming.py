@@ -12,12 +12,12 @@ import numpy as np
 
 from coverlife.arrays import Array, floats
 from coverlife.errors import NoAnswerError
-from coverlife.reliability._mixture import Cloud, Mixture, sharing
-from coverlife.reliability._multistart import candidate_points
-from coverlife.reliability._particles import effective_count
-from coverlife.reliability._subset import Ladder, climb
-from coverlife.reliability._surface import Field, dot, length
-from coverlife.reliability._walks import drawn_in, pockets, strays
+from coverlife.reliability.sampling._walks import drawn_in, pockets, strays
+from coverlife.reliability.sampling.mixture import Cloud, Mixture, sharing
+from coverlife.reliability.sampling.subset import Ladder, climb
+from coverlife.reliability.search._multistart import candidate_points
+from coverlife.reliability.search.surface import Field, dot, length
+from coverlife.reliability.updating.particles import effective_count
 
 FARTHEST = 25.0  # beyond it the squares of the weights underflow
 _ROUND = 8192

@@ -8,12 +8,12 @@ import numpy as np
 
 from coverlife.arrays import Array, floats
 from coverlife.errors import NoAnswerError
-from coverlife.reliability._aiming import aim, explore
-from coverlife.reliability._intervals import NORMAL_95, beta_of, share_interval
-from coverlife.reliability._mixture import Cloud, Mixture
-from coverlife.reliability._points import CHUNK, Points, Sampler
-from coverlife.reliability._surface import Field
-from coverlife.reliability._weighted import Estimate, Plain, Source, estimate_from
+from coverlife.reliability.distributions.normal_points import CHUNK, Points, Sampler
+from coverlife.reliability.sampling.aiming import aim, explore
+from coverlife.reliability.sampling.intervals import NORMAL_95, beta_of, share_interval
+from coverlife.reliability.sampling.mixture import Cloud, Mixture
+from coverlife.reliability.sampling.weighted import Estimate, Plain, Source, estimate_from
+from coverlife.reliability.search.surface import Field
 
 Way: TypeAlias = Literal["sampling", "importance-sampling", "subset"]
 

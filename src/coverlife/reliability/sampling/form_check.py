@@ -3,12 +3,12 @@
 import numpy as np
 
 from coverlife.arrays import Array
-from coverlife.reliability._aiming import FARTHEST, aim, around, explore
-from coverlife.reliability._estimate import Outcome, Request, flipped, run, with_origin
-from coverlife.reliability._mixture import sharing
-from coverlife.reliability._solve import Survey
-from coverlife.reliability._surface import Field, length
-from coverlife.reliability._weighted import Plain
+from coverlife.reliability.sampling._every_design_point import Survey
+from coverlife.reliability.sampling.aiming import FARTHEST, aim, around, explore
+from coverlife.reliability.sampling.estimate import Outcome, Request, flipped, run, with_origin
+from coverlife.reliability.sampling.mixture import sharing
+from coverlife.reliability.sampling.weighted import Plain
+from coverlife.reliability.search.surface import Field, length
 
 UNSAFE_GAP, SAFE_GAP = 0.05, 0.1  # in beta, from the edge of the sample's interval
 _SAMPLES = 8192

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from coverlife.arrays import Array, floats
-from coverlife.reliability._points import Points
-from coverlife.reliability._surface import dot
-from coverlife.reliability._weighted import Weighted
+from coverlife.reliability.distributions.normal_points import Points
+from coverlife.reliability.sampling.weighted import Weighted
+from coverlife.reliability.search.surface import dot
 
 
 @dataclass(frozen=True)

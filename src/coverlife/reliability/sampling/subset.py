@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from coverlife.arrays import Array, floats
-from coverlife.reliability._points import Points
-from coverlife.reliability._surface import Field
-from coverlife.reliability._weighted import Weighted
+from coverlife.reliability.distributions.normal_points import Points
+from coverlife.reliability.sampling.weighted import Weighted
+from coverlife.reliability.search.surface import Field
 
 _PILOT = 4000
 _MOST_LEVELS = 16

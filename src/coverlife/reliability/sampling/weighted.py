@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from coverlife.arrays import Array, Indices, Mask, floats
-from coverlife.reliability._intervals import NORMAL_95, TAIL, share_interval
-from coverlife.reliability._points import Points
+from coverlife.reliability.distributions.normal_points import Points
+from coverlife.reliability.sampling.intervals import NORMAL_95, TAIL, share_interval
 
 _RARE = 1e-5  # below it the binomial law is Poisson's
 

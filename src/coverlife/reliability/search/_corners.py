@@ -8,7 +8,7 @@ several. It measures the surface along rays and never uses the margin's size.
 import numpy as np
 
 from coverlife.arrays import Array, Indices, Mask, floats
-from coverlife.reliability._surface import Surface, dot, length, unit
+from coverlife.reliability.search.surface import Surface, dot, length, unit
 
 _MAX_STEPS = 150
 _GAP = 1e-5  # what the planes may still promise to gain, in beta

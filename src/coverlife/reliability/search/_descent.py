@@ -7,7 +7,7 @@ later ones learn the surface's curvature (damped BFGS), and a merit function con
 import numpy as np
 
 from coverlife.arrays import Array, Indices, Mask, floats
-from coverlife.reliability._surface import REACH, Surface, dot, length
+from coverlife.reliability.search.surface import REACH, Surface, dot, length
 
 _MAX_STEPS = 50
 _LONGEST_STEP = 4.0

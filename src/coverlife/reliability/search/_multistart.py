@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from coverlife.arrays import Array, floats
-from coverlife.reliability._curvature import curvatures
-from coverlife.reliability._descent import descend
-from coverlife.reliability._search import DesignPoints
-from coverlife.reliability._surface import REACH, Field, Surface, dot, length, repeated, unit
+from coverlife.reliability.search._descent import descend
+from coverlife.reliability.search.curvature import curvatures
+from coverlife.reliability.search.design_points import DesignPoints
+from coverlife.reliability.search.surface import REACH, Field, Surface, dot, length, repeated, unit
 
 FARTHER = 4.0  # a point that lies more than this beyond the nearest adds nothing
 _SAME = 0.05

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 from coverlife.arrays import Array, Indices, floats
-from coverlife.reliability._search import DesignPoints
-from coverlife.reliability._surface import Margin, dot
+from coverlife.reliability.search.design_points import DesignPoints
+from coverlife.reliability.search.surface import Margin, dot
 
 _STEP = 2e-3
 _MOST_NUMBERS = 2**22

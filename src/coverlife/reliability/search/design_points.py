@@ -7,9 +7,9 @@ import numpy as np
 
 from coverlife.arrays import Array, Indices, Mask, floats
 from coverlife.errors import NoAnswerError
-from coverlife.reliability._corners import settle
-from coverlife.reliability._descent import descend
-from coverlife.reliability._surface import (
+from coverlife.reliability.search._corners import settle
+from coverlife.reliability.search._descent import descend
+from coverlife.reliability.search.surface import (
     CLEARANCE,
     REACH,
     Guided,

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coverlife.arrays import Array, Indices, Mask, floats
-from coverlife.reliability._curvature import to_second_order
-from coverlife.reliability._roots import Roots, find_roots
-from coverlife.reliability._search import DesignPoints, find_design_points
-from coverlife.reliability._surface import Margin, dot, length, unit
+from coverlife.reliability.search.curvature import to_second_order
+from coverlife.reliability.search.design_points import DesignPoints, find_design_points
+from coverlife.reliability.search.roots import Roots, find_roots
+from coverlife.reliability.search.surface import Margin, dot, length, unit
 
 BETA_TOLERANCE = 1e-6
 _NUDGE, _MOST_MOVES = 1e-6, 14

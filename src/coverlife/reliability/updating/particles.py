@@ -6,7 +6,7 @@ import numpy as np
 from scipy import linalg
 
 from coverlife.arrays import Array, Indices, floats
-from coverlife.reliability._surface import Field, dot
+from coverlife.reliability.search.surface import Field, dot
 
 _FIRST_DRAWS, _ON_THE_WAY = 4096, 768
 _FEWEST_POSSIBLE = 4  # of the first draws

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
-from coverlife.field.writing import Row as Row
+from coverlife.field.tables.writer import Row as Row
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

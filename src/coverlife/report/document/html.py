@@ -6,7 +6,7 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from coverlife.report.blocks import Block, Picture
+from coverlife.report.document.blocks import Block, Picture
 from coverlife.version import __version__
 
 
@@ -19,7 +19,7 @@ def _svg(picture: Picture, number: int) -> Markup:
 @cache
 def _environment() -> Environment:
     environment = Environment(
-        loader=PackageLoader("coverlife.report"),
+        loader=PackageLoader(__package__),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -11,7 +11,16 @@ from rich.table import Table
 from rich.text import Text
 
 from coverlife.errors import printable
-from coverlife.report.blocks import Block, Bullets, Cell, Code, Grid, Heading, Paragraph, Verdict
+from coverlife.report.document.blocks import (
+    Block,
+    Bullets,
+    Cell,
+    Code,
+    Grid,
+    Heading,
+    Paragraph,
+    Verdict,
+)
 
 _WIDTH = 100
 _STYLES = {True: "green", False: "bold red", None: ""}

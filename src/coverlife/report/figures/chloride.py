@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from coverlife.analysis.profile import ChlorideProfile
+from coverlife.analysis.assess.chloride_profile import ChlorideProfile
+from coverlife.report.document.numbers import pretty_unit
 from coverlife.report.figures.scales import (
     COLOURS,
     INK,
 )
 from coverlife.report.figures.style import legend, literal, name_panel, panels
-from coverlife.report.numbers import pretty_unit
 
 
 def profiles(by_variant: Mapping[str, ChlorideProfile]) -> Figure:

@@ -6,13 +6,13 @@ import matplotlib as mpl
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from coverlife.analysis.condition import Condition
-from coverlife.analysis.interaction import Interaction
+from coverlife.analysis.assess.condition import Condition
+from coverlife.analysis.assess.m_n_curve import Interaction
+from coverlife.report.document.numbers import pretty_unit
 from coverlife.report.figures.scales import (
     COLOURS,
 )
 from coverlife.report.figures.style import DASHES, legend, literal, name_panel, panels
-from coverlife.report.numbers import pretty_unit
 
 
 def over_time(measures: Mapping[str, Mapping[str, Condition]], variants: list[str]) -> Figure:

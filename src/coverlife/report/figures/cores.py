@@ -7,8 +7,8 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from scipy import special
 
-from coverlife.field.population import Population
-from coverlife.field.profiles import ProfileFit
+from coverlife.field.fitting.population import Population
+from coverlife.field.fitting.profiles import ProfileFit
 from coverlife.report.figures.scales import (
     COLOURS,
     INK,

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from coverlife.analysis.cheapest_cover import LeastCost
-from coverlife.analysis.costs import Cost
-from coverlife.analysis.repair_year import VariantRepairYear
+from coverlife.analysis.cost.comparison import Cost
+from coverlife.analysis.design.cheapest_cover import LeastCost
+from coverlife.analysis.design.repair_year import VariantRepairYear
 from coverlife.report.figures.scales import (
     COLOURS,
     INK,

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from coverlife.analysis.cover_design import VariantDesign
-from coverlife.analysis.verify import VariantVerification
+from coverlife.analysis.design.result import VariantDesign
+from coverlife.analysis.design.verify import VariantVerification
 from coverlife.report.figures.scales import (
     COLOURS,
     INK,

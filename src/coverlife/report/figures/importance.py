@@ -7,14 +7,14 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from coverlife.analysis.assessment import VariantAssessment
-from coverlife.report.basis import label_of
+from coverlife.analysis.assess.result import VariantAssessment
 from coverlife.report.figures.scales import (
     COLOURS,
     INK,
     limit_titles,
 )
 from coverlife.report.figures.style import FONT, legend, literal, name_panel, panels
+from coverlife.report.sections.basis import label_of
 
 _MOST_INPUTS = 7
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from coverlife.analysis.assessment import LimitAssessment, VariantAssessment
+from coverlife.analysis.assess.result import LimitAssessment, VariantAssessment
 from coverlife.arrays import Array
 from coverlife.report.figures.scales import (
     COLOURS,

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from coverlife.analysis.assessment import LimitAssessment, VariantAssessment
+from coverlife.analysis.assess.result import LimitAssessment, VariantAssessment
 
 INK = "#1c2429"
 # Okabe and Ito's colours, which most colour-blind readers can tell apart.

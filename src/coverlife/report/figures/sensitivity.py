@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from coverlife.analysis.sensitivity import Sensitivity
+from coverlife.analysis.methods.sensitivity import Sensitivity
 from coverlife.report.figures.scales import (
     COLOURS,
 )

@@ -8,13 +8,13 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from coverlife.analysis.sweep import Sweep, SweepValue
-from coverlife.analysis.sweep_axes import RELATIVE, Axis
+from coverlife.analysis.sweep.axes import RELATIVE, Axis
+from coverlife.analysis.sweep.sweep import Sweep, SweepValue
+from coverlife.report.document.numbers import pretty_unit
 from coverlife.report.figures.scales import (
     COLOURS,
 )
 from coverlife.report.figures.style import legend, name_panel, panels, say_empty
-from coverlife.report.numbers import pretty_unit
 
 _MARKERS = "os^Dv<>P"
 _MOST_LEGEND_ENTRIES = 12

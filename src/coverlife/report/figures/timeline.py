@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from coverlife.analysis.assessment import VariantAssessment
+from coverlife.analysis.assess.result import VariantAssessment
 from coverlife.report.figures.scales import (
     INK,
     SOUND,

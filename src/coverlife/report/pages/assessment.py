@@ -5,18 +5,42 @@ from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from coverlife.analysis.assessment import Assessment
-from coverlife.analysis.words import listed
-from coverlife.report.basis import AIMED_WAYS, basis, method_flags, method_in_words
-from coverlife.report.blocks import Block, Bullets, Heading, Paragraph, Picture, Row, Verdict, View
-from coverlife.report.checks import design_point_method, doubted
-from coverlife.report.condition import COLUMNS, condition_rows, condition_sections, timed_grid
-from coverlife.report.costs import cost_blocks, cost_sections, cost_sheets, cost_verdicts
-from coverlife.report.doubts import with_doubts
-from coverlife.report.fits import fit_sections, fit_tables
-from coverlife.report.life_tables import Variants, each_limit, quantile_grid, sentence, summary_grid
-from coverlife.report.sensitivity import sensitivity_blocks, sobol_blocks
-from coverlife.report.updating import remaining_blocks, remaining_verdicts, updating_sections
+from coverlife.analysis.assess.result import Assessment
+from coverlife.analysis.listing import listed
+from coverlife.report.document.blocks import (
+    Block,
+    Bullets,
+    Heading,
+    Paragraph,
+    Picture,
+    Row,
+    Verdict,
+    View,
+)
+from coverlife.report.sections.basis import AIMED_WAYS, basis, method_flags, method_in_words
+from coverlife.report.sections.condition import (
+    COLUMNS,
+    condition_rows,
+    condition_sections,
+    timed_grid,
+)
+from coverlife.report.sections.costs import cost_blocks, cost_sections, cost_sheets, cost_verdicts
+from coverlife.report.sections.distribution_fits import fit_sections, fit_tables
+from coverlife.report.sections.hand_check import design_point_method, doubted
+from coverlife.report.sections.lives import (
+    Variants,
+    each_limit,
+    quantile_grid,
+    sentence,
+    summary_grid,
+)
+from coverlife.report.sections.remaining_life import (
+    remaining_blocks,
+    remaining_verdicts,
+    updating_sections,
+)
+from coverlife.report.sections.sensitivity import sensitivity_blocks, sobol_blocks
+from coverlife.report.sections.verdicts import with_doubts
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

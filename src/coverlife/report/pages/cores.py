@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from coverlife.analysis.field_fit import FieldFit
-from coverlife.field.population import Population
-from coverlife.field.profiles import ProfileFit
-from coverlife.report.blocks import (
+from coverlife.analysis.cores.fit import FieldFit
+from coverlife.field.fitting.population import Population
+from coverlife.field.fitting.profiles import ProfileFit
+from coverlife.report.document.blocks import (
     Block,
     Cell,
     Code,
@@ -18,7 +18,7 @@ from coverlife.report.blocks import (
     Verdict,
     View,
 )
-from coverlife.report.numbers import figure, pretty_unit
+from coverlife.report.document.numbers import figure, pretty_unit
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,14 +4,12 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import TYPE_CHECKING, TypeAlias
 
-from coverlife.analysis.cover_design import Design, LimitDesign, VariantDesign
-from coverlife.analysis.cover_search import THICKEST
+from coverlife.analysis.design.cover_search import THICKEST
+from coverlife.analysis.design.result import Design, LimitDesign, VariantDesign
+from coverlife.analysis.listing import listed
 from coverlife.analysis.result import strict
-from coverlife.analysis.words import listed
-from coverlife.life.member import COVER
-from coverlife.report.assessment import MOST_DRAWN, life_sections
-from coverlife.report.basis import basis, method_flags, method_in_words
-from coverlife.report.blocks import (
+from coverlife.life.structure.member import COVER
+from coverlife.report.document.blocks import (
     Block,
     Cell,
     Code,
@@ -23,11 +21,7 @@ from coverlife.report.blocks import (
     Verdict,
     View,
 )
-from coverlife.report.checks import TWO_STEP, check_blocks, design_point_method, doubted
-from coverlife.report.costs import least_cost_sections, least_cost_verdict
-from coverlife.report.doubts import doubts_among, with_doubts
-from coverlife.report.life_tables import INTERVALS, named_if_several, target_text
-from coverlife.report.numbers import (
+from coverlife.report.document.numbers import (
     beta_range,
     beta_text,
     figure,
@@ -35,7 +29,18 @@ from coverlife.report.numbers import (
     rounded_down,
     rounded_up,
 )
-from coverlife.report.prescription import prescribed_blocks
+from coverlife.report.pages.assessment import MOST_DRAWN, life_sections
+from coverlife.report.sections.basis import basis, method_flags, method_in_words
+from coverlife.report.sections.code_cover import prescribed_blocks
+from coverlife.report.sections.costs import least_cost_sections, least_cost_verdict
+from coverlife.report.sections.hand_check import (
+    TWO_STEP,
+    check_blocks,
+    design_point_method,
+    doubted,
+)
+from coverlife.report.sections.lives import INTERVALS, named_if_several, target_text
+from coverlife.report.sections.verdicts import doubts_among, with_doubts
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

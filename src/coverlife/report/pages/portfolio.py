@@ -3,9 +3,18 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from coverlife.report.basis import basis
-from coverlife.report.blocks import Block, Bullets, Grid, Heading, Paragraph, Picture, Verdict, View
-from coverlife.report.doubts import with_doubts
+from coverlife.report.document.blocks import (
+    Block,
+    Bullets,
+    Grid,
+    Heading,
+    Paragraph,
+    Picture,
+    Verdict,
+    View,
+)
+from coverlife.report.sections.basis import basis
+from coverlife.report.sections.verdicts import with_doubts
 from coverlife.stock.summary import Portfolio
 
 if TYPE_CHECKING:

@@ -4,10 +4,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from coverlife.analysis.repair_year import RepairYear, VariantRepairYear
-from coverlife.report.assessment import MOST_DRAWN
-from coverlife.report.basis import basis, method_in_words
-from coverlife.report.blocks import (
+from coverlife.analysis.design.repair_year import RepairYear, VariantRepairYear
+from coverlife.report.document.blocks import (
     Block,
     Cell,
     Grid,
@@ -18,10 +16,12 @@ from coverlife.report.blocks import (
     Verdict,
     View,
 )
-from coverlife.report.costs import cost_label, money, money_with_unit
-from coverlife.report.doubts import with_doubts
-from coverlife.report.life_tables import INTERVALS, verdict_cell
-from coverlife.report.numbers import beta_range, beta_text
+from coverlife.report.document.numbers import beta_range, beta_text
+from coverlife.report.pages.assessment import MOST_DRAWN
+from coverlife.report.sections.basis import basis, method_in_words
+from coverlife.report.sections.costs import cost_label, money, money_with_unit
+from coverlife.report.sections.lives import INTERVALS, verdict_cell
+from coverlife.report.sections.verdicts import with_doubts
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from coverlife.analysis.assessment import LimitAssessment, VariantAssessment
-from coverlife.analysis.words import listed
+from coverlife.analysis.assess.result import LimitAssessment, VariantAssessment
+from coverlife.analysis.listing import listed
 from coverlife.case.overrides import Data
 from coverlife.case.rewriting import KeyPath, at, inline
-from coverlife.report.blocks import Cell, Grid, Paragraph, Verdict
-from coverlife.report.costs import cost_label, money
-from coverlife.report.doubts import is_in_doubt, with_doubts
+from coverlife.report.document.blocks import Cell, Grid, Paragraph, Verdict
+from coverlife.report.document.numbers import beta_text, years
 from coverlife.report.figures.scales import limit_titles
-from coverlife.report.life_tables import Variants, each_limit, verdict_cell
-from coverlife.report.numbers import beta_text, years
+from coverlife.report.sections.costs import cost_label, money
+from coverlife.report.sections.lives import Variants, each_limit, verdict_cell
+from coverlife.report.sections.verdicts import is_in_doubt, with_doubts
 
 _LONGEST_VALUE = 80
 

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from coverlife.analysis.sweep import Sweep, SweepValue
-from coverlife.analysis.sweep_axes import Axis
+from coverlife.analysis.sweep.axes import Axis
+from coverlife.analysis.sweep.sweep import Sweep, SweepValue
 from coverlife.case.case import BASE
-from coverlife.life.member import COVER
-from coverlife.report.basis import basis, method_flags, method_in_words
-from coverlife.report.blocks import (
+from coverlife.life.structure.member import COVER
+from coverlife.report.document.blocks import (
     Block,
     Cell,
     Grid,
@@ -19,10 +18,11 @@ from coverlife.report.blocks import (
     Verdict,
     View,
 )
-from coverlife.report.checks import TWO_STEP
-from coverlife.report.doubts import with_doubts
-from coverlife.report.life_tables import INTERVALS
-from coverlife.report.numbers import figure, pretty_unit, rounded_up, years
+from coverlife.report.document.numbers import figure, pretty_unit, rounded_up, years
+from coverlife.report.sections.basis import basis, method_flags, method_in_words
+from coverlife.report.sections.hand_check import TWO_STEP
+from coverlife.report.sections.lives import INTERVALS
+from coverlife.report.sections.verdicts import with_doubts
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

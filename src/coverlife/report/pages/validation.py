@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from coverlife.report.blocks import Block, Cell, Grid, Heading, Paragraph, Verdict
+from coverlife.report.document.blocks import Block, Cell, Grid, Heading, Paragraph, Verdict
 from coverlife.validation.papers import PAPERS, Validation
 from coverlife.validation.rows import TOLERANCE, Row
 

@@ -4,16 +4,25 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from coverlife.analysis.doubts import shortfall
-from coverlife.analysis.verify import Verification
-from coverlife.analysis.words import listed
-from coverlife.report.assessment import MOST_DRAWN
-from coverlife.report.basis import basis
-from coverlife.report.blocks import Block, Cell, Grid, Heading, Paragraph, Row, Verdict, View
-from coverlife.report.checks import TWO_STEP, check_blocks
-from coverlife.report.doubts import with_doubts
-from coverlife.report.life_tables import INTERVALS, named_if_several, target_text, verdict_cell
-from coverlife.report.numbers import beta_range, beta_text, figure
+from coverlife.analysis.design.verify import Verification
+from coverlife.analysis.listing import listed
+from coverlife.analysis.methods.method_warnings import shortfall
+from coverlife.report.document.blocks import (
+    Block,
+    Cell,
+    Grid,
+    Heading,
+    Paragraph,
+    Row,
+    Verdict,
+    View,
+)
+from coverlife.report.document.numbers import beta_range, beta_text, figure
+from coverlife.report.pages.assessment import MOST_DRAWN
+from coverlife.report.sections.basis import basis
+from coverlife.report.sections.hand_check import TWO_STEP, check_blocks
+from coverlife.report.sections.lives import INTERVALS, named_if_several, target_text, verdict_cell
+from coverlife.report.sections.verdicts import with_doubts
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,21 +4,21 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from importlib.metadata import version
 
-from coverlife.analysis.plan import ALWAYS_AIMED, BY_DESIGN_POINT, Plan, Settings
-from coverlife.analysis.words import listed
+from coverlife.analysis.listing import listed
+from coverlife.analysis.methods.plan import ALWAYS_AIMED, BY_DESIGN_POINT, Plan, Settings
 from coverlife.case.case import Case, file_name_of
 from coverlife.case.overrides import lookup
 from coverlife.case.scenario import Scenario
 from coverlife.case.text import to_toml
-from coverlife.life.ageing import Diffusive
-from coverlife.life.chain import Chain
+from coverlife.life.chain.chain import Chain
+from coverlife.life.chain.table import Model, Note
+from coverlife.life.ingress.ageing import Diffusive
 from coverlife.life.sources import REFERENCES
-from coverlife.life.table import Model, Note
 from coverlife.quantities.inputs import CUTS, Input
 from coverlife.quantities.spec import Spec
 from coverlife.reliability import Truncated
-from coverlife.report.blocks import Block, Bullets, Cell, Code, Grid, Heading, Paragraph
-from coverlife.report.numbers import figure, pretty_unit
+from coverlife.report.document.blocks import Block, Bullets, Cell, Code, Grid, Heading, Paragraph
+from coverlife.report.document.numbers import figure, pretty_unit
 from coverlife.version import __version__
 
 _OWN = "coverlife"

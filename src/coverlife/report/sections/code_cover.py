@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 
-from coverlife.analysis.cover_design import VariantDesign
-from coverlife.analysis.prescription import LONGEST_LIFE
-from coverlife.report.blocks import Block, Cell, Grid
-from coverlife.report.life_tables import named_if_several
-from coverlife.report.numbers import beta_text, rounded_up
+from coverlife.analysis.design.code_cover import LONGEST_LIFE
+from coverlife.analysis.design.result import VariantDesign
+from coverlife.report.document.blocks import Block, Cell, Grid
+from coverlife.report.document.numbers import beta_text, rounded_up
+from coverlife.report.sections.lives import named_if_several
 
 _NOTE = (
     "By EN 1992-1-1:2004, Table 4.4N, without the reductions for strength, slabs or quality "

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from coverlife.analysis.condition import Condition, Series
-from coverlife.report.blocks import Block, Cell, Grid, Heading, Picture, Row
-from coverlife.report.life_tables import Variants, named_if_several
-from coverlife.report.numbers import figure, pretty_unit
+from coverlife.analysis.assess.condition import Condition, Series
+from coverlife.report.document.blocks import Block, Cell, Grid, Heading, Picture, Row
+from coverlife.report.document.numbers import figure, pretty_unit
+from coverlife.report.sections.lives import Variants, named_if_several
 
 _SERIES = ("mean", "std", "quantile_05", "median", "quantile_95")
 COLUMNS = ("quantity", "unit", *_SERIES)

@@ -3,14 +3,23 @@
 from collections.abc import Iterator, Mapping
 from itertools import islice
 
-from coverlife.analysis.costs import Cost
-from coverlife.analysis.cover_design import VariantDesign
-from coverlife.analysis.plan import Plan
-from coverlife.life.member import COVER
-from coverlife.report.blocks import Block, Cell, Grid, Heading, Paragraph, Picture, Row, Verdict
-from coverlife.report.doubts import doubts_among, is_in_doubt, with_doubts
-from coverlife.report.life_tables import Variants, verdict_cell
-from coverlife.report.numbers import in_inches, percent, percent_range, rounded_up
+from coverlife.analysis.cost.comparison import Cost
+from coverlife.analysis.design.result import VariantDesign
+from coverlife.analysis.methods.plan import Plan
+from coverlife.life.structure.member import COVER
+from coverlife.report.document.blocks import (
+    Block,
+    Cell,
+    Grid,
+    Heading,
+    Paragraph,
+    Picture,
+    Row,
+    Verdict,
+)
+from coverlife.report.document.numbers import in_inches, percent, percent_range, rounded_up
+from coverlife.report.sections.lives import Variants, verdict_cell
+from coverlife.report.sections.verdicts import doubts_among, is_in_doubt, with_doubts
 
 _FIGURES = (
     "rank",

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from coverlife.analysis.fits import Fit
-from coverlife.report.blocks import Block, Cell, Grid, Heading, Paragraph, Picture
-from coverlife.report.life_tables import Variants
-from coverlife.report.numbers import figure, percent, pretty_unit
+from coverlife.analysis.assess.distribution_fits import Fit
+from coverlife.report.document.blocks import Block, Cell, Grid, Heading, Paragraph, Picture
+from coverlife.report.document.numbers import figure, percent, pretty_unit
+from coverlife.report.sections.lives import Variants
 
 _MOST_PANELS = 8
 _HOW = (
@@ -67,7 +67,7 @@ def fit_tables(variants: Variants) -> Iterator[Block]:
 
 
 def fit_sections(variants: Variants) -> Iterator[Block]:
-    from coverlife.report.figures import fits as figures
+    from coverlife.report.figures import distribution_fits as figures
     from coverlife.report.figures.style import literal
 
     if fits := [(literal(title, 90), fit) for title, fit in _fits(variants)]:

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from coverlife.analysis.doubts import shortfall
-from coverlife.analysis.factors import DesignValue, FactorCheck
-from coverlife.analysis.words import listed
-from coverlife.life.chain import Chain
-from coverlife.report.basis import label_of
-from coverlife.report.blocks import Block, Cell, Code, Grid, Verdict
-from coverlife.report.numbers import figure, pretty_unit
+from coverlife.analysis.design.partial_factors import DesignValue, FactorCheck
+from coverlife.analysis.listing import listed
+from coverlife.analysis.methods.method_warnings import shortfall
+from coverlife.life.chain.chain import Chain
+from coverlife.report.document.blocks import Block, Cell, Code, Grid, Verdict
+from coverlife.report.document.numbers import figure, pretty_unit
+from coverlife.report.sections.basis import label_of
 
 TWO_STEP = (
     "This is the two-step method of Yang et al. (2017). It takes corrosion to start for certain at "

@@ -4,11 +4,10 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import TypeAlias
 
-from coverlife.analysis.assessment import QUANTILES, LimitAssessment, VariantAssessment
-from coverlife.analysis.plan import Plan
-from coverlife.report.blocks import Cell, Grid
-from coverlife.report.doubts import is_in_doubt
-from coverlife.report.numbers import (
+from coverlife.analysis.assess.result import QUANTILES, LimitAssessment, VariantAssessment
+from coverlife.analysis.methods.plan import Plan
+from coverlife.report.document.blocks import Cell, Grid
+from coverlife.report.document.numbers import (
     UNKNOWN,
     beta_range,
     beta_text,
@@ -18,6 +17,7 @@ from coverlife.report.numbers import (
     years,
     years_range,
 )
+from coverlife.report.sections.verdicts import is_in_doubt
 
 Variants: TypeAlias = Mapping[str, VariantAssessment]
 INTERVALS = "Under each sampled figure is its 95 % interval."

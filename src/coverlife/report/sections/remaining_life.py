@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from coverlife.analysis.assessment import LimitAssessment, VariantAssessment
-from coverlife.analysis.update_summary import Band
-from coverlife.analysis.words import listed
+from coverlife.analysis.assess.result import LimitAssessment, VariantAssessment
+from coverlife.analysis.listing import listed
+from coverlife.analysis.update.updated_inputs import Band
 from coverlife.life.observations import Observation
-from coverlife.report.basis import label_of
-from coverlife.report.blocks import Block, Cell, Grid, Heading, Paragraph, Picture, Verdict
-from coverlife.report.life_tables import Variants, each_limit, named_if_several
-from coverlife.report.numbers import figure, percent, pretty_unit, years, years_range
+from coverlife.report.document.blocks import Block, Cell, Grid, Heading, Paragraph, Picture, Verdict
+from coverlife.report.document.numbers import figure, percent, pretty_unit, years, years_range
+from coverlife.report.sections.basis import label_of
+from coverlife.report.sections.lives import Variants, each_limit, named_if_several
 
 _MOST_LISTED = 30
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from coverlife.analysis.sensitivity import Sensitivity
-from coverlife.report.basis import label_of
-from coverlife.report.blocks import Block, Cell, Grid, Heading, Paragraph, Picture
-from coverlife.report.life_tables import Variants, each_limit
-from coverlife.report.numbers import figure, pretty_unit
+from coverlife.analysis.methods.sensitivity import Sensitivity
+from coverlife.report.document.blocks import Block, Cell, Grid, Heading, Paragraph, Picture
+from coverlife.report.document.numbers import figure, pretty_unit
+from coverlife.report.sections.basis import label_of
+from coverlife.report.sections.lives import Variants, each_limit
 
 _HOW = (
     "By FORM. The omission factor is what beta would be multiplied by if the input were fixed at "

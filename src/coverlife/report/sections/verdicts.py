@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from coverlife.analysis.assessment import VariantAssessment
-from coverlife.analysis.words import listed
+from coverlife.analysis.assess.result import VariantAssessment
+from coverlife.analysis.listing import listed
 from coverlife.doubt import Doubt, Unconfirmed
-from coverlife.report.blocks import Verdict
+from coverlife.report.document.blocks import Verdict
 
 _COSTS = "costs."
 

@@ -9,9 +9,9 @@ from nicegui import ui
 from nicegui.element import Element
 from nicegui.elements.mixins.text_element import TextElement
 
-from coverlife.report.numbers import pretty_unit
-from coverlife.web.boxes import Box, bare_number
-from coverlife.web.entries import Slot
+from coverlife.report.document.numbers import pretty_unit
+from coverlife.web.form.boxes import Box, bare_number
+from coverlife.web.form.entries import Slot
 
 Typed: TypeAlias = tuple[Box, str] | None  # the edit that led here, if it was one
 _TALL = ("list", "rows", "source")

@@ -7,7 +7,7 @@ import numpy as np
 from coverlife.quantities.inputs import Input
 from coverlife.quantities.kinds import Unit
 from coverlife.reliability import Distribution
-from coverlife.report.numbers import figure, pretty_unit
+from coverlife.report.document.numbers import figure, pretty_unit
 
 _WIDTH, _HEIGHT, _LABELS = 112, 26, 12
 _SCORES = np.linspace(-2.6, 2.6, 81)

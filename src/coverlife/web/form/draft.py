@@ -7,16 +7,16 @@ from hashlib import sha256
 from typing import TypeVar
 
 from coverlife.case.case import BASE, unchecked
-from coverlife.case.layer import variant_names
+from coverlife.case.edited_variant import variant_names
 from coverlife.case.nesting import require_shallow
 from coverlife.case.overrides import Data, lookup
 from coverlife.case.rewriting import rewritten
 from coverlife.errors import InputError
-from coverlife.life.member import COVER
+from coverlife.life.structure.member import COVER
 from coverlife.quantities.kinds import LENGTH
 from coverlife.quantities.systems import System, system_of
-from coverlife.web.boxes import Box, unit_of
-from coverlife.web.edits import Editor
+from coverlife.web.form.boxes import Box, unit_of
+from coverlife.web.form.edits import Editor
 from coverlife.web.limits import MOST_CASE_BYTES
 
 T = TypeVar("T")

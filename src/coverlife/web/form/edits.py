@@ -3,12 +3,12 @@
 from itertools import pairwise
 from typing import Any
 
+from coverlife.case.edited_variant import Layer
 from coverlife.case.expansion import has_default_scatter
-from coverlife.case.layer import Layer
 from coverlife.case.overrides import Data, merged
 from coverlife.case.rewriting import KeyPath, at
 from coverlife.quantities.inputs import FAMILIES
-from coverlife.web.boxes import Box, value_of
+from coverlife.web.form.boxes import Box, value_of
 
 FIXED = "fixed"
 # Two boxes that say one thing: typing in one empties the other.

@@ -9,21 +9,21 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic import PlainValidator
 from pydantic.fields import FieldInfo
 
-from coverlife.analysis.words import listed
+from coverlife.analysis.listing import listed
+from coverlife.case.edited_variant import Layer
 from coverlife.case.expansion import has_default_scatter
-from coverlife.case.layer import Layer
 from coverlife.case.overrides import lookup
 from coverlife.case.rewriting import KeyPath, at
-from coverlife.life.ingress import INITIAL, SURFACE, THRESHOLD
-from coverlife.life.targets import read_years
+from coverlife.life.chain.target import read_years
+from coverlife.life.ingress.initiation import INITIAL, SURFACE, THRESHOLD
 from coverlife.quantities.inputs import CUTS, FAMILIES
 from coverlife.quantities.kinds import CHLORIDE, COUNT, RATIO, TEMPERATURE, TIME, Kind, Unit
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import Spec
 from coverlife.quantities.systems import System, system_of, unit_in
-from coverlife.web.boxes import Box, Shape, number_and_unit, text_of, unit_of
-from coverlife.web.edits import FIXED, dotted, parts_of
-from coverlife.web.sketch import sketch
+from coverlife.web.form.boxes import Box, Shape, number_and_unit, text_of, unit_of
+from coverlife.web.form.density_sketch import sketch
+from coverlife.web.form.edits import FIXED, dotted, parts_of
 
 _LABELS = {
     "cov": "CoV",

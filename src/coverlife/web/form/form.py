@@ -8,11 +8,11 @@ from typing import Any
 from nicegui.element import Element
 
 from coverlife.case.rewriting import KeyPath
-from coverlife.web.controls import Control, Typed, ask, assign, button, focus, tag, words
-from coverlife.web.edits import dotted
-from coverlife.web.entries import Entry
-from coverlife.web.rows import Row, sentence
-from coverlife.web.sections import Addable, Section
+from coverlife.web.form.controls import Control, Typed, ask, assign, button, focus, tag, words
+from coverlife.web.form.edits import dotted
+from coverlife.web.form.entries import Entry
+from coverlife.web.form.rows import Row, sentence
+from coverlife.web.form.sections import Addable, Section
 
 
 @dataclass

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from nicegui import ui
 
-from coverlife.web.boxes import bare_number
-from coverlife.web.controls import Control, Typed, assign, button, focus, tag, words
-from coverlife.web.entries import Entry, Slot
+from coverlife.web.form.boxes import bare_number
+from coverlife.web.form.controls import Control, Typed, assign, button, focus, tag, words
+from coverlife.web.form.entries import Entry, Slot
 
 
 def sentence(cause: str) -> str:

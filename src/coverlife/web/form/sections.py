@@ -11,16 +11,16 @@ from coverlife.case.overrides import Data, lookup
 from coverlife.case.presets import CHOICES
 from coverlife.case.rewriting import KeyPath, at
 from coverlife.case.schema import CorrelatedPair, Tables
-from coverlife.life.combined import Combined
-from coverlife.life.limits import Limit
-from coverlife.life.materials import WATER
-from coverlife.life.member import COVER
+from coverlife.life.chain.combined_limits import Combined
+from coverlife.life.chain.limit import Limit
+from coverlife.life.chain.table import Model, Table, specs_of
+from coverlife.life.chain.target import Target
 from coverlife.life.observations import Observation
-from coverlife.life.table import Model, Table, specs_of
-from coverlife.life.targets import Target
-from coverlife.web.boxes import Box, text_of
-from coverlife.web.edits import dotted
-from coverlife.web.entries import Describer, Entry, Slot, label_of, plain
+from coverlife.life.structure.materials import WATER
+from coverlife.life.structure.member import COVER
+from coverlife.web.form.boxes import Box, text_of
+from coverlife.web.form.edits import dotted
+from coverlife.web.form.entries import Describer, Entry, Slot, label_of, plain
 
 _TITLES = {"limits": "Targets", "ingress": "Chloride ingress"}
 _TARGET_KEYS = ("life", "beta", "pf")

@@ -16,11 +16,11 @@ from fastapi.responses import JSONResponse
 from nicegui import binding, ui
 
 from coverlife.errors import InputError
-from coverlife.web.guard import Guard, is_loopback
 from coverlife.web.limits import MOST_UPLOAD_BYTES
-from coverlife.web.page import open_page
+from coverlife.web.server.guard import Guard, is_loopback
 from coverlife.web.uploads import Uploads
-from coverlife.web.workers import Workers
+from coverlife.web.views.page import open_page
+from coverlife.web.workers.pool import Workers
 
 _USUAL_PORT = 8642
 _MOST_MESSAGE_BYTES = 1_000_000
@@ -42,7 +42,7 @@ def _listen(host: str, port: int | None) -> socket.socket:
 
 
 def _static(name: str) -> str:
-    return files(__package__).joinpath("static", name).read_text("utf-8")
+    return files("coverlife.web").joinpath("static", name).read_text("utf-8")
 
 
 def _application(ready: Callable[[], None]) -> FastAPI:

@@ -12,16 +12,16 @@ from nicegui.element import Element
 
 from coverlife.errors import CoverlifeError
 from coverlife.examples import example_tables
-from coverlife.web import jobs
-from coverlife.web.boxes import Box, value_of
-from coverlife.web.controls import Control, button, file_button, tag, tick, words
-from coverlife.web.entries import Slot
-from coverlife.web.jobs import Core, Fitted
-from coverlife.web.rows import sentence
-from coverlife.web.running import Runner, draw, warn
-from coverlife.web.state import CoresState, TabState
+from coverlife.web.form.boxes import Box, value_of
+from coverlife.web.form.controls import Control, button, file_button, tag, tick, words
+from coverlife.web.form.entries import Slot
+from coverlife.web.form.rows import sentence
 from coverlife.web.uploads import Uploads
-from coverlife.web.workers import Workers
+from coverlife.web.views.running_job import Runner, draw, warn
+from coverlife.web.views.tab_state import CoresState, TabState
+from coverlife.web.workers import jobs
+from coverlife.web.workers.jobs import Core, Fitted
+from coverlife.web.workers.pool import Workers
 
 _ON_A_PAGE = 6
 _TABLES = ".xlsx,.xls,.ods,.csv,.tsv,.txt"

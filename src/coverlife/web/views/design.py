@@ -6,17 +6,17 @@ from functools import partial
 from coverlife.errors import CoverlifeError
 from coverlife.quantities.kinds import LENGTH
 from coverlife.quantities.systems import unit_in
-from coverlife.report.numbers import rounded_up
-from coverlife.web import jobs
-from coverlife.web.boxes import Box
-from coverlife.web.controls import Control, button, tag, words
-from coverlife.web.entries import Slot
-from coverlife.web.jobs import DESIGNS, Designed
-from coverlife.web.outlook_view import download
-from coverlife.web.rows import sentence
-from coverlife.web.running import Runner, draw
-from coverlife.web.state import TabState
-from coverlife.web.workers import Workers
+from coverlife.report.document.numbers import rounded_up
+from coverlife.web.form.boxes import Box
+from coverlife.web.form.controls import Control, button, tag, words
+from coverlife.web.form.entries import Slot
+from coverlife.web.form.rows import sentence
+from coverlife.web.views.outlook import download
+from coverlife.web.views.running_job import Runner, draw
+from coverlife.web.views.tab_state import TabState
+from coverlife.web.workers import jobs
+from coverlife.web.workers.jobs import DESIGNS, Designed
+from coverlife.web.workers.pool import Workers
 
 _INVITATION = (
     "Find the least mean cover that meets every target, with its scatter as in the form. Sampling "

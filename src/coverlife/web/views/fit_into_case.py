@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from coverlife.case.overrides import Data, lookup, merged
 from coverlife.case.rewriting import at
-from coverlife.report.comparison import changed_paths, key_in_words, value_in_words
+from coverlife.report.pages.side_by_side import changed_paths, key_in_words, value_in_words
 
 
 def named_after(part: Data, table: str) -> Data:

@@ -5,19 +5,19 @@ from contextlib import suppress
 from typing import Any
 
 from coverlife.case.case import BASE
-from coverlife.case.layer import Layer, variant_names
+from coverlife.case.edited_variant import Layer, variant_names
 from coverlife.case.overrides import Data
 from coverlife.case.rewriting import KeyPath, at
 from coverlife.errors import InputError
-from coverlife.web.boxes import Box, text_of
-from coverlife.web.controls import Control, Typed, ask, button, focus, tag, words
-from coverlife.web.draft import Draft
-from coverlife.web.edits import put
-from coverlife.web.entries import Describer, Slot
-from coverlife.web.form import Form
-from coverlife.web.running import warn
-from coverlife.web.sections import form_of
-from coverlife.web.state import TabState
+from coverlife.web.form.boxes import Box, text_of
+from coverlife.web.form.controls import Control, Typed, ask, button, focus, tag, words
+from coverlife.web.form.draft import Draft
+from coverlife.web.form.edits import put
+from coverlife.web.form.entries import Describer, Slot
+from coverlife.web.form.form import Form
+from coverlife.web.form.sections import form_of
+from coverlife.web.views.running_job import warn
+from coverlife.web.views.tab_state import TabState
 
 TITLE = Box("text", ("title",))
 _HOW_TO_TYPE = "A number takes the unit beside it; or type another, as in “2 in”."

@@ -8,13 +8,13 @@ from nicegui import ui
 from coverlife.case.case import BASE
 from coverlife.case.scenario import CaseError
 from coverlife.errors import CoverlifeError, InputError
-from coverlife.web import jobs
-from coverlife.web.controls import button, tag, words
-from coverlife.web.jobs import Outlook
-from coverlife.web.rows import sentence
-from coverlife.web.running import Runner, draw
-from coverlife.web.state import TabState
-from coverlife.web.workers import Workers
+from coverlife.web.form.controls import button, tag, words
+from coverlife.web.form.rows import sentence
+from coverlife.web.views.running_job import Runner, draw
+from coverlife.web.views.tab_state import TabState
+from coverlife.web.workers import jobs
+from coverlife.web.workers.jobs import Outlook
+from coverlife.web.workers.pool import Workers
 
 _ONE_VARIANT = (
     'This case has no variants yet. Press "Add variant" above the form, change what differs, and '

@@ -10,14 +10,14 @@ from pydantic import TypeAdapter, ValidationError
 
 from coverlife.case.text import read_text
 from coverlife.errors import InputError
-from coverlife.web.bench import Bench
-from coverlife.web.controls import ask, assign, button, file_button, focus, tag, to_top, words
-from coverlife.web.draft import Version, require_small, system_of_case
-from coverlife.web.running import warn
-from coverlife.web.start_view import CASE_FILES, start_view
-from coverlife.web.state import Edit, Kept, TabState
+from coverlife.web.form.controls import ask, assign, button, file_button, focus, tag, to_top, words
+from coverlife.web.form.draft import Version, require_small, system_of_case
 from coverlife.web.uploads import Uploads
-from coverlife.web.workers import Workers
+from coverlife.web.views.running_job import warn
+from coverlife.web.views.start import CASE_FILES, start_view
+from coverlife.web.views.tab_state import Edit, Kept, TabState
+from coverlife.web.views.workbench import Bench
+from coverlife.web.workers.pool import Workers
 
 _EDITS = TypeAdapter(list[Edit])
 _SECONDS_TO_CONNECT = 30

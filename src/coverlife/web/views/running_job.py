@@ -8,10 +8,10 @@ from typing import Any
 from nicegui import background_tasks, ui
 
 from coverlife.errors import CoverlifeError
-from coverlife.web.controls import assign, button, tag, words
-from coverlife.web.jobs import Piece
-from coverlife.web.worker import Job
-from coverlife.web.workers import Workers
+from coverlife.web.form.controls import assign, button, tag, words
+from coverlife.web.workers.jobs import Piece
+from coverlife.web.workers.pool import Workers
+from coverlife.web.workers.process import Job
 
 
 def draw(pieces: Iterable[Piece]) -> None:

@@ -9,7 +9,7 @@ from coverlife.case.presets import ZONES
 from coverlife.case.rewriting import rewritten
 from coverlife.case.text import parse
 from coverlife.examples import example_names, example_text, example_title
-from coverlife.web.controls import button, file_button, tag, words
+from coverlife.web.form.controls import button, file_button, tag, words
 
 CASE_FILES = ".toml,.txt"
 _PRESETS = {
@@ -19,7 +19,7 @@ _PRESETS = {
 
 
 def preset_case(model: str, zone: str) -> str:
-    text = files(__package__).joinpath("static", f"{model}.toml").read_text("utf-8")
+    text = files("coverlife.life.ingress").joinpath(f"{model}.toml").read_text("utf-8")
     return rewritten(text, parse(text, model) | {"exposure": {"zone": zone}})
 
 

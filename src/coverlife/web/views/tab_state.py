@@ -7,9 +7,9 @@ from pydantic import BaseModel, Field, Json
 
 from coverlife.case.case import BASE
 from coverlife.quantities.systems import System
-from coverlife.web.boxes import Box
-from coverlife.web.draft import Version
-from coverlife.web.jobs import Question
+from coverlife.web.form.boxes import Box
+from coverlife.web.form.draft import Version
+from coverlife.web.workers.jobs import Question
 
 ViewName: TypeAlias = Literal["Result", "Compare", "Design", "Cores", "Case file"]
 

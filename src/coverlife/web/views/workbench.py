@@ -10,21 +10,21 @@ from coverlife.case.case import BASE, unchecked
 from coverlife.case.overrides import Data, merged
 from coverlife.case.scenario import CaseError
 from coverlife.errors import CoverlifeError, InputError
-from coverlife.life.member import COVER
-from coverlife.web.boxes import Box
-from coverlife.web.controls import Control, Typed, ask, focus, tag, to_top, words
-from coverlife.web.cores_view import CoresView
-from coverlife.web.design_view import DesignView
-from coverlife.web.draft import Draft, system_of_case
-from coverlife.web.entries import Slot
-from coverlife.web.fit_use import consequences, named_after
-from coverlife.web.inputs_pane import TITLE, InputsPane
-from coverlife.web.jobs import DESIGNS, Question
-from coverlife.web.outlook_view import FaultBanner, OutlookView
-from coverlife.web.running import warn
-from coverlife.web.state import Edit, TabState, ViewName
+from coverlife.life.structure.member import COVER
+from coverlife.web.form.boxes import Box
+from coverlife.web.form.controls import Control, Typed, ask, focus, tag, to_top, words
+from coverlife.web.form.draft import Draft, system_of_case
+from coverlife.web.form.entries import Slot
 from coverlife.web.uploads import Uploads
-from coverlife.web.workers import Workers
+from coverlife.web.views.cores import CoresView
+from coverlife.web.views.design import DesignView
+from coverlife.web.views.fit_into_case import consequences, named_after
+from coverlife.web.views.inputs_pane import TITLE, InputsPane
+from coverlife.web.views.outlook import FaultBanner, OutlookView
+from coverlife.web.views.running_job import warn
+from coverlife.web.views.tab_state import Edit, TabState, ViewName
+from coverlife.web.workers.jobs import DESIGNS, Question
+from coverlife.web.workers.pool import Workers
 
 _SOURCE_HELP = "This is what Save writes. You can edit it here, and the form follows."
 

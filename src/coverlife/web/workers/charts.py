@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from coverlife.analysis.assessment import LimitAssessment, VariantAssessment
-from coverlife.field.profiles import ProfileFit
+from coverlife.analysis.assess.result import LimitAssessment, VariantAssessment
+from coverlife.field.fitting.profiles import ProfileFit
 from coverlife.report.figures.scales import (
     COLOURS,
     INK,

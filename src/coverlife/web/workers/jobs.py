@@ -10,29 +10,29 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import coverlife
-from coverlife.analysis.assessment import Assessment, VariantAssessment
-from coverlife.analysis.field_fit import FieldFit
-from coverlife.analysis.preview import preview
+from coverlife.analysis.assess.preview import preview
+from coverlife.analysis.assess.result import Assessment, VariantAssessment
+from coverlife.analysis.cores.fit import FieldFit
 from coverlife.analysis.progress import silent
 from coverlife.analysis.result import Shown
 from coverlife.case.case import BASE, Case, loads, unchecked
-from coverlife.case.layer import variant_names
+from coverlife.case.edited_variant import variant_names
 from coverlife.errors import CoverlifeError, InputError, NoAnswerError
-from coverlife.life.member import COVER
+from coverlife.life.structure.member import COVER
 from coverlife.report import views
-from coverlife.report.assessment import MOST_DRAWN
-from coverlife.report.blocks import Block, Heading, Paragraph, Picture
-from coverlife.report.comparison import lives_in_a_line, rough_verdict, side_by_side
-from coverlife.report.condition import timed_grid
-from coverlife.report.costs import cost_blocks, cost_label
-from coverlife.report.field_fit import in_a_line, in_unit
+from coverlife.report.document.blocks import Block, Heading, Paragraph, Picture
+from coverlife.report.document.html import render_fragment
 from coverlife.report.figures.scales import limit_titles
-from coverlife.report.html import render_fragment
-from coverlife.report.life_tables import Variants, summary_grid
-from coverlife.web import charts
-from coverlife.web.charts import Chart
+from coverlife.report.pages.assessment import MOST_DRAWN
+from coverlife.report.pages.cores import in_a_line, in_unit
+from coverlife.report.pages.side_by_side import lives_in_a_line, rough_verdict, side_by_side
+from coverlife.report.sections.condition import timed_grid
+from coverlife.report.sections.costs import cost_blocks, cost_label
+from coverlife.report.sections.lives import Variants, summary_grid
 from coverlife.web.limits import MOST_CORES, MOST_VARIANTS
-from coverlife.web.worker import Channel
+from coverlife.web.workers import charts
+from coverlife.web.workers.charts import Chart
+from coverlife.web.workers.process import Channel
 
 Piece: TypeAlias = str | Chart  # HTML, in which every text is escaped, or a chart
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from coverlife.errors import NoAnswerError
 from coverlife.web.limits import MOST_SECONDS, MOST_WORKERS
-from coverlife.web.worker import DONE, STOP, Job, work
+from coverlife.web.workers.process import DONE, STOP, Job, work
 
 _GRACE = 2.0  # seconds in which a job may stop by itself, which keeps its process warm
 _PATIENCE = 0.5  # seconds to wait for a free process before another is started

@@ -60,7 +60,7 @@ def _do(job: Job, channel: Channel) -> None:
 def work(pipe: Connection) -> None:
     """Until the server goes away."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server ends its processes itself
-    from coverlife.web.jobs import warm_up
+    from coverlife.web.workers.jobs import warm_up
 
     with suppress(EOFError, ConnectionError):
         warm_up()

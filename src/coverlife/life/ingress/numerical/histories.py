@@ -12,10 +12,10 @@ from pydantic import PlainValidator
 
 from coverlife import models
 from coverlife.arrays import floats
-from coverlife.life.table import Usual
-from coverlife.life.targets import LONGEST_YEARS
-from coverlife.models._clock import Weather
-from coverlife.models._column import Curve
+from coverlife.life.chain.table import Usual
+from coverlife.life.chain.target import LONGEST_YEARS
+from coverlife.models.ingress.clock import Weather
+from coverlife.models.solver.column import Curve
 from coverlife.quantities.kinds import (
     ACTIVATION,
     CHLORIDE,

@@ -8,12 +8,12 @@ import numpy as np
 from pydantic import ConfigDict, Field, model_validator
 
 from coverlife.arrays import Array
-from coverlife.life.ageing import APPARENT, INSTANTANEOUS, Diffusive
-from coverlife.life.draw import Draw
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.table import Given, Table, specs_of, whole_number
+from coverlife.life.ingress.ageing import APPARENT, INSTANTANEOUS, Diffusive
 from coverlife.life.sources import YANG
-from coverlife.life.table import Given, Table, specs_of, whole_number
-from coverlife.models._column import Isotherm
-from coverlife.models._surface import Barrier
+from coverlife.models.ingress.build_up import Barrier
+from coverlife.models.solver.column import Isotherm
 from coverlife.quantities.kinds import CHLORIDE, LENGTH, RATIO, TIME
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import SOME, Spec

@@ -10,17 +10,15 @@ from pydantic import Field, PlainValidator, model_validator
 from coverlife import models
 from coverlife.arrays import Array, Mask, Number, floats
 from coverlife.doubt import Doubt
-from coverlife.life.ageing import INSTANTANEOUS, Diffusive
-from coverlife.life.diffusion import AT_THE_BAR, TO_INITIATION, with_cracks
-from coverlife.life.draw import Draw
-from coverlife.life.fick import INCLUDES, Fick
-from coverlife.life.ingress import INITIAL, SURFACE, THRESHOLD
-from coverlife.life.limits import AFTER_HORIZON, FAR_DEPTH, FAR_TIME
-from coverlife.life.member import COVER, DIAMETER, WIDTH
-from coverlife.life.protection import Binding, Layers, Overlay, SurfaceBarrier
-from coverlife.life.sources import LIFE365
-from coverlife.life.table import Given, Note, whole_number
-from coverlife.life.weather import (
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.limit import AFTER_HORIZON, FAR_DEPTH, FAR_TIME
+from coverlife.life.chain.table import Given, Note, whole_number
+from coverlife.life.chain.worked_steps import Step, scalar, step
+from coverlife.life.ingress.ageing import INSTANTANEOUS, Diffusive
+from coverlife.life.ingress.diffusion import AT_THE_BAR, TO_INITIATION, with_cracks
+from coverlife.life.ingress.fick import INCLUDES, Fick
+from coverlife.life.ingress.initiation import INITIAL, SURFACE, THRESHOLD
+from coverlife.life.ingress.numerical.histories import (
     ACTIVATION_KEY,
     SURFACE_HISTORY,
     TEMPERATURE_HISTORY,
@@ -34,11 +32,13 @@ from coverlife.life.weather import (
     seasons,
     spells,
 )
-from coverlife.life.working import Step, scalar, step
-from coverlife.models._clock import Clock
-from coverlife.models._column import Column, Curve, Layer, Repair
-from coverlife.models._surface import BuildUp
-from coverlife.models._volumes import Solver
+from coverlife.life.ingress.numerical.layers import Binding, Layers, Overlay, SurfaceBarrier
+from coverlife.life.sources import LIFE365
+from coverlife.life.structure.member import COVER, DIAMETER, WIDTH
+from coverlife.models.ingress.build_up import BuildUp
+from coverlife.models.ingress.clock import Clock
+from coverlife.models.solver.column import Column, Curve, Layer, Repair
+from coverlife.models.solver.finite_volumes import Solver
 from coverlife.quantities.kinds import kelvin
 from coverlife.quantities.problem import ValueProblem
 

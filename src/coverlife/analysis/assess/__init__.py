@@ -1,0 +1,1 @@
+"""How long does the member last, and how surely?"""

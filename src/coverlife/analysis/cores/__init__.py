@@ -1,0 +1,1 @@
+"""What do the cores and the cover survey say?"""

@@ -1,0 +1,1 @@
+"""What does each variant cost over its life?"""

@@ -1,0 +1,1 @@
+"""What cover, or what year of repair, meets the targets?"""

@@ -1,0 +1,1 @@
+"""What the questions share: the plan, sampling, FORM and rare failures."""

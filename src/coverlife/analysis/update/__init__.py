@@ -1,0 +1,1 @@
+"""What do the observations tell of the inputs?"""

@@ -1,0 +1,1 @@
+"""What is doubtful in a case, before anything is computed."""

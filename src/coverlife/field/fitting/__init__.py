@@ -1,0 +1,1 @@
+"""From readings to fitted profiles and distributions."""

@@ -1,0 +1,1 @@
+"""The framework that joins tables into a chain of events. It knows no model."""

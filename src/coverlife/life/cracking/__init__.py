@@ -1,0 +1,1 @@
+"""The third stage: rust cracks the cover, and the crack widens."""

@@ -1,0 +1,1 @@
+"""The first stage: chloride travels to the bar."""

@@ -1,0 +1,1 @@
+"""Ingress with layers, binding, histories or a repair."""

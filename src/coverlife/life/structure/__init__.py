@@ -1,0 +1,1 @@
+"""The member, its materials and its exposure, which every stage reads."""

@@ -1,0 +1,1 @@
+"""Chloride ingress in closed form, and the diffusivities that it needs."""

@@ -1,0 +1,1 @@
+"""Distributions, their joint law, and the points that are drawn from it."""

@@ -1,0 +1,1 @@
+"""Probabilities and quantiles by sampling, however rare the failure."""

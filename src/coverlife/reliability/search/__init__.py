@@ -1,0 +1,1 @@
+"""The search for design points, on which FORM and SORM rest."""

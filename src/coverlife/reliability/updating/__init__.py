@@ -1,0 +1,1 @@
+"""Bayesian updating, in standard normal space."""

@@ -1,0 +1,1 @@
+"""Neutral blocks, and how they become a page or terminal text."""

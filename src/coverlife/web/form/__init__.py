@@ -1,0 +1,1 @@
+"""The form, which edits a case's text."""

@@ -1,0 +1,1 @@
+"""What a tab shows beside the form."""
