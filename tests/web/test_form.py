@@ -2,7 +2,6 @@
 
 import re
 import tomllib
-from typing import Annotated
 
 import pytest
 from helpers import assessed, example
@@ -125,19 +124,16 @@ def test_a_new_model_appears_by_itself(monkeypatch):
         """Its manual."""
 
         name, title = "novel", "A novel model"
-        reach: Annotated[
-            Given,
-            Spec(
-                LENGTH,
-                "Reach",
-                "r",
-                "action",
-                help="How far.",
-                usual=(10, 900),
-                default="254 mm",
-                source="a book",
-            ),
-        ] = None
+        reach: Given = Spec(
+            LENGTH,
+            "Reach",
+            "r",
+            "action",
+            help="How far.",
+            usual=(10, 900),
+            default="254 mm",
+            source="a book",
+        ).as_key()
 
     field = Tables.model_fields["corrosion"]
     monkeypatch.setattr(field, "metadata", [OneOf((ConstantCorrosion, Novel))])

@@ -44,85 +44,65 @@ def _rate(label: str, symbol: str, default: str, help: str) -> Spec:
 class Costs(Table):
     """Prices of today, for a square metre of surface; see [Decisions](decisions.md)."""
 
-    construction: Annotated[Given, _price("Cost of construction", "Kc", "Paid at the start.")] = (
-        None
-    )
-    protection: Annotated[
-        Given,
-        _price("Cost of protection", "Kp", "Paid at the start, and at each renewal of a barrier."),
-    ] = None
-    cover: Annotated[
-        Given, _price("Cost of cover", "Kx", "For each mm of mean cover, paid at the start.", 0.001)
-    ] = None
-    planned_repair: Annotated[
-        Given, _price("Cost of the planned repair", "Ko", "Of `[ingress.repair]`, paid at its age.")
-    ] = None
-    repair: Annotated[
-        Given,
-        Spec(
-            COUNT,
-            "Cost of a repair",
-            "Kr",
-            "action",
-            help="For each square metre that is repaired, each time.",
-            usual=(1, 1e8),
-            or_zero=True,
-            default=400,
-            source=f"{LIFE365}, in US dollars",
-        ),
-    ] = None
-    repair_share: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Share of the area repaired",
-            "sr",
-            "action",
-            help="Of the whole surface, at each repair.",
-            physical=(0, 1),
-            usual=(0.005, 1),
-            or_zero=True,
-            default="10 %",
-            source=LIFE365,
-        ),
-    ] = None
-    repair_interval: Annotated[
-        Given,
-        Spec(
-            TIME,
-            "Time between repairs",
-            "tn",
-            "resistance",
-            help="After the first, repairs recur at this interval until the study period ends.",
-            physical=(1, np.inf),
-            usual=(2, 100),
-            default="10 yr",
-            source=LIFE365,
-        ),
-    ] = None
-    inflation: Annotated[
-        Given, _rate("Inflation", "ri", "1.8 %", "The yearly rise of all prices.")
-    ] = None
-    discount_rate: Annotated[
-        Given,
-        _rate(
-            "Discount rate, with inflation in it",
-            "rd",
-            "2 %",
-            "The yearly rate at which later payments are brought back to their present value.",
-        ),
-    ] = None
-    area: Annotated[
-        Given,
-        Spec(
-            COUNT,
-            "Area",
-            "A",
-            "action",
-            help="Of the surface, in m2. Without it, results are for one square metre.",
-            usual=(0.5, 500_000),
-        ),
-    ] = None
+    construction: Given = _price("Cost of construction", "Kc", "Paid at the start.").as_key()
+    protection: Given = _price(
+        "Cost of protection", "Kp", "Paid at the start, and at each renewal of a barrier."
+    ).as_key()
+    cover: Given = _price(
+        "Cost of cover", "Kx", "For each mm of mean cover, paid at the start.", 0.001
+    ).as_key()
+    planned_repair: Given = _price(
+        "Cost of the planned repair", "Ko", "Of `[ingress.repair]`, paid at its age."
+    ).as_key()
+    repair: Given = Spec(
+        COUNT,
+        "Cost of a repair",
+        "Kr",
+        "action",
+        help="For each square metre that is repaired, each time.",
+        usual=(1, 1e8),
+        or_zero=True,
+        default=400,
+        source=f"{LIFE365}, in US dollars",
+    ).as_key()
+    repair_share: Given = Spec(
+        RATIO,
+        "Share of the area repaired",
+        "sr",
+        "action",
+        help="Of the whole surface, at each repair.",
+        physical=(0, 1),
+        usual=(0.005, 1),
+        or_zero=True,
+        default="10 %",
+        source=LIFE365,
+    ).as_key()
+    repair_interval: Given = Spec(
+        TIME,
+        "Time between repairs",
+        "tn",
+        "resistance",
+        help="After the first, repairs recur at this interval until the study period ends.",
+        physical=(1, np.inf),
+        usual=(2, 100),
+        default="10 yr",
+        source=LIFE365,
+    ).as_key()
+    inflation: Given = _rate("Inflation", "ri", "1.8 %", "The yearly rise of all prices.").as_key()
+    discount_rate: Given = _rate(
+        "Discount rate, with inflation in it",
+        "rd",
+        "2 %",
+        "The yearly rate at which later payments are brought back to their present value.",
+    ).as_key()
+    area: Given = Spec(
+        COUNT,
+        "Area",
+        "A",
+        "action",
+        help="Of the surface, in m2. Without it, results are for one square metre.",
+        usual=(0.5, 500_000),
+    ).as_key()
     period: Annotated[
         float,
         PlainValidator(read_years),

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
+from pydantic import Field
 from pydantic_core import core_schema
 
 from coverlife.arrays import Array, Mask, Number, floats
@@ -119,6 +120,12 @@ class Spec:
                 f"but is {with_unit(found.mean, found.unit.inside)}"
             )
         return found
+
+    def as_key(self) -> Any:
+        """For the body of a table: `cover: Given = Spec(...).as_key()`."""
+        key: Any = Field(default=None)
+        key.metadata.append(self)
+        return key
 
     def _read_given(self, written: object) -> Input:
         if self.internal:

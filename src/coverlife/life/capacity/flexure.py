@@ -262,16 +262,13 @@ class Flexure(Strength):
     key = "flexure"
     symbols = ("ME", "MR", "N mm")
 
-    demand: Annotated[
-        Given,
-        Spec(
-            MOMENT,
-            "Moment demand",
-            "ME",
-            "action",
-            help="From the loads; the member fails when its moment capacity falls to it.",
-            positive=True,
-            usual=(2e6, 1e11),
-            scatter=(0.02, 1),
-        ),
-    ] = None
+    demand: Given = Spec(
+        MOMENT,
+        "Moment demand",
+        "ME",
+        "action",
+        help="From the loads; the member fails when its moment capacity falls to it.",
+        positive=True,
+        usual=(2e6, 1e11),
+        scatter=(0.02, 1),
+    ).as_key()

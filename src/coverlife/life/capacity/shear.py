@@ -93,32 +93,26 @@ class ZhangShear(Capacity):
             "counts."
         ),
     ] = "member"
-    friction: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Friction of the interface",
-            "mu",
-            "resistance",
-            help="The coefficient on the force that clamps the joint: the bars' yield force plus "
-            "any axial force.",
-            usual=(0.4, 1.5),
-        ),
-    ] = None
-    friction_angle: Annotated[
-        Given,
-        Spec(
-            ANGLE,
-            "Friction angle",
-            "phi",
-            "resistance",
-            help="Sets the interface's cap; from 29.4 to 44.5 degrees.",
-            physical=(0, 45),
-            usual=(29.4, 44.5),
-            default="29.4 deg",
-            source=f"the lowest in {ZHANG}, Eq. 16",
-        ),
-    ] = None
+    friction: Given = Spec(
+        RATIO,
+        "Friction of the interface",
+        "mu",
+        "resistance",
+        help="The coefficient on the force that clamps the joint: the bars' yield force plus "
+        "any axial force.",
+        usual=(0.4, 1.5),
+    ).as_key()
+    friction_angle: Given = Spec(
+        ANGLE,
+        "Friction angle",
+        "phi",
+        "resistance",
+        help="Sets the interface's cap; from 29.4 to 44.5 degrees.",
+        physical=(0, 45),
+        usual=(29.4, 44.5),
+        default="29.4 deg",
+        source=f"the lowest in {ZHANG}, Eq. 16",
+    ).as_key()
 
     def capacity(self, x: Draw) -> Array:
         if self.mode == "both":
@@ -293,16 +287,13 @@ class Shear(Strength):
     key = "shear"
     symbols = ("VE", "VR", "N")
 
-    demand: Annotated[
-        Given,
-        Spec(
-            FORCE,
-            "Shear demand",
-            "VE",
-            "action",
-            help="From the loads; the member fails when its shear capacity falls to it.",
-            positive=True,
-            usual=(5e3, 2e7),
-            scatter=(0.02, 1),
-        ),
-    ] = None
+    demand: Given = Spec(
+        FORCE,
+        "Shear demand",
+        "VE",
+        "action",
+        help="From the loads; the member fails when its shear capacity falls to it.",
+        positive=True,
+        usual=(5e3, 2e7),
+        scatter=(0.02, 1),
+    ).as_key()

@@ -33,33 +33,27 @@ _EVEN = 3.0  # a pitting factor below this is nearer to even corrosion than to p
 
 
 class Corrosion(Model):
-    model_factor: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Factor on corrosion",
-            "km",
-            "action",
-            help="Multiplies the rate, if given; it can carry the model's error.",
-            positive=True,
-            usual=(0.1, 10),
-            scatter=(0.05, 1.5),
-        ),
-    ] = None
-    pitting_factor: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Pitting factor",
-            "R",
-            "action",
-            help="The deepest pit over the average loss of radius: 4 to 8 for chloride, and 2 for "
-            'even corrosion, with `geometry = "all-round"`.',
-            physical=SOME,
-            positive=True,
-            usual=(2, 10),
-        ),
-    ] = None
+    model_factor: Given = Spec(
+        RATIO,
+        "Factor on corrosion",
+        "km",
+        "action",
+        help="Multiplies the rate, if given; it can carry the model's error.",
+        positive=True,
+        usual=(0.1, 10),
+        scatter=(0.05, 1.5),
+    ).as_key()
+    pitting_factor: Given = Spec(
+        RATIO,
+        "Pitting factor",
+        "R",
+        "action",
+        help="The deepest pit over the average loss of radius: 4 to 8 for chloride, and 2 for "
+        'even corrosion, with `geometry = "all-round"`.',
+        physical=SOME,
+        positive=True,
+        usual=(2, 10),
+    ).as_key()
     geometry: Annotated[
         Literal["pit", "all-round", "zhang"],
         Field(
@@ -190,32 +184,26 @@ class ConstantCorrosion(Corrosion):
     source = f"{YANG}, Eq. 5; a current is converted as in {ZHANG}, Eq. 7"
     formula = "P = V × wt × (t - ti)"
 
-    rate: Annotated[
-        Given,
-        Spec(
-            CORROSION_RATE,
-            "Corrosion rate",
-            "V",
-            "action",
-            help="Loss of radius while wet, or the current density: 1 µA/cm2 is 11.6 µm/yr.",
-            usual=(5e-4, 0.5),
-            scatter=(0.05, 1.5),
-        ),
-    ] = None
-    time_of_wetness: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Time of wetness",
-            "wt",
-            "action",
-            help="The share of the year in which the bar corrodes.",
-            physical=(0, 1),
-            usual=(0.05, 1),
-            default=1.0,
-            source=f"{YANG}, Table 3",
-        ),
-    ] = None
+    rate: Given = Spec(
+        CORROSION_RATE,
+        "Corrosion rate",
+        "V",
+        "action",
+        help="Loss of radius while wet, or the current density: 1 µA/cm2 is 11.6 µm/yr.",
+        usual=(5e-4, 0.5),
+        scatter=(0.05, 1.5),
+    ).as_key()
+    time_of_wetness: Given = Spec(
+        RATIO,
+        "Time of wetness",
+        "wt",
+        "action",
+        help="The share of the year in which the bar corrodes.",
+        physical=(0, 1),
+        usual=(0.05, 1),
+        default=1.0,
+        source=f"{YANG}, Table 3",
+    ).as_key()
 
     def _symbols(self, x: Draw) -> dict[str, Array]:
         return {"V": x["corrosion.rate"], "wt": x["corrosion.time_of_wetness"]}
@@ -259,45 +247,36 @@ class LiuWeyersCorrosion(Corrosion):
         "P = 0.0116 × the integral of i over time"
     )
 
-    temperature: Annotated[
-        Given,
-        Spec(
-            TEMPERATURE,
-            "Temperature at the bar",
-            "T",
-            "action",
-            help="The yearly mean.",
-            physical=(-60, 100),
-            usual=(1, 45),
-            scatter=(0.2, 12),
-        ),
-    ] = None
-    chloride: Annotated[
-        Given,
-        Spec(
-            DENSITY,
-            "Chloride during corrosion",
-            "Cl",
-            "action",
-            help="Total, at the bar, and taken as constant.",
-            usual=(0.3, 20),
-            default="3 kg/m3",
-            source=f"{ZHANG}, Eq. 8",
-        ),
-    ] = None
-    resistance: Annotated[
-        Given,
-        Spec(
-            RESISTANCE,
-            "Resistance of the cover",
-            "Rc",
-            "resistance",
-            help="Electrical, and not the resistivity; a higher one slows corrosion.",
-            usual=(100, 8000),
-            default="1500 ohm",
-            source=f"{ZHANG}, Eq. 8",
-        ),
-    ] = None
+    temperature: Given = Spec(
+        TEMPERATURE,
+        "Temperature at the bar",
+        "T",
+        "action",
+        help="The yearly mean.",
+        physical=(-60, 100),
+        usual=(1, 45),
+        scatter=(0.2, 12),
+    ).as_key()
+    chloride: Given = Spec(
+        DENSITY,
+        "Chloride during corrosion",
+        "Cl",
+        "action",
+        help="Total, at the bar, and taken as constant.",
+        usual=(0.3, 20),
+        default="3 kg/m3",
+        source=f"{ZHANG}, Eq. 8",
+    ).as_key()
+    resistance: Given = Spec(
+        RESISTANCE,
+        "Resistance of the cover",
+        "Rc",
+        "resistance",
+        help="Electrical, and not the resistivity; a higher one slows corrosion.",
+        usual=(100, 8000),
+        default="1500 ohm",
+        source=f"{ZHANG}, Eq. 8",
+    ).as_key()
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
         yield from super().doubts(x, read)

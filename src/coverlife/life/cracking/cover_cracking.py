@@ -53,48 +53,38 @@ class DuraCrete(Cracking):
     source = f"{YANG}, Eqs. 6 and 7"
     formula = "P = max(0, a1 + a2 × c / d - a3 × fsp)"
 
-    intercept: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Regression intercept",
-            "a1",
-            "resistance",
-            help="The constant term in the loss of bar radius that cracks the cover.",
-            usual=(0.02, 0.2),
-            default="74.4 um",
-            source=_TABLE_3,
-        ),
-    ] = None
-    cover_coefficient: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Cover coefficient",
-            "a2",
-            "resistance",
-            help="Times cover over bar diameter, it adds to the loss of radius that cracks the "
-            "cover.",
-            usual=(0.002, 0.03),
-            or_zero=True,
-            default="7.3 um",
-            source=_TABLE_3,
-        ),
-    ] = None
-    strength_coefficient: Annotated[
-        Given,
-        Spec(
-            LENGTH_PER_STRESS,
-            "Strength coefficient",
-            "a3",
-            "action",
-            help="Written positive, and subtracted.",
-            usual=(0.005, 0.05),
-            or_zero=True,
-            default="17.4 um/MPa",
-            source=_TABLE_3,
-        ),
-    ] = None
+    intercept: Given = Spec(
+        LENGTH,
+        "Regression intercept",
+        "a1",
+        "resistance",
+        help="The constant term in the loss of bar radius that cracks the cover.",
+        usual=(0.02, 0.2),
+        default="74.4 um",
+        source=_TABLE_3,
+    ).as_key()
+    cover_coefficient: Given = Spec(
+        LENGTH,
+        "Cover coefficient",
+        "a2",
+        "resistance",
+        help="Times cover over bar diameter, it adds to the loss of radius that cracks the cover.",
+        usual=(0.002, 0.03),
+        or_zero=True,
+        default="7.3 um",
+        source=_TABLE_3,
+    ).as_key()
+    strength_coefficient: Given = Spec(
+        LENGTH_PER_STRESS,
+        "Strength coefficient",
+        "a3",
+        "action",
+        help="Written positive, and subtracted.",
+        usual=(0.005, 0.05),
+        or_zero=True,
+        default="17.4 um/MPa",
+        source=_TABLE_3,
+    ).as_key()
 
     def _symbols(self, x: Draw) -> dict[str, Array]:
         return {
@@ -151,79 +141,64 @@ class LiuWeyersCracking(Cracking):
             f"{SOBHANI}, Table 1: " + ", ".join(f'`"{name}"`' for name in RUST_PRODUCTS) + "."
         ),
     ] = None
-    iron_share: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Iron's share of the rust",
-            "alpha",
-            "resistance",
-            help="By mass.",
-            physical=(1e-6, 1),
-            usual=(0.3, 0.8),
-            default=0.57,
-            source=_SOBHANI_3,
-        ),
-    ] = None
-    rust_density: Annotated[
-        Given,
-        Spec(
-            DENSITY,
-            "Rust density",
-            "rr",
-            "resistance",
-            help="Denser rust swells less, so the cover cracks later.",
-            positive=True,
-            usual=(1500, 7000),
-            default="3600 kg/m3",
-            source=_SOBHANI_3,
-        ),
-    ] = None
-    steel_density: Annotated[
-        Given,
-        Spec(
-            DENSITY,
-            "Steel density",
-            "rs",
-            "action",
-            help="With the rust's density, it sets how much the rust swells beyond the steel "
-            "that it replaces.",
-            physical=SOME,
-            positive=True,
-            usual=(7000, 8500),
-            scatter=(0.002, 0.2),
-            default="7850 kg/m3",
-            source=_SOBHANI_3,
-        ),
-    ] = None
-    porous_zone: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Porous zone",
-            "d0",
-            "resistance",
-            help="Its thickness around the bar.",
-            usual=(0.001, 0.2),
-            or_zero=True,
-            default="12.5 um",
-            source=_SOBHANI_3,
-        ),
-    ] = None
-    rust_constant: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Rust growth constant",
-            "kr",
-            "action",
-            help="For mg, mm, µA/cm2 and years. Some sources use 0.098.",
-            positive=True,
-            usual=(0.05, 0.2),
-            default=0.105,
-            source=f"{SOBHANI}, Eq. 17",
-        ),
-    ] = None
+    iron_share: Given = Spec(
+        RATIO,
+        "Iron's share of the rust",
+        "alpha",
+        "resistance",
+        help="By mass.",
+        physical=(1e-6, 1),
+        usual=(0.3, 0.8),
+        default=0.57,
+        source=_SOBHANI_3,
+    ).as_key()
+    rust_density: Given = Spec(
+        DENSITY,
+        "Rust density",
+        "rr",
+        "resistance",
+        help="Denser rust swells less, so the cover cracks later.",
+        positive=True,
+        usual=(1500, 7000),
+        default="3600 kg/m3",
+        source=_SOBHANI_3,
+    ).as_key()
+    steel_density: Given = Spec(
+        DENSITY,
+        "Steel density",
+        "rs",
+        "action",
+        help="With the rust's density, it sets how much the rust swells beyond the steel "
+        "that it replaces.",
+        physical=SOME,
+        positive=True,
+        usual=(7000, 8500),
+        scatter=(0.002, 0.2),
+        default="7850 kg/m3",
+        source=_SOBHANI_3,
+    ).as_key()
+    porous_zone: Given = Spec(
+        LENGTH,
+        "Porous zone",
+        "d0",
+        "resistance",
+        help="Its thickness around the bar.",
+        usual=(0.001, 0.2),
+        or_zero=True,
+        default="12.5 um",
+        source=_SOBHANI_3,
+    ).as_key()
+    rust_constant: Given = Spec(
+        RATIO,
+        "Rust growth constant",
+        "kr",
+        "action",
+        help="For mg, mm, µA/cm2 and years. Some sources use 0.098.",
+        positive=True,
+        usual=(0.05, 0.2),
+        default=0.105,
+        source=f"{SOBHANI}, Eq. 17",
+    ).as_key()
 
     @model_validator(mode="after")
     def _one_rust(self) -> Self:

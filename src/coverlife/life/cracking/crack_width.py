@@ -1,7 +1,6 @@
 """The fourth stage: the crack widens."""
 
 from collections.abc import Iterator
-from typing import Annotated
 
 import numpy as np
 
@@ -44,21 +43,18 @@ class VidalWidth(Model):
     formula = f"w = K × (dA - dA0)\n{VidalCracking.formula}"
 
     model: str = "vidal"
-    slope: Annotated[
-        Given,
-        Spec(
-            PER_LENGTH,
-            "Width for each loss of section",
-            "K",
-            "action",
-            help="The mm that a crack widens for each further mm2 that a main bar loses.",
-            physical=SOME,
-            positive=True,
-            usual=(0.01, 0.5),
-            default="0.0575 1/mm",
-            source=f"{ZHANG}, Eq. 9",
-        ),
-    ] = None
+    slope: Given = Spec(
+        PER_LENGTH,
+        "Width for each loss of section",
+        "K",
+        "action",
+        help="The mm that a crack widens for each further mm2 that a main bar loses.",
+        physical=SOME,
+        positive=True,
+        usual=(0.01, 0.5),
+        default="0.0575 1/mm",
+        source=f"{ZHANG}, Eq. 9",
+    ).as_key()
 
 
 def _has_own_cracking(x: Draw) -> bool:
@@ -110,18 +106,15 @@ class CrackWidth(AfterInitiation):
     title = "Excessive crack width"
     event = "a crack is too wide"
 
-    width: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Allowed crack width",
-            "wa",
-            "resistance",
-            help="Commonly 0.2 or 0.3 mm.",
-            positive=True,
-            usual=(0.04, 2),
-        ),
-    ] = None
+    width: Given = Spec(
+        LENGTH,
+        "Allowed crack width",
+        "wa",
+        "resistance",
+        help="Commonly 0.2 or 0.3 mm.",
+        positive=True,
+        usual=(0.04, 2),
+    ).as_key()
 
     def _loss(self, x: Draw) -> Array:
         x.table("crack_width", VidalWidth)

@@ -41,45 +41,36 @@ _FORMULA = (
 class DeflectionGrowth(Model):
     stands_alone = True
 
-    initial: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Initial deflection",
-            "D0",
-            "action",
-            help="Before any corrosion.",
-            physical=SOME,
-            positive=True,
-            usual=(0.5, 300),
-        ),
-    ] = None
-    start_age: Annotated[
-        Given,
-        Spec(
-            TIME,
-            "Start of deterioration",
-            "t0",
-            "resistance",
-            help="The age from which deflection grows. Without it, that of corrosion initiation.",
-            usual=(0.1, 150),
-            or_zero=True,
-        ),
-    ] = None
-    correlation_time: Annotated[
-        Given,
-        Spec(
-            TIME,
-            "Correlation time",
-            "tc",
-            "resistance",
-            help="Deflections this far apart have the correlation 0.37. A shorter time is on the "
-            "safe side.",
-            physical=SOME,
-            positive=True,
-            usual=(0.1, 100),
-        ),
-    ] = None
+    initial: Given = Spec(
+        LENGTH,
+        "Initial deflection",
+        "D0",
+        "action",
+        help="Before any corrosion.",
+        physical=SOME,
+        positive=True,
+        usual=(0.5, 300),
+    ).as_key()
+    start_age: Given = Spec(
+        TIME,
+        "Start of deterioration",
+        "t0",
+        "resistance",
+        help="The age from which deflection grows. Without it, that of corrosion initiation.",
+        usual=(0.1, 150),
+        or_zero=True,
+    ).as_key()
+    correlation_time: Given = Spec(
+        TIME,
+        "Correlation time",
+        "tc",
+        "resistance",
+        help="Deflections this far apart have the correlation 0.37. A shorter time is on the "
+        "safe side.",
+        physical=SOME,
+        positive=True,
+        usual=(0.1, 100),
+    ).as_key()
     covariance: Annotated[
         Literal["smooth", "constant"],
         Field(
@@ -87,34 +78,28 @@ class DeflectionGrowth(Model):
             "Eq. 11c, for comparison only, and never taken below the chance at one time."
         ),
     ] = "smooth"
-    constant_correlation: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Constant correlation",
-            "rho",
-            "action",
-            help='Read with `covariance = "constant"`.',
-            physical=(0, 1),
-            usual=(0.05, 1),
-            or_zero=True,
-        ),
-    ] = None
-    process: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Scatter of the deterioration",
-            "z",
-            "action",
-            physical=ANY,
-            usual=ANY,
-            scatter=(1, 1),
-            default={"dist": "normal", "mean": 0, "std": 1},
-            source=f"{LI}, Eq. 11, standardised",
-            internal=True,
-        ),
-    ] = None
+    constant_correlation: Given = Spec(
+        RATIO,
+        "Constant correlation",
+        "rho",
+        "action",
+        help='Read with `covariance = "constant"`.',
+        physical=(0, 1),
+        usual=(0.05, 1),
+        or_zero=True,
+    ).as_key()
+    process: Given = Spec(
+        RATIO,
+        "Scatter of the deterioration",
+        "z",
+        "action",
+        physical=ANY,
+        usual=ANY,
+        scatter=(1, 1),
+        default={"dist": "normal", "mean": 0, "std": 1},
+        source=f"{LI}, Eq. 11, standardised",
+        internal=True,
+    ).as_key()
 
     @abstractmethod
     def deterioration(self, x: Draw) -> models.Deterioration: ...
@@ -178,67 +163,55 @@ class LiDeflection(DeflectionGrowth):
     source = f"{LI}, Eqs. 10 and 11"
     formula = _FORMULA
 
-    growth: Annotated[
-        Given,
-        Spec(
-            PER_TIME,
-            "Growth of deflection",
-            "a",
-            "action",
-            help="The rate at which the mean grows at first, as a share of the initial deflection.",
-            usual=(0.002, 1),
-            or_zero=True,
-            default="0.22 1/yr",
-            source=f"{LI}, Eq. 11a",
-        ),
-    ] = None
-    slowing: Annotated[
-        Given,
-        Spec(
-            PER_TIME_SQUARED,
-            "Slowing of the growth",
-            "b",
-            "resistance",
-            help="Times the years of deterioration squared, it is taken off the mean ratio to "
-            "initial deflection.",
-            usual=(1e-5, 0.1),
-            or_zero=True,
-            default="0.01 1/yr2",
-            source=f"{LI}, Eq. 11a",
-        ),
-    ] = None
-    initial_cov: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "First CoV of the growth",
-            "V0",
-            "action",
-            help="Standard deviation over mean of the ratio to initial deflection, as "
-            "deterioration starts.",
-            physical=SOME,
-            positive=True,
-            usual=(0.01, 0.5),
-            default=0.1,
-            source=f"{LI}, Eq. 11b",
-        ),
-    ] = None
-    cov_growth: Annotated[
-        Given,
-        Spec(
-            PER_TIME,
-            "Growth of that CoV",
-            "k",
-            "action",
-            help="The rate at which the deflection's scatter, over its mean, grows exponentially "
-            "with time.",
-            physical=(0, 1),
-            usual=(0.001, 0.5),
-            or_zero=True,
-            default="0.1 1/yr",
-            source=f"{LI}, Eq. 11b",
-        ),
-    ] = None
+    growth: Given = Spec(
+        PER_TIME,
+        "Growth of deflection",
+        "a",
+        "action",
+        help="The rate at which the mean grows at first, as a share of the initial deflection.",
+        usual=(0.002, 1),
+        or_zero=True,
+        default="0.22 1/yr",
+        source=f"{LI}, Eq. 11a",
+    ).as_key()
+    slowing: Given = Spec(
+        PER_TIME_SQUARED,
+        "Slowing of the growth",
+        "b",
+        "resistance",
+        help="Times the years of deterioration squared, it is taken off the mean ratio to "
+        "initial deflection.",
+        usual=(1e-5, 0.1),
+        or_zero=True,
+        default="0.01 1/yr2",
+        source=f"{LI}, Eq. 11a",
+    ).as_key()
+    initial_cov: Given = Spec(
+        RATIO,
+        "First CoV of the growth",
+        "V0",
+        "action",
+        help="Standard deviation over mean of the ratio to initial deflection, as "
+        "deterioration starts.",
+        physical=SOME,
+        positive=True,
+        usual=(0.01, 0.5),
+        default=0.1,
+        source=f"{LI}, Eq. 11b",
+    ).as_key()
+    cov_growth: Given = Spec(
+        PER_TIME,
+        "Growth of that CoV",
+        "k",
+        "action",
+        help="The rate at which the deflection's scatter, over its mean, grows exponentially "
+        "with time.",
+        physical=(0, 1),
+        usual=(0.001, 0.5),
+        or_zero=True,
+        default="0.1 1/yr",
+        source=f"{LI}, Eq. 11b",
+    ).as_key()
 
     def deterioration(self, x: Draw) -> models.Deterioration:
         keys = ("growth", "slowing", "initial_cov", "cov_growth")
@@ -321,31 +294,25 @@ class Deflection(Marching):
     title = "Excessive deflection"
     event = "the deflection has passed its limit"
 
-    deflection: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Allowed deflection",
-            "Da",
-            "resistance",
-            help="At age 0.",
-            positive=True,
-            usual=(1, 600),
-        ),
-    ] = None
-    change: Annotated[
-        Given,
-        Spec(
-            SPEED,
-            "Change of the allowed deflection",
-            "dDa",
-            "resistance",
-            help="If the limit moves with age; negative if it tightens.",
-            physical=ANY,
-            usual=(-5, 5),
-            scatter=(0.001, 5),
-        ),
-    ] = None
+    deflection: Given = Spec(
+        LENGTH,
+        "Allowed deflection",
+        "Da",
+        "resistance",
+        help="At age 0.",
+        positive=True,
+        usual=(1, 600),
+    ).as_key()
+    change: Given = Spec(
+        SPEED,
+        "Change of the allowed deflection",
+        "dDa",
+        "resistance",
+        help="If the limit moves with age; negative if it tightens.",
+        physical=ANY,
+        usual=(-5, 5),
+        scatter=(0.001, 5),
+    ).as_key()
 
     def follows_initiation(self, x: Draw) -> bool:
         return not x.table("deflection", DeflectionGrowth).start_age

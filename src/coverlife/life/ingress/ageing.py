@@ -1,7 +1,7 @@
 """A material's diffusivity, and how it falls with age."""
 
 from collections.abc import Collection, Iterator
-from typing import Annotated, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -49,71 +49,56 @@ def exponent_spec(help: str) -> Spec:
 class Diffusive(Table):
     kinds: ClassVar[tuple[str, ...]] = ("diffusivity", APPARENT, INSTANTANEOUS)
 
-    diffusivity: Annotated[
-        Given, diffusivity_spec("Diffusivity", "D", "The apparent value, if it does not age.")
-    ] = None
-    apparent_diffusivity: Annotated[
-        Given,
-        diffusivity_spec(
-            "Apparent diffusivity",
-            "Da",
-            "With ageing: the average over an exposure of `reference_age`, as a fitted profile "
-            "gives it.",
-        ),
-    ] = None
-    instantaneous_diffusivity: Annotated[
-        Given,
-        diffusivity_spec(
-            "Instantaneous diffusivity",
-            "Di",
-            "With ageing: the value at the moment when the concrete is `reference_age` old.",
-        ),
-    ] = None
-    ageing_exponent: Annotated[
-        Given, exponent_spec("The named diffusivity falls as (reference_age / age)^a.")
-    ] = None
-    reference_age: Annotated[
-        Given,
-        Spec(
-            TIME,
-            "Reference age",
-            "t0",
-            "action",
-            help="When the given diffusivity holds: time exposed if apparent, concrete's age if "
-            "instantaneous.",
-            physical=SOME,
-            positive=True,
-            usual=(3 * DAY, 100),
-        ),
-    ] = None
-    ageing_ends: Annotated[
-        Given,
-        Spec(
-            TIME,
-            "End of ageing",
-            "te",
-            "resistance",
-            help="From this age on, the named diffusivity stays. Without it, it falls for ever.",
-            positive=True,
-            usual=(1, 200),
-            fixed=True,
-        ),
-    ] = None
-    exposure_age: Annotated[
-        Given,
-        Spec(
-            TIME,
-            "Age at first exposure",
-            "ts",
-            "resistance",
-            help="Of the concrete; read with an instantaneous diffusivity.",
-            usual=(0.5 * DAY, 100),
-            or_zero=True,
-            default="28 days",
-            source="as the Life-365 model",
-            fixed=True,
-        ),
-    ] = None
+    diffusivity: Given = diffusivity_spec(
+        "Diffusivity", "D", "The apparent value, if it does not age."
+    ).as_key()
+    apparent_diffusivity: Given = diffusivity_spec(
+        "Apparent diffusivity",
+        "Da",
+        "With ageing: the average over an exposure of `reference_age`, as a fitted profile "
+        "gives it.",
+    ).as_key()
+    instantaneous_diffusivity: Given = diffusivity_spec(
+        "Instantaneous diffusivity",
+        "Di",
+        "With ageing: the value at the moment when the concrete is `reference_age` old.",
+    ).as_key()
+    ageing_exponent: Given = exponent_spec(
+        "The named diffusivity falls as (reference_age / age)^a."
+    ).as_key()
+    reference_age: Given = Spec(
+        TIME,
+        "Reference age",
+        "t0",
+        "action",
+        help="When the given diffusivity holds: time exposed if apparent, concrete's age if "
+        "instantaneous.",
+        physical=SOME,
+        positive=True,
+        usual=(3 * DAY, 100),
+    ).as_key()
+    ageing_ends: Given = Spec(
+        TIME,
+        "End of ageing",
+        "te",
+        "resistance",
+        help="From this age on, the named diffusivity stays. Without it, it falls for ever.",
+        positive=True,
+        usual=(1, 200),
+        fixed=True,
+    ).as_key()
+    exposure_age: Given = Spec(
+        TIME,
+        "Age at first exposure",
+        "ts",
+        "resistance",
+        help="Of the concrete; read with an instantaneous diffusivity.",
+        usual=(0.5 * DAY, 100),
+        or_zero=True,
+        default="28 days",
+        source="as the Life-365 model",
+        fixed=True,
+    ).as_key()
 
     @model_validator(mode="after")
     def _clear_about_ageing(self) -> Self:

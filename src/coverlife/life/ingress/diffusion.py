@@ -48,19 +48,16 @@ def with_cracks(x: Draw, clock: Clock, *, apart: bool = False) -> Clock:
 
 
 class Diffusion(Ingress):
-    build_up_time: Annotated[
-        Given,
-        Spec(
-            TIME,
-            "Build-up time",
-            "tb",
-            "resistance",
-            help="The surface rises linearly over this time, from the initial chloride. Without "
-            "it, at once.",
-            usual=(0.1, 50),
-            or_zero=True,
-        ),
-    ] = None
+    build_up_time: Given = Spec(
+        TIME,
+        "Build-up time",
+        "tb",
+        "resistance",
+        help="The surface rises linearly over this time, from the initial chloride. Without "
+        "it, at once.",
+        usual=(0.1, 50),
+        or_zero=True,
+    ).as_key()
     faces: Annotated[
         int,
         whole_number(1, 2),

@@ -1,7 +1,5 @@
 """Ingress by fib Bulletin 34."""
 
-from typing import Annotated
-
 import numpy as np
 
 from coverlife import models
@@ -44,39 +42,33 @@ class Fib34(Diffusion):
         "D = exp(be × (1 / 293 - 1 / T)) × Drcm × (t0 / t)^a"
     )
 
-    migration_coefficient: Annotated[
-        Given, diffusivity_spec("Migration coefficient", "Drcm", "By NT Build 492.")
-    ] = None
-    ageing_exponent: Annotated[Given, exponent_spec("Of the apparent diffusivity.")] = None
-    reference_age: Annotated[
-        Given,
-        Spec(
-            TIME,
-            "Reference age",
-            "t0",
-            "action",
-            help="Of the concrete, at the migration test.",
-            physical=SOME,
-            positive=True,
-            usual=(3 * DAY, 2),
-            default=f"{FIB34_REFERENCE_AGE} yr",
-            source=FIB,
-        ),
-    ] = None
-    convection_depth: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Convection depth",
-            "dx",
-            "action",
-            help="0 where the concrete is not wetted and dried in turn.",
-            usual=(1, 50),
-            or_zero=True,
-        ),
-    ] = None
-    temperature: Annotated[Given, TEMPERATURE_SPEC] = None
-    activation_energy: Annotated[Given, activation_spec(FIB34_ACTIVATION, FIB)] = None
+    migration_coefficient: Given = diffusivity_spec(
+        "Migration coefficient", "Drcm", "By NT Build 492."
+    ).as_key()
+    ageing_exponent: Given = exponent_spec("Of the apparent diffusivity.").as_key()
+    reference_age: Given = Spec(
+        TIME,
+        "Reference age",
+        "t0",
+        "action",
+        help="Of the concrete, at the migration test.",
+        physical=SOME,
+        positive=True,
+        usual=(3 * DAY, 2),
+        default=f"{FIB34_REFERENCE_AGE} yr",
+        source=FIB,
+    ).as_key()
+    convection_depth: Given = Spec(
+        LENGTH,
+        "Convection depth",
+        "dx",
+        "action",
+        help="0 where the concrete is not wetted and dried in turn.",
+        usual=(1, 50),
+        or_zero=True,
+    ).as_key()
+    temperature: Given = TEMPERATURE_SPEC.as_key()
+    activation_energy: Given = activation_spec(FIB34_ACTIVATION, FIB).as_key()
 
     def _symbols(self, x: Draw) -> dict[str, Array]:
         return {

@@ -67,22 +67,19 @@ class Fick(Diffusive, Diffusion):
             "neither. `fit` writes it."
         ),
     ] = None
-    diffusivity_factor: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Factor on the formula",
-            "kD",
-            "action",
-            help="Its error, or Takewaka's cement factor: 1.2 for high early strength, 0.3 for "
-            "slag, 0.08 for alumina cement.",
-            positive=True,
-            usual=(0.05, 10),
-            scatter=(0.05, 1.5),
-            default=1.0,
-            source=f"{LU}, Table 1",
-        ),
-    ] = None
+    diffusivity_factor: Given = Spec(
+        RATIO,
+        "Factor on the formula",
+        "kD",
+        "action",
+        help="Its error, or Takewaka's cement factor: 1.2 for high early strength, 0.3 for "
+        "slag, 0.08 for alumina cement.",
+        positive=True,
+        usual=(0.05, 10),
+        scatter=(0.05, 1.5),
+        default=1.0,
+        source=f"{LU}, Table 1",
+    ).as_key()
 
     def includes(self, effect: str) -> bool:
         return effect in (self.diffusivity_includes or ())

@@ -26,45 +26,36 @@ _ORDINARY_STEEL = (0.0, 7.0)  # kg/m3; 2 % of binder is the upper bound of fib 3
 
 
 class Ingress(Model):
-    surface_chloride: Annotated[
-        Given,
-        Spec(
-            CHLORIDE,
-            "Surface chloride",
-            "Cs",
-            "action",
-            help="In the concrete at the exposed face, after any build-up; not that of the water.",
-            usual=(0.7, 60),
-            scatter=(0.05, 1.5),
-        ),
-    ] = None
-    threshold: Annotated[
-        Given,
-        Spec(
-            CHLORIDE,
-            "Chloride threshold",
-            "Cth",
-            "resistance",
-            help="Corrosion starts when the chloride at the bar reaches it.",
-            positive=True,
-            usual=(0.3, 25),
-            scatter=(0.05, 1),
-        ),
-    ] = None
-    initial_chloride: Annotated[
-        Given,
-        Spec(
-            CHLORIDE,
-            "Initial chloride",
-            "C0",
-            "action",
-            help="In the concrete before exposure.",
-            usual=(0.01, 5),
-            or_zero=True,
-            default="0 kg/m3",
-            source=f"{YANG}, Eq. 2",
-        ),
-    ] = None
+    surface_chloride: Given = Spec(
+        CHLORIDE,
+        "Surface chloride",
+        "Cs",
+        "action",
+        help="In the concrete at the exposed face, after any build-up; not that of the water.",
+        usual=(0.7, 60),
+        scatter=(0.05, 1.5),
+    ).as_key()
+    threshold: Given = Spec(
+        CHLORIDE,
+        "Chloride threshold",
+        "Cth",
+        "resistance",
+        help="Corrosion starts when the chloride at the bar reaches it.",
+        positive=True,
+        usual=(0.3, 25),
+        scatter=(0.05, 1),
+    ).as_key()
+    initial_chloride: Given = Spec(
+        CHLORIDE,
+        "Initial chloride",
+        "C0",
+        "action",
+        help="In the concrete before exposure.",
+        usual=(0.01, 5),
+        or_zero=True,
+        default="0 kg/m3",
+        source=f"{YANG}, Eq. 2",
+    ).as_key()
     surface_chloride_is: Annotated[
         Literal["total", "free"] | None,
         Field(
@@ -75,21 +66,18 @@ class Ingress(Model):
     threshold_is: Annotated[
         Literal["total", "free"] | None, Field(description='`"total"` or `"free"`.')
     ] = None
-    total_to_free: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Total over free chloride",
-            "kf",
-            "resistance",
-            help="Converts the threshold if it and the surface chloride differ in form; unused "
-            "with binding.",
-            physical=(1, np.inf),
-            usual=(1, 5),
-            default=1.23,
-            source=f"{LU}, Eq. 17",
-        ),
-    ] = None
+    total_to_free: Given = Spec(
+        RATIO,
+        "Total over free chloride",
+        "kf",
+        "resistance",
+        help="Converts the threshold if it and the surface chloride differ in form; unused "
+        "with binding.",
+        physical=(1, np.inf),
+        usual=(1, 5),
+        default=1.23,
+        source=f"{LU}, Eq. 17",
+    ).as_key()
 
     @model_validator(mode="after")
     def _both_forms(self) -> Self:

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterator
-from typing import Annotated, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -66,30 +66,24 @@ class MeasuredCracks(LoadCracks):
     source = f"{LU}, Eqs. 12 and 13"
     formula = _DIFFUSION
 
-    width: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Load crack width",
-            "w",
-            "action",
-            help="As measured on the member; a crack under 0.03 mm has no effect.",
-            usual=(0.01, 2),
-            or_zero=True,
-        ),
-    ] = None
-    spacing: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Load crack spacing",
-            "sr",
-            "resistance",
-            help="From one crack to the next; closer cracks let more chloride in.",
-            positive=True,
-            usual=(20, 5000),
-        ),
-    ] = None
+    width: Given = Spec(
+        LENGTH,
+        "Load crack width",
+        "w",
+        "action",
+        help="As measured on the member; a crack under 0.03 mm has no effect.",
+        usual=(0.01, 2),
+        or_zero=True,
+    ).as_key()
+    spacing: Given = Spec(
+        LENGTH,
+        "Load crack spacing",
+        "sr",
+        "resistance",
+        help="From one crack to the next; closer cracks let more chloride in.",
+        positive=True,
+        usual=(20, 5000),
+    ).as_key()
 
     def width_and_spacing(self, x: Draw) -> tuple[Array, Array]:
         return x["load_cracks.width"], x["load_cracks.spacing"]
@@ -124,82 +118,64 @@ class Eurocode2Cracks(LoadCracks):
         f"Ecm = 22000 × (fc / 10)^0.3\n{_DIFFUSION}"
     )
 
-    moment: Annotated[
-        Given,
-        Spec(
-            MOMENT,
-            "Service moment",
-            "Ms",
-            "action",
-            help="In place of the loads; it includes the member's weight.",
-            usual=(1e6, 1e11),
-            or_zero=True,
-        ),
-    ] = None
-    live_load: Annotated[
-        Given,
-        Spec(
-            AREA_LOAD,
-            "Live load",
-            "q",
-            "action",
-            help="With any dead load beyond the member's own.",
-            usual=(2e-4, 0.2),
-            or_zero=True,
-        ),
-    ] = None
-    loaded_width: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Loaded width",
-            "bq",
-            "action",
-            help="Of the strip of deck or floor whose live load this member carries.",
-            usual=(100, 30_000),
-        ),
-    ] = None
-    unit_weight: Annotated[
-        Given,
-        Spec(
-            UNIT_WEIGHT,
-            "Unit weight",
-            "gc",
-            "action",
-            help="About 25 kN/m3.",
-            usual=(1e-5, 5e-5),
-            or_zero=True,
-            scatter=(0.002, 0.2),
-        ),
-    ] = None
-    bond_factor: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Bond factor",
-            "k1",
-            "action",
-            help="1.6 for plain bars.",
-            usual=(0.8, 1.6),
-            default=0.8,
-            source=f"{LU}, Eq. 14",
-        ),
-    ] = None
-    duration_factor: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Load duration factor",
-            "kt",
-            "resistance",
-            help="0.6 for a short-term load.",
-            physical=(0, 1),
-            usual=(0.2, 0.7),
-            or_zero=True,
-            default=0.4,
-            source=f"{LU}, Eq. 15",
-        ),
-    ] = None
+    moment: Given = Spec(
+        MOMENT,
+        "Service moment",
+        "Ms",
+        "action",
+        help="In place of the loads; it includes the member's weight.",
+        usual=(1e6, 1e11),
+        or_zero=True,
+    ).as_key()
+    live_load: Given = Spec(
+        AREA_LOAD,
+        "Live load",
+        "q",
+        "action",
+        help="With any dead load beyond the member's own.",
+        usual=(2e-4, 0.2),
+        or_zero=True,
+    ).as_key()
+    loaded_width: Given = Spec(
+        LENGTH,
+        "Loaded width",
+        "bq",
+        "action",
+        help="Of the strip of deck or floor whose live load this member carries.",
+        usual=(100, 30_000),
+    ).as_key()
+    unit_weight: Given = Spec(
+        UNIT_WEIGHT,
+        "Unit weight",
+        "gc",
+        "action",
+        help="About 25 kN/m3.",
+        usual=(1e-5, 5e-5),
+        or_zero=True,
+        scatter=(0.002, 0.2),
+    ).as_key()
+    bond_factor: Given = Spec(
+        RATIO,
+        "Bond factor",
+        "k1",
+        "action",
+        help="1.6 for plain bars.",
+        usual=(0.8, 1.6),
+        default=0.8,
+        source=f"{LU}, Eq. 14",
+    ).as_key()
+    duration_factor: Given = Spec(
+        RATIO,
+        "Load duration factor",
+        "kt",
+        "resistance",
+        help="0.6 for a short-term load.",
+        physical=(0, 1),
+        usual=(0.2, 0.7),
+        or_zero=True,
+        default=0.4,
+        source=f"{LU}, Eq. 15",
+    ).as_key()
 
     @model_validator(mode="after")
     def _one_loading(self) -> Self:

@@ -49,32 +49,26 @@ class Exposure(Table):
             description="A [preset](practice.md#zones) for the surface, in `fib34` and `life365`."
         ),
     ] = None
-    road_distance: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Distance from the road",
-            "xa",
-            "resistance",
-            help="With the height, it gives fib 34's surface chloride beside a salted road.",
-            usual=(200, 100_000),
-            or_zero=True,
-            fixed=True,
-        ),
-    ] = None
-    road_height: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Height above the road",
-            "xh",
-            "resistance",
-            help="Of the concrete face; give it together with the distance from the road.",
-            usual=(100, 20_000),
-            or_zero=True,
-            fixed=True,
-        ),
-    ] = None
+    road_distance: Given = Spec(
+        LENGTH,
+        "Distance from the road",
+        "xa",
+        "resistance",
+        help="With the height, it gives fib 34's surface chloride beside a salted road.",
+        usual=(200, 100_000),
+        or_zero=True,
+        fixed=True,
+    ).as_key()
+    road_height: Given = Spec(
+        LENGTH,
+        "Height above the road",
+        "xh",
+        "resistance",
+        help="Of the concrete face; give it together with the distance from the road.",
+        usual=(100, 20_000),
+        or_zero=True,
+        fixed=True,
+    ).as_key()
     eurocode_class: Annotated[
         Literal["XD1", "XD2", "XD3", "XS1", "XS2", "XS3"] | None,
         Field(

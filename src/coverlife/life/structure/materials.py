@@ -43,163 +43,128 @@ class Concrete(Table):
             '`"CEM I + silica fume"` or `"CEM III/B"`.'
         ),
     ] = None
-    fly_ash: Annotated[Given, _share_of_binder("Fly ash", "FA", 0.5)] = None
-    slag: Annotated[Given, _share_of_binder("Slag", "SG", 0.7)] = None
-    silica_fume: Annotated[Given, _share_of_binder("Silica fume", "SF", 0.15)] = None
-    calcium_nitrite: Annotated[
-        Given,
-        Spec(
-            DOSE,
-            "Calcium nitrite",
-            "CN",
-            "resistance",
-            help="An inhibitor, from 10 to 30 L/m3; for the Life-365 model's threshold.",
-            usual=(5, 40),
-            or_zero=True,
-            fixed=True,
-        ),
-    ] = None
-    compressive_strength: Annotated[
-        Given,
-        Spec(
-            STRESS,
-            "Compressive strength",
-            "fc",
-            "resistance",
-            help="Of a cylinder: the actual value, not the characteristic.",
-            physical=SOME,
-            positive=True,
-            usual=(10, 150),
-            scatter=(0.03, 0.4),
-        ),
-    ] = None
-    splitting_strength: Annotated[
-        Given,
-        Spec(
-            STRESS,
-            "Splitting tensile strength",
-            "fsp",
-            "action",
-            help="From a split cylinder; only DuraCrete's cover cracking reads it.",
-            positive=True,
-            usual=(0.5, 10),
-            scatter=(0.03, 0.4),
-        ),
-    ] = None
-    tensile_strength: Annotated[
-        Given,
-        Spec(
-            STRESS,
-            "Tensile strength",
-            "ft",
-            "resistance",
-            help="The stress at which rust bursts the cover; only Liu and Weyers' cracking reads "
-            "it.",
-            positive=True,
-            usual=(0.5, 10),
-            scatter=(0.03, 0.4),
-        ),
-    ] = None
-    effective_modulus: Annotated[
-        Given,
-        Spec(
-            STRESS,
-            "Effective modulus",
-            "Eef",
-            "action",
-            help="The elastic modulus over (1 + creep coefficient).",
-            physical=SOME,
-            positive=True,
-            usual=(2000, 60_000),
-            scatter=(0.005, 0.5),
-        ),
-    ] = None
-    poisson_ratio: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Poisson's ratio",
-            "nu",
-            "resistance",
-            help="Of the cover; only Liu and Weyers' cracking reads it.",
-            physical=(0, 0.5),
-            usual=(0.1, 0.3),
-            default=0.18,
-            source=f"{SOBHANI}, Table 3",
-        ),
-    ] = None
-    water_binder_ratio: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Water to binder",
-            "wb",
-            "action",
-            help="By mass. Without it, Bolomey's formula takes it from the compressive strength.",
-            physical=(0, 2),
-            positive=True,
-            usual=(0.2, 0.8),
-            scatter=(0.01, 0.25),
-        ),
-    ] = None
-    binder_content: Annotated[
-        Given,
-        Spec(
-            DENSITY,
-            "Binder content",
-            "B",
-            "resistance",
-            help="Converts chloride to and from %binder.",
-            positive=True,
-            usual=(100, 1200),
-            scatter=(0.005, 0.3),
-        ),
-    ] = None
-    density: Annotated[
-        Given,
-        Spec(
-            DENSITY,
-            "Concrete density",
-            "rho",
-            "resistance",
-            help="Converts chloride to and from %concrete and ppm.",
-            physical=SOME,
-            positive=True,
-            usual=(800, 5000),
-            scatter=(0.002, 0.2),
-        ),
-    ] = None
-    aggregate_binder_ratio: Annotated[
-        Given,
-        Spec(RATIO, "Aggregate to binder", "ab", "resistance", help="By mass.", usual=(1, 12)),
-    ] = None
-    binder_gravity: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Binder's specific gravity",
-            "gb",
-            "action",
-            help="About 3.15 for Portland cement.",
-            physical=(1, 6),
-            usual=(2.2, 3.4),
-            scatter=(0.002, 0.2),
-        ),
-    ] = None
-    aggregate_gravity: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Aggregate's specific gravity",
-            "ga",
-            "action",
-            help="Its particles' density over that of water; only Papadakis' diffusivity formula "
-            "reads it.",
-            physical=(0.3, 8),
-            usual=(0.8, 5),
-            scatter=(0.002, 0.2),
-        ),
-    ] = None
+    fly_ash: Given = _share_of_binder("Fly ash", "FA", 0.5).as_key()
+    slag: Given = _share_of_binder("Slag", "SG", 0.7).as_key()
+    silica_fume: Given = _share_of_binder("Silica fume", "SF", 0.15).as_key()
+    calcium_nitrite: Given = Spec(
+        DOSE,
+        "Calcium nitrite",
+        "CN",
+        "resistance",
+        help="An inhibitor, from 10 to 30 L/m3; for the Life-365 model's threshold.",
+        usual=(5, 40),
+        or_zero=True,
+        fixed=True,
+    ).as_key()
+    compressive_strength: Given = Spec(
+        STRESS,
+        "Compressive strength",
+        "fc",
+        "resistance",
+        help="Of a cylinder: the actual value, not the characteristic.",
+        physical=SOME,
+        positive=True,
+        usual=(10, 150),
+        scatter=(0.03, 0.4),
+    ).as_key()
+    splitting_strength: Given = Spec(
+        STRESS,
+        "Splitting tensile strength",
+        "fsp",
+        "action",
+        help="From a split cylinder; only DuraCrete's cover cracking reads it.",
+        positive=True,
+        usual=(0.5, 10),
+        scatter=(0.03, 0.4),
+    ).as_key()
+    tensile_strength: Given = Spec(
+        STRESS,
+        "Tensile strength",
+        "ft",
+        "resistance",
+        help="The stress at which rust bursts the cover; only Liu and Weyers' cracking reads it.",
+        positive=True,
+        usual=(0.5, 10),
+        scatter=(0.03, 0.4),
+    ).as_key()
+    effective_modulus: Given = Spec(
+        STRESS,
+        "Effective modulus",
+        "Eef",
+        "action",
+        help="The elastic modulus over (1 + creep coefficient).",
+        physical=SOME,
+        positive=True,
+        usual=(2000, 60_000),
+        scatter=(0.005, 0.5),
+    ).as_key()
+    poisson_ratio: Given = Spec(
+        RATIO,
+        "Poisson's ratio",
+        "nu",
+        "resistance",
+        help="Of the cover; only Liu and Weyers' cracking reads it.",
+        physical=(0, 0.5),
+        usual=(0.1, 0.3),
+        default=0.18,
+        source=f"{SOBHANI}, Table 3",
+    ).as_key()
+    water_binder_ratio: Given = Spec(
+        RATIO,
+        "Water to binder",
+        "wb",
+        "action",
+        help="By mass. Without it, Bolomey's formula takes it from the compressive strength.",
+        physical=(0, 2),
+        positive=True,
+        usual=(0.2, 0.8),
+        scatter=(0.01, 0.25),
+    ).as_key()
+    binder_content: Given = Spec(
+        DENSITY,
+        "Binder content",
+        "B",
+        "resistance",
+        help="Converts chloride to and from %binder.",
+        positive=True,
+        usual=(100, 1200),
+        scatter=(0.005, 0.3),
+    ).as_key()
+    density: Given = Spec(
+        DENSITY,
+        "Concrete density",
+        "rho",
+        "resistance",
+        help="Converts chloride to and from %concrete and ppm.",
+        physical=SOME,
+        positive=True,
+        usual=(800, 5000),
+        scatter=(0.002, 0.2),
+    ).as_key()
+    aggregate_binder_ratio: Given = Spec(
+        RATIO, "Aggregate to binder", "ab", "resistance", help="By mass.", usual=(1, 12)
+    ).as_key()
+    binder_gravity: Given = Spec(
+        RATIO,
+        "Binder's specific gravity",
+        "gb",
+        "action",
+        help="About 3.15 for Portland cement.",
+        physical=(1, 6),
+        usual=(2.2, 3.4),
+        scatter=(0.002, 0.2),
+    ).as_key()
+    aggregate_gravity: Given = Spec(
+        RATIO,
+        "Aggregate's specific gravity",
+        "ga",
+        "action",
+        help="Its particles' density over that of water; only Papadakis' diffusivity formula "
+        "reads it.",
+        physical=(0.3, 8),
+        usual=(0.8, 5),
+        scatter=(0.002, 0.2),
+    ).as_key()
 
 
 class Steel(Table):
@@ -212,74 +177,59 @@ class Steel(Table):
             'default), `"epoxy"` or `"stainless-316"`.'
         ),
     ] = None
-    propagation_time: Annotated[
-        Given,
-        Spec(
-            TIME,
-            "Propagation time",
-            "tp",
-            "resistance",
-            help="From initiation to the first repair.",
-            usual=(0.5, 50),
-            or_zero=True,
-        ),
-    ] = None
-    yield_strength: Annotated[
-        Given,
-        Spec(
-            STRESS,
-            "Yield strength",
-            "fy",
-            "resistance",
-            help="Of the main bars: the actual value, not the characteristic.",
-            positive=True,
-            usual=(200, 1000),
-            scatter=(0.01, 0.2),
-        ),
-    ] = None
-    stirrup_yield_strength: Annotated[
-        Given,
-        Spec(
-            STRESS,
-            "Stirrups' yield strength",
-            "fyt",
-            "resistance",
-            help="If it is not that of the main bars.",
-            positive=True,
-            usual=(200, 1000),
-            scatter=(0.01, 0.2),
-        ),
-    ] = None
-    modulus: Annotated[
-        Given,
-        Spec(
-            STRESS,
-            "Steel's modulus",
-            "Es",
-            "resistance",
-            help="Of elasticity; read for Eurocode 2's load cracks, and for bending with an "
-            "axial force.",
-            physical=SOME,
-            positive=True,
-            usual=(150_000, 250_000),
-            scatter=(0.002, 0.2),
-            default="210 GPa",
-            source=f"{LU}, Eq. 15",
-        ),
-    ] = None
-    strength_loss: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Loss of yield strength",
-            "ks",
-            "action",
-            help="The % of strength lost for each 1 % of section lost; from 0.5 to 2.4.",
-            usual=(0.5, 2.4),
-            default=2.0,
-            source=f"{ZHANG}, Eq. 12",
-        ),
-    ] = None
+    propagation_time: Given = Spec(
+        TIME,
+        "Propagation time",
+        "tp",
+        "resistance",
+        help="From initiation to the first repair.",
+        usual=(0.5, 50),
+        or_zero=True,
+    ).as_key()
+    yield_strength: Given = Spec(
+        STRESS,
+        "Yield strength",
+        "fy",
+        "resistance",
+        help="Of the main bars: the actual value, not the characteristic.",
+        positive=True,
+        usual=(200, 1000),
+        scatter=(0.01, 0.2),
+    ).as_key()
+    stirrup_yield_strength: Given = Spec(
+        STRESS,
+        "Stirrups' yield strength",
+        "fyt",
+        "resistance",
+        help="If it is not that of the main bars.",
+        positive=True,
+        usual=(200, 1000),
+        scatter=(0.01, 0.2),
+    ).as_key()
+    modulus: Given = Spec(
+        STRESS,
+        "Steel's modulus",
+        "Es",
+        "resistance",
+        help="Of elasticity; read for Eurocode 2's load cracks, and for bending with an "
+        "axial force.",
+        physical=SOME,
+        positive=True,
+        usual=(150_000, 250_000),
+        scatter=(0.002, 0.2),
+        default="210 GPa",
+        source=f"{LU}, Eq. 15",
+    ).as_key()
+    strength_loss: Given = Spec(
+        RATIO,
+        "Loss of yield strength",
+        "ks",
+        "action",
+        help="The % of strength lost for each 1 % of section lost; from 0.5 to 2.4.",
+        usual=(0.5, 2.4),
+        default=2.0,
+        source=f"{ZHANG}, Eq. 12",
+    ).as_key()
 
 
 def water_binder_ratio(x: Draw) -> Array:

@@ -56,173 +56,134 @@ class Member(Table):
             "`ingress.initial_profile`, time counts from today instead."
         ),
     ] = None
-    cover: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Cover",
-            "c",
-            "resistance",
-            help="From the exposed face to the outermost steel: the stirrups, if they are given.",
-            positive=True,
-            usual=(5, 200),
-            scatter=(0.03, 0.6),
-        ),
-    ] = None
-    bar_diameter: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Bar diameter",
-            "d",
-            "action",
-            help="Of one main bar, before any corrosion.",
-            physical=SOME,
-            positive=True,
-            usual=(3, 65),
-            scatter=(0.002, 0.2),
-        ),
-    ] = None
-    thickness: Annotated[
-        Given,
-        _size(
-            "Thickness", "H", "From the exposed face to the back. Read with `ingress.back_face`."
-        ),
-    ] = None
-    width: Annotated[Given, _size("Width", "b", "Of the section, or of a T section's web.")] = None
-    height: Annotated[Given, _size("Height", "h", "Of the whole section.")] = None
-    diameter: Annotated[
-        Given, _size("Diameter", "Dc", "Of a round column; only ingress reads it.")
-    ] = None
-    flange_width: Annotated[
-        Given, _size("Flange width", "bf", "Of a T section; only load cracks read it.")
-    ] = None
-    flange_thickness: Annotated[
-        Given,
-        _size(
-            "Flange thickness",
-            "hf",
-            "Of a T section, on its compressed side; only load cracks read it.",
-        ),
-    ] = None
-    span: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Span",
-            "l",
-            "action",
-            help="Between a beam's supports, or a column's length.",
-            physical=SOME,
-            positive=True,
-            usual=(500, 100_000),
-            scatter=(0.002, 0.2),
-        ),
-    ] = None
-    bar_count: Annotated[
-        Given,
-        Spec(
-            COUNT,
-            "Bars in tension",
-            "n",
-            "resistance",
-            help="Main bars at the tension face.",
-            physical=SOME,
-            positive=True,
-            usual=(1, 100),
-        ),
-    ] = None
-    total_bar_count: Annotated[
-        Given,
-        Spec(
-            COUNT,
-            "Bars in all",
-            "nt",
-            "resistance",
-            help="Main bars in the whole section.",
-            positive=True,
-            usual=(1, 200),
-        ),
-    ] = None
-    bar_layers: Annotated[
-        Given,
-        Spec(
-            COUNT,
-            "Layers of bars",
-            "m",
-            "action",
-            help="Needed only if the tension bars lie in more than one layer.",
-            physical=(1, 20),
-            usual=(1, 5),
-        ),
-    ] = None
-    layer_gap: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Gap between layers",
-            "g",
-            "action",
-            help="The clear distance between the bars of one layer and those of the next.",
-            usual=(10, 300),
-            or_zero=True,
-        ),
-    ] = None
-    stirrup_diameter: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Stirrup diameter",
-            "ds",
-            "resistance",
-            help="The main bars lie this much deeper than the cover.",
-            physical=SOME,
-            positive=True,
-            usual=(3, 32),
-            scatter=(0.002, 0.2),
-        ),
-    ] = None
-    stirrup_spacing: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Stirrup spacing",
-            "s",
-            "action",
-            help="Centre to centre, along the member.",
-            physical=SOME,
-            positive=True,
-            usual=(30, 1000),
-            scatter=(0.005, 0.3),
-        ),
-    ] = None
-    stirrup_legs: Annotated[
-        Given,
-        Spec(
-            COUNT,
-            "Legs of a stirrup",
-            "ns",
-            "resistance",
-            help="How many cross a shear crack at each stirrup; only the shear capacity reads it.",
-            usual=(1, 12),
-            default=2,
-            source=f"one closed hoop, as {ZHANG}, Eq. B.4",
-        ),
-    ] = None
-    axial_force: Annotated[
-        Given,
-        Spec(
-            FORCE,
-            "Axial force",
-            "N",
-            "resistance",
-            help="Sustained compression.",
-            usual=(1e4, 1e8),
-            or_zero=True,
-            default="0 kN",
-            source=f"a beam, as {ZHANG}, Eq. 13",
-        ),
-    ] = None
+    cover: Given = Spec(
+        LENGTH,
+        "Cover",
+        "c",
+        "resistance",
+        help="From the exposed face to the outermost steel: the stirrups, if they are given.",
+        positive=True,
+        usual=(5, 200),
+        scatter=(0.03, 0.6),
+    ).as_key()
+    bar_diameter: Given = Spec(
+        LENGTH,
+        "Bar diameter",
+        "d",
+        "action",
+        help="Of one main bar, before any corrosion.",
+        physical=SOME,
+        positive=True,
+        usual=(3, 65),
+        scatter=(0.002, 0.2),
+    ).as_key()
+    thickness: Given = _size(
+        "Thickness",
+        "H",
+        "From the exposed face to the back. Read with `ingress.back_face`.",
+    ).as_key()
+    width: Given = _size("Width", "b", "Of the section, or of a T section's web.").as_key()
+    height: Given = _size("Height", "h", "Of the whole section.").as_key()
+    diameter: Given = _size("Diameter", "Dc", "Of a round column; only ingress reads it.").as_key()
+    flange_width: Given = _size(
+        "Flange width", "bf", "Of a T section; only load cracks read it."
+    ).as_key()
+    flange_thickness: Given = _size(
+        "Flange thickness",
+        "hf",
+        "Of a T section, on its compressed side; only load cracks read it.",
+    ).as_key()
+    span: Given = Spec(
+        LENGTH,
+        "Span",
+        "l",
+        "action",
+        help="Between a beam's supports, or a column's length.",
+        physical=SOME,
+        positive=True,
+        usual=(500, 100_000),
+        scatter=(0.002, 0.2),
+    ).as_key()
+    bar_count: Given = Spec(
+        COUNT,
+        "Bars in tension",
+        "n",
+        "resistance",
+        help="Main bars at the tension face.",
+        physical=SOME,
+        positive=True,
+        usual=(1, 100),
+    ).as_key()
+    total_bar_count: Given = Spec(
+        COUNT,
+        "Bars in all",
+        "nt",
+        "resistance",
+        help="Main bars in the whole section.",
+        positive=True,
+        usual=(1, 200),
+    ).as_key()
+    bar_layers: Given = Spec(
+        COUNT,
+        "Layers of bars",
+        "m",
+        "action",
+        help="Needed only if the tension bars lie in more than one layer.",
+        physical=(1, 20),
+        usual=(1, 5),
+    ).as_key()
+    layer_gap: Given = Spec(
+        LENGTH,
+        "Gap between layers",
+        "g",
+        "action",
+        help="The clear distance between the bars of one layer and those of the next.",
+        usual=(10, 300),
+        or_zero=True,
+    ).as_key()
+    stirrup_diameter: Given = Spec(
+        LENGTH,
+        "Stirrup diameter",
+        "ds",
+        "resistance",
+        help="The main bars lie this much deeper than the cover.",
+        physical=SOME,
+        positive=True,
+        usual=(3, 32),
+        scatter=(0.002, 0.2),
+    ).as_key()
+    stirrup_spacing: Given = Spec(
+        LENGTH,
+        "Stirrup spacing",
+        "s",
+        "action",
+        help="Centre to centre, along the member.",
+        physical=SOME,
+        positive=True,
+        usual=(30, 1000),
+        scatter=(0.005, 0.3),
+    ).as_key()
+    stirrup_legs: Given = Spec(
+        COUNT,
+        "Legs of a stirrup",
+        "ns",
+        "resistance",
+        help="How many cross a shear crack at each stirrup; only the shear capacity reads it.",
+        usual=(1, 12),
+        default=2,
+        source=f"one closed hoop, as {ZHANG}, Eq. B.4",
+    ).as_key()
+    axial_force: Given = Spec(
+        FORCE,
+        "Axial force",
+        "N",
+        "resistance",
+        help="Sustained compression.",
+        usual=(1e4, 1e8),
+        or_zero=True,
+        default="0 kN",
+        source=f"a beam, as {ZHANG}, Eq. 13",
+    ).as_key()
 
     usual = (Usual("age", (0.1, 150), "yr"),)
 

@@ -32,32 +32,26 @@ class SurfaceBarrier(Table):
         Literal["membrane", "sealer"] | None,
         Field(description='`"membrane"` or `"sealer"`, a preset for the two inputs.'),
     ] = None
-    efficiency: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Barrier's first efficiency",
-            "e",
-            "resistance",
-            help="The share by which it slows the build-up of surface chloride when new.",
-            physical=(0, 1),
-            usual=(0.1, 1),
-            or_zero=True,
-        ),
-    ] = None
-    life: Annotated[
-        Given,
-        Spec(
-            TIME,
-            "Barrier's life",
-            "tl",
-            "resistance",
-            help="The time in which the efficiency of one application falls linearly to 0.",
-            physical=SOME,
-            positive=True,
-            usual=(1, 50),
-        ),
-    ] = None
+    efficiency: Given = Spec(
+        RATIO,
+        "Barrier's first efficiency",
+        "e",
+        "resistance",
+        help="The share by which it slows the build-up of surface chloride when new.",
+        physical=(0, 1),
+        usual=(0.1, 1),
+        or_zero=True,
+    ).as_key()
+    life: Given = Spec(
+        TIME,
+        "Barrier's life",
+        "tl",
+        "resistance",
+        help="The time in which the efficiency of one application falls linearly to 0.",
+        physical=SOME,
+        positive=True,
+        usual=(1, 50),
+    ).as_key()
     renewals: Annotated[
         int,
         whole_number(0, 1000),
@@ -83,56 +77,44 @@ class Binding(Table):
         Literal["linear", "langmuir", "freundlich"],
         Field(description='`"linear"`, `"langmuir"` or `"freundlich"`.'),
     ]
-    ratio: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Bound over free chloride",
-            "kb",
-            "resistance",
-            help="The same at every chloride content; only the linear isotherm reads it.",
-            usual=(0.1, 20),
-            or_zero=True,
-        ),
-    ] = None
-    bound: Annotated[
-        Given,
-        Spec(
-            CHLORIDE,
-            "Bound chloride's scale",
-            "Cb",
-            "resistance",
-            help="Langmuir: the most that can be bound. Freundlich: what is bound at the free "
-            "chloride's scale.",
-            positive=True,
-            usual=(0.3, 60),
-        ),
-    ] = None
-    reference: Annotated[
-        Given,
-        Spec(
-            CHLORIDE,
-            "Free chloride's scale",
-            "Cf",
-            "action",
-            help="The free content that binds half the bound chloride's scale (Langmuir), or all "
-            "(Freundlich).",
-            positive=True,
-            usual=(0.05, 30),
-        ),
-    ] = None
-    exponent: Annotated[
-        Given,
-        Spec(
-            RATIO,
-            "Freundlich's exponent",
-            "nb",
-            "action",
-            help="Bound chloride grows as the free chloride to this power; 1 makes binding linear.",
-            physical=(0.1, 1),
-            usual=(0.15, 1),
-        ),
-    ] = None
+    ratio: Given = Spec(
+        RATIO,
+        "Bound over free chloride",
+        "kb",
+        "resistance",
+        help="The same at every chloride content; only the linear isotherm reads it.",
+        usual=(0.1, 20),
+        or_zero=True,
+    ).as_key()
+    bound: Given = Spec(
+        CHLORIDE,
+        "Bound chloride's scale",
+        "Cb",
+        "resistance",
+        help="Langmuir: the most that can be bound. Freundlich: what is bound at the free "
+        "chloride's scale.",
+        positive=True,
+        usual=(0.3, 60),
+    ).as_key()
+    reference: Given = Spec(
+        CHLORIDE,
+        "Free chloride's scale",
+        "Cf",
+        "action",
+        help="The free content that binds half the bound chloride's scale (Langmuir), or all "
+        "(Freundlich).",
+        positive=True,
+        usual=(0.05, 30),
+    ).as_key()
+    exponent: Given = Spec(
+        RATIO,
+        "Freundlich's exponent",
+        "nb",
+        "action",
+        help="Bound chloride grows as the free chloride to this power; 1 makes binding linear.",
+        physical=(0.1, 1),
+        usual=(0.15, 1),
+    ).as_key()
 
     def total_over_free(self, x: Draw) -> Array | float:
         """Of a linear isotherm, which only slows the diffusion."""
@@ -155,26 +137,23 @@ def _denser(name: str) -> Spec:
 class _Protective(Diffusive):
     """A material that may be far denser than concrete."""
 
-    diffusivity: Annotated[Given, _denser("diffusivity")] = None
-    apparent_diffusivity: Annotated[Given, _denser(APPARENT)] = None
-    instantaneous_diffusivity: Annotated[Given, _denser(INSTANTANEOUS)] = None
+    diffusivity: Given = _denser("diffusivity").as_key()
+    apparent_diffusivity: Given = _denser(APPARENT).as_key()
+    instantaneous_diffusivity: Given = _denser(INSTANTANEOUS).as_key()
 
 
 class SurfaceLayer(_Protective):
     """A layer under a name of your own. The first lies at the face; all count toward the cover."""
 
-    thickness: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Layer's thickness",
-            "hl",
-            "resistance",
-            help="It is part of the cover, and is not added to it.",
-            usual=(0.1, 150),
-            or_zero=True,
-        ),
-    ] = None
+    thickness: Given = Spec(
+        LENGTH,
+        "Layer's thickness",
+        "hl",
+        "resistance",
+        help="It is part of the cover, and is not added to it.",
+        usual=(0.1, 150),
+        or_zero=True,
+    ).as_key()
 
 
 class Layers(Table):
@@ -203,55 +182,42 @@ class Overlay(_Protective):
     keep `member.cover`. Load cracks run through the overlay. Depths count from the original face.
     """
 
-    age: Annotated[
-        Given,
-        Spec(
-            TIME,
-            "Age at the repair",
-            "tr",
-            "action",
-            help="Counted from the start of exposure, or from the initial profile if one is given.",
-            usual=(0.1, 200),
-            or_zero=True,
-            fixed=True,
-        ),
-    ] = None
-    removed: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Depth removed",
-            "hr",
-            "resistance",
-            help="From the original face; the chloride in that concrete goes with it.",
-            usual=(1, 200),
-            or_zero=True,
-        ),
-    ] = None
-    overlay: Annotated[
-        Given,
-        Spec(
-            LENGTH,
-            "Overlay's thickness",
-            "ho",
-            "resistance",
-            help="From the cut surface; if it equals the depth removed, the face is back where "
-            "it was.",
-            usual=(1, 200),
-            or_zero=True,
-        ),
-    ] = None
-    initial_chloride: Annotated[
-        Given,
-        Spec(
-            CHLORIDE,
-            "Chloride in the overlay",
-            "C0",
-            "action",
-            help="What the new material holds when it is placed.",
-            usual=(0.01, 5),
-            or_zero=True,
-            default="0 kg/m3",
-            source=f"{YANG}, Eq. 2",
-        ),
-    ] = None
+    age: Given = Spec(
+        TIME,
+        "Age at the repair",
+        "tr",
+        "action",
+        help="Counted from the start of exposure, or from the initial profile if one is given.",
+        usual=(0.1, 200),
+        or_zero=True,
+        fixed=True,
+    ).as_key()
+    removed: Given = Spec(
+        LENGTH,
+        "Depth removed",
+        "hr",
+        "resistance",
+        help="From the original face; the chloride in that concrete goes with it.",
+        usual=(1, 200),
+        or_zero=True,
+    ).as_key()
+    overlay: Given = Spec(
+        LENGTH,
+        "Overlay's thickness",
+        "ho",
+        "resistance",
+        help="From the cut surface; if it equals the depth removed, the face is back where it was.",
+        usual=(1, 200),
+        or_zero=True,
+    ).as_key()
+    initial_chloride: Given = Spec(
+        CHLORIDE,
+        "Chloride in the overlay",
+        "C0",
+        "action",
+        help="What the new material holds when it is placed.",
+        usual=(0.01, 5),
+        or_zero=True,
+        default="0 kg/m3",
+        source=f"{YANG}, Eq. 2",
+    ).as_key()

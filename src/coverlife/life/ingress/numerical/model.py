@@ -65,7 +65,7 @@ class Numerical(Fick):
             'of `member.width`) or `"round"` (a column of `member.diameter`).'
         ),
     ] = "slab"
-    temperature: Annotated[Given, TEMPERATURE_SPEC] = None
+    temperature: Given = TEMPERATURE_SPEC.as_key()
     monthly_temperature: Annotated[
         tuple[float, ...] | None,
         PlainValidator(read_months),
@@ -83,9 +83,7 @@ class Numerical(Fick):
             "With any temperature, diffusivities are those at 20 °C."
         ),
     ] = None
-    activation_energy: Annotated[Given, activation_spec("35 kJ/mol", f"{LIFE365}; unconfirmed")] = (
-        None
-    )
+    activation_energy: Given = activation_spec("35 kJ/mol", f"{LIFE365}; unconfirmed").as_key()
     surface_history: Annotated[
         Curve | None,
         SURFACE_HISTORY,
