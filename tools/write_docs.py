@@ -46,7 +46,7 @@ def _usual(table: type[Table], name: str) -> str:
 
 def _listed_parent(table: type[Table]) -> type[Model] | None:
     listed = [known for _, known in known_tables() if issubclass(known, Model)]
-    return next((base for base in table.__bases__ if base in listed), None)
+    return next((base for base in table.__mro__[1:] if base in listed), None)
 
 
 def _section(path: str, table: type[Table]) -> Iterator[str]:

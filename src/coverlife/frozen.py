@@ -1,5 +1,6 @@
 """A dict for frozen results."""
 
+from collections.abc import Mapping
 from typing import Any, NoReturn, TypeVar
 
 Key = TypeVar("Key")
@@ -17,3 +18,10 @@ class FrozenDict(dict[Key, Value]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (dict(self),)
+
+
+def lookup(data: Mapping[str, Any], key: str) -> Any:
+    found: Any = data
+    for part in key.split("."):
+        found = found.get(part) if isinstance(found, dict) else None
+    return found

@@ -13,11 +13,11 @@ from coverlife.case.case import loads, scenarios_of
 from coverlife.case.edited_variant import Layer
 from coverlife.case.outline import known_tables
 from coverlife.case.overrides import merged
-from coverlife.case.presets import ZONES
 from coverlife.case.schema import Tables
 from coverlife.examples import example_names, example_text
 from coverlife.life.chain.table import Given, OneOf, specs_of
 from coverlife.life.corrosion.rates import ConstantCorrosion
+from coverlife.life.ingress.life365 import ZONES
 from coverlife.quantities.kinds import LENGTH
 from coverlife.quantities.spec import Spec
 from coverlife.quantities.systems import unit_in

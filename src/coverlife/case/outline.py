@@ -8,7 +8,7 @@ from pydantic.fields import FieldInfo
 
 from coverlife.case.schema import Limits, Tables
 from coverlife.life.chain.combined_limits import Combined
-from coverlife.life.chain.table import OneOf, Table
+from coverlife.life.chain.table import Model, OneOf, Table
 from coverlife.life.ingress.numerical.layers import Layers, SurfaceLayer
 from coverlife.life.observations import Observation, Observations
 
@@ -41,6 +41,11 @@ def _tables_in(table: type[Table], path: str) -> Iterator[tuple[str, type[Table]
 def known_tables() -> list[tuple[str, type[Table]]]:
     """Dotted keys with their classes. A key repeats for each model that it can hold."""
     return list(dict.fromkeys(_tables_in(Tables, "")))
+
+
+def models_at(path: str) -> dict[str, type[Model]]:
+    """The models that a table can hold, by name."""
+    return {t.name: t for own, t in known_tables() if own == path and issubclass(t, Model)}
 
 
 def general_path(table: str) -> str:

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Mapping
 from typing import Any, TypeAlias
 
-from coverlife.case.outline import general_path, known_tables
+from coverlife.case.outline import general_path, known_tables, models_at
+from coverlife.frozen import lookup as lookup
 from coverlife.life.chain.table import specs_of
 from coverlife.quantities.inputs import FAMILIES
 
@@ -27,7 +28,6 @@ _ALIKE = [
     ("moment", "live_load"),
     ("rust_product", "iron_share"),
 ]
-_OF_AGEING = ("ageing_exponent", "reference_age")
 _RIVALS = {key: {*group} - {key} for group in _ALIKE for key in group}
 
 
@@ -51,13 +51,6 @@ def clash(keys: Collection[str]) -> tuple[str, str] | None:
     return None
 
 
-def lookup(data: Mapping[str, Any], key: str) -> Any:
-    found: Any = data
-    for part in key.split("."):
-        found = found.get(part) if isinstance(found, dict) else None
-    return found
-
-
 def is_input(key: str) -> bool:
     table, _, name = key.rpartition(".")
     return any(
@@ -67,8 +60,8 @@ def is_input(key: str) -> bool:
 
 def _may_be_preset(key: str) -> bool:
     """A mean that is given for one of these changes the preset's, and keeps its scatter."""
-    names = "surface_chloride threshold migration_coefficient ageing_exponent convection_depth"
-    return key in [f"ingress.{name}" for name in (*names.split(), "activation_energy")]
+    table, _, name = key.rpartition(".")
+    return any(name in model.scattering_presets for model in models_at(table).values())
 
 
 def _keys_kept(base: Data, change: Data, path: str) -> Collection[str]:
@@ -79,15 +72,12 @@ def _keys_kept(base: Data, change: Data, path: str) -> Collection[str]:
         # Measured values bring their own mean.
         keys = {*FAMILIES[change["dist"]][1]} - {"readings"}
         return ("values",) if change["dist"] == "empirical" else keys
-    for table_path, table in known_tables():
-        if (
-            table_path == path
-            and "model" in change
-            and getattr(table, "name", 0) == change["model"]
-        ):
-            # fib 34's ageing is of the apparent diffusivity, and fitted to that model alone.
-            crosses = (base.get("model") == "fib34") != (change["model"] == "fib34")
-            return table.model_fields.keys() - (_OF_AGEING if crosses else ())
+    models = models_at(path)
+    if new := models.get(str(change.get("model"))):
+        old = models.get(str(base.get("model")), new)
+        return new.model_fields.keys() - (
+            {*old.own_keys, *new.own_keys} if old is not new else set()
+        )
     return base
 
 

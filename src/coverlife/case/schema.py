@@ -8,9 +8,9 @@ from pydantic import ConfigDict, Field, PlainValidator, model_validator
 from coverlife.life.capacity.flexure import Flexure, ZhangFlexure
 from coverlife.life.capacity.shear import Shear, ZhangShear
 from coverlife.life.chain.combined_limits import Combined, check_members, is_combination
-from coverlife.life.chain.limit import CoverCracking, FirstRepair, Initiation
 from coverlife.life.chain.table import OneOf, Table, whole_number
 from coverlife.life.chain.target import LONGEST_YEARS, read_years
+from coverlife.life.corrosion.first_repair import FirstRepair
 from coverlife.life.corrosion.rates import (
     ConstantCorrosion,
     Corrosion,
@@ -19,21 +19,22 @@ from coverlife.life.corrosion.rates import (
 )
 from coverlife.life.costs import Costs
 from coverlife.life.cracking.cover_cracking import (
+    CoverCracking,
     Cracking,
     DuraCrete,
     LiuWeyersCracking,
     VidalCracking,
 )
 from coverlife.life.cracking.crack_width import CrackWidth, VidalWidth
+from coverlife.life.deflection.first_passage import Deflection
 from coverlife.life.deflection.growth import (
-    Deflection,
     DeflectionGrowth,
     FittedDeflection,
     LiDeflection,
 )
 from coverlife.life.ingress.fib34 import Fib34
 from coverlife.life.ingress.fick import Fick
-from coverlife.life.ingress.initiation import Ingress
+from coverlife.life.ingress.initiation import Ingress, Initiation
 from coverlife.life.ingress.life365 import Life365
 from coverlife.life.ingress.load_cracks import Eurocode2Cracks, LoadCracks, MeasuredCracks
 from coverlife.life.ingress.numerical.model import Numerical
@@ -45,6 +46,7 @@ from coverlife.quantities.kinds import RATIO
 from coverlife.quantities.problem import ValueProblem, shown
 from coverlife.reliability.distributions.normal_points import MAX_SAMPLES
 
+INGRESS_MODELS = [Fick, Fib34, Numerical, Life365]
 FORMAT = 1
 DEFAULT_HORIZON = 100
 _AHEAD = 50  # years past the present age that the default horizon reaches at least
@@ -200,7 +202,7 @@ class Tables(Table):
     concrete: Concrete = Field(default_factory=Concrete.model_construct)
     steel: Steel = Field(default_factory=Steel.model_construct)
     exposure: Exposure = Field(default_factory=Exposure.model_construct)
-    ingress: Annotated[Ingress | None, OneOf((Fick, Fib34, Numerical, Life365))] = None
+    ingress: Annotated[Ingress | None, OneOf(INGRESS_MODELS)] = None
     load_cracks: Annotated[LoadCracks | None, OneOf((MeasuredCracks, Eurocode2Cracks))] = None
     corrosion: Annotated[
         Corrosion | None, OneOf((ConstantCorrosion, LiuWeyersCorrosion, VuStewartCorrosion))

@@ -8,10 +8,10 @@ from pydantic import Field, PlainValidator
 
 from coverlife.arrays import Array, floats
 from coverlife.life.chain.draw import Draw
-from coverlife.life.chain.limit import Limit
+from coverlife.life.chain.limit import Limit, limits_of
 from coverlife.life.chain.table import Given, Table, Usual
 from coverlife.life.chain.target import read_years
-from coverlife.life.ingress.numerical.layers import SurfaceBarrier
+from coverlife.life.ingress.numerical.barrier import SurfaceBarrier
 from coverlife.life.sources import LIFE365
 from coverlife.quantities.kinds import COUNT, RATIO, TIME
 from coverlife.quantities.problem import ValueProblem, shown, suggestion
@@ -123,7 +123,7 @@ class Costs(Table):
     usual = (Usual("period", (5, 300), "yr"),)
 
     def trigger(self, x: Draw) -> str:
-        names = [k.split(".")[1] for k, t in x.layout.tables.items() if isinstance(t, Limit)]
+        names = list(limits_of(x.layout))
         name = self.repair_at or (names[0] if len(names) == 1 else "first_repair")
         if name not in names:
             cause = f"{shown(name)} is not a limit of this case" if self.repair_at else "missing"

@@ -1,6 +1,7 @@
 """What was seen on a structure, and how likely that is under a draw."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
@@ -10,12 +11,13 @@ from scipy import special
 from coverlife import models
 from coverlife.arrays import Array, Mask, floats
 from coverlife.life.chain.draw import Draw
-from coverlife.life.chain.limit import CoverCracking, Initiation, Limit
+from coverlife.life.chain.limit import Limit, limits_of
 from coverlife.life.chain.table import Table, Usual, whole_number
 from coverlife.life.chain.target import read_years
 from coverlife.life.corrosion.rates import corrosion_of, years_corroding
+from coverlife.life.cracking.cover_cracking import CoverCracking
 from coverlife.life.cracking.crack_width import crack_width
-from coverlife.life.ingress.initiation import ingress_of
+from coverlife.life.ingress.initiation import Initiation, ingress_of
 from coverlife.life.structure.member import COVER
 from coverlife.quantities.kinds import CHLORIDE, CORROSION_RATE, LENGTH, RATIO, Kind
 from coverlife.quantities.problem import ValueProblem, shown, suggestion
@@ -184,7 +186,7 @@ class Observation(Table):
             if getattr(self, name) is not None:
                 raise ValueProblem("does not apply to this observation. Remove it", name)
         if self.readings:
-            self._least_error()
+            _ = self._least_error  # reading it checks it
         elif self.reached is None:
             raise ValueProblem(
                 "missing. Give false, true, or a count with its locations", "reached"
@@ -197,6 +199,7 @@ class Observation(Table):
             )
         return self
 
+    @cached_property
     def _least_error(self) -> float:
         if self.error is None and self.error_cov and self.kind in _LEAST_ERRORS:
             return _LEAST_ERRORS[self.kind]
@@ -214,12 +217,12 @@ class Observation(Table):
         yield from super().unusual_amounts()
         if self.readings:
             usual = Usual("error", _USUAL_ERRORS[self.kind], _KINDS[self.kind].inside)
-            error, unit = self._least_error(), self.readings.basis
+            error, unit = self._least_error, self.readings.basis
             if is_outside(error, on_basis(usual.ends, unit)):
                 yield usual, error, unit
 
     def _limit(self, x: Draw) -> Limit:
-        known = {k.split(".")[1]: t for k, t in x.layout.tables.items() if isinstance(t, Limit)}
+        known = limits_of(x.layout)
         known = {name: kind.model_construct() for name, kind in _WITHOUT_A_TARGET.items()} | known
         if self.limit not in known:
             hint = suggestion(self.limit or "", known)
@@ -252,7 +255,7 @@ class Observation(Table):
         if not (readings := self.readings):
             margin = self.margin(x)
             return np.where(np.isnan(margin), np.nan, np.where(self.holds(margin), 0.0, -np.inf))
-        error, cov = self._least_error(), self.error_cov
+        error, cov = self._least_error, self.error_cov
 
         def in_errors(value: Array) -> Array:
             """Normal errors for small readings, and lognormal ones for large."""

@@ -78,6 +78,7 @@ class Spec:
     scatter: tuple[float, float] = (0.01, 1.0)
     default: str | float | Mapping[str, Any] | None = field(default=None, hash=False)
     source: str = ""
+    instead: str = ""  # ends the message that it is missing
     fixed: bool = False  # it shapes the computation, and so cannot scatter
     internal: bool = False  # a model's own randomness, which a case cannot set
 

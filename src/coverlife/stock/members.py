@@ -16,13 +16,13 @@ import numpy as np
 
 from coverlife.arrays import Array, Mask, floats
 from coverlife.case.overrides import Data, clash, lookup, merged, nested
-from coverlife.case.presets import CHOICES
 from coverlife.case.scenario import Scenario, build_scenario
 from coverlife.case.warnings.slips import unusual_mean, unusual_scatter
 from coverlife.errors import InputError, NoAnswerError
 from coverlife.field.tables.cells import Numbers, is_blank, looks_numeric
 from coverlife.field.tables.reader import Cell, Cells
 from coverlife.life.chain.target import LONGEST_YEARS
+from coverlife.life.structure.choices import CHOICES
 from coverlife.life.structure.materials import WATER
 from coverlife.life.structure.member import ALL_BARS, BAR_COUNT
 from coverlife.quantities.inputs import CUTS, LARGEST_COV

@@ -16,6 +16,7 @@ from coverlife.analysis.result import ResultByVariant
 from coverlife.analysis.update.bayes import updated
 from coverlife.arrays import Array, floats
 from coverlife.case.case import Case, scenarios_of
+from coverlife.case.outline import models_at
 from coverlife.case.overrides import merged, nested
 from coverlife.case.scenario import build_scenario, located
 from coverlife.case.warnings.inputs import input_warnings
@@ -198,7 +199,10 @@ def repair_year(case: Case, *, progress: Progress | None = None) -> RepairYear:
     scenarios = scenarios_of(case)
     repaired = {n: s for n, s in scenarios.items() if "ingress.repair" in s.chain.layout.tables}
     if not repaired:
-        cause = "missing. Describe the repair there; it needs the model numerical or life365"
+        able = [
+            name for name, model in models_at("ingress").items() if "repair" in model.model_fields
+        ]
+        cause = f"missing. Describe the repair there; it needs the model {' or '.join(able)}"
         raise located(ValueProblem(cause, "ingress.repair"), scenarios["base"].place)
     plans = make_plans(repaired.values(), "sampling", scenarios.values())
     found = [_time_variant(plan, part(progress, i, len(plans))) for i, plan in enumerate(plans)]

@@ -13,7 +13,7 @@ from coverlife.arrays import Array, Number
 from coverlife.life.chain.batch import checked
 from coverlife.life.chain.chain import Chain, Event
 from coverlife.life.chain.draw import Draw
-from coverlife.life.ingress.initiation import initiation_time
+from coverlife.life.chain.onset import initiation_time
 from coverlife.life.structure.member import COVER
 from coverlife.reliability.distributions.normal_points import CHUNK, Points
 from coverlife.threads import map_chunks

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from coverlife.case.expansion import Origin, choosing_keys
 from coverlife.case.overrides import Data, lookup
-from coverlife.case.presets import CHOICES
 from coverlife.doubt import Doubt
 from coverlife.life.chain.chain import Chain
 from coverlife.life.chain.table import Model
 from coverlife.life.ingress.initiation import THRESHOLD, has_high_threshold
+from coverlife.life.structure.choices import CHOICES
 from coverlife.life.structure.materials import NITRITE, WATER
 from coverlife.life.structure.member import DIAMETER
 
@@ -45,7 +45,7 @@ def _unread_input(key: str, chain: Chain) -> Unread:
     is_meant = isinstance(chain.tables.get(owner), Model) or (
         key == DIAMETER and bool(chain.ingress)
     )
-    has_presets = chain.ingress is not None and chain.ingress.name in ("fib34", "life365")
+    has_presets = chain.ingress is not None and bool(chain.ingress.zones)
     always = (
         owner in ("ingress", "costs")
         or (key == DIAMETER and is_meant)

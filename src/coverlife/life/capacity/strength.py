@@ -11,12 +11,12 @@ from coverlife import models
 from coverlife.arrays import Array, Number, floats
 from coverlife.doubt import Doubt
 from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.onset import initiation_time, onset_of
 from coverlife.life.chain.searched_limits import Marching
 from coverlife.life.chain.table import Given, Model
 from coverlife.life.chain.worked_steps import Step, Working, scalar, step
 from coverlife.life.corrosion.rates import corrosion_of, penetration, years_corroding
 from coverlife.life.cracking.crack_width import corrosion_level
-from coverlife.life.ingress.initiation import ingress_of, initiation_time
 from coverlife.life.structure.materials import YIELD, stirrup_strength
 from coverlife.life.structure.member import BAR, STIRRUP, circle
 from coverlife.numerics import integral_toward
@@ -158,7 +158,7 @@ class Strength(Marching):
         if self._yearly:
             return None
         then, corrosion = x.at(time), corrosion_of(x)
-        steps = ingress_of(x).initiation_steps(x) if self.start(x) is not x.assumed else []
+        steps = onset_of(x).initiation_steps(x) if self.start(x) is not x.assumed else []
         elapsed = years_corroding(then)
         steps.append(
             step(

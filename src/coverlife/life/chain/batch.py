@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 from coverlife.arrays import Array, Indices, Number, at_rows, floats
 from coverlife.errors import NoAnswerError
 from coverlife.life.chain.chain import Event
-from coverlife.life.chain.draw import Draw
-from coverlife.life.structure.member import COVER
+from coverlife.life.chain.draw import COVER, Draw
 from coverlife.quantities.inputs import moved_parameters
 from coverlife.reliability import Distribution, Inputs
 from coverlife.reliability.distributions.joint import Space

@@ -4,30 +4,27 @@ import copy
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from coverlife.errors import InputError
-from coverlife.life.chain.draw import Draw, Layout, Missing
-from coverlife.life.chain.limit import Limit, LimitState
+from coverlife.life.chain.draw import COVER, Draw, Layout, Missing
+from coverlife.life.chain.limit import Limit, LimitState, limits_of
 from coverlife.life.chain.measure import Measure
+from coverlife.life.chain.onset import Onset, initiation_time
 from coverlife.life.chain.table import Model, Table, specs_of
-from coverlife.life.costs import Costs
-from coverlife.life.ingress.initiation import SURFACE, Ingress, initiation_time
-from coverlife.life.observations import Observation
-from coverlife.life.structure.member import COVER
 from coverlife.quantities.inputs import Input
 from coverlife.quantities.kinds import CHLORIDE
 from coverlife.quantities.problem import ValueProblem, suggestion
 from coverlife.reliability import Distribution, Inputs
 from coverlife.reliability.distributions.joint import Space
 
+if TYPE_CHECKING:
+    from coverlife.life.costs import Costs
+    from coverlife.life.observations import Observation
+
 Correlation = Mapping[tuple[str, str], float]
-_PRESETS = {
-    "ingress.migration_coefficient": ", or give concrete.binder and its water_binder_ratio",
-    "ingress.convection_depth": ", or give exposure.zone",
-    "ingress.surface_chloride": ". Under fib34 and life365, most exposure.zone presets give it",
-}
 
 
 def space_of(inputs: Mapping[str, Input], correlation: Correlation) -> Space:
@@ -88,11 +85,11 @@ class Chain:
             for key, found in self._available.items()
             if specs[key].kind == CHLORIDE and found.value != 0
         }
-        basis = bases.get(SURFACE) or next(iter(bases.values()), CHLORIDE.inside)
+        basis = next(iter(bases.values()), CHLORIDE.inside)  # the surface's comes first
         self.layout = Layout(specs, tables, bases, basis, self.given, horizon)
         self._all_pairs = self._checked(correlation)
 
-        limits = {p.split(".")[1]: t for p, t in tables.items() if isinstance(t, Limit)}
+        limits = limits_of(self.layout)
         self.events = {n: self._event(n, limit, limit, limit.life) for n, limit in limits.items()}
         self.inputs = {k: v for event in self.events.values() for k, v in event.inputs.items()}
         self.tables = {k: v for event in self.events.values() for k, v in event.tables.items()}
@@ -103,14 +100,14 @@ class Chain:
         self._add_measures({**self.tables, **{f"limits.{n}": t for n, t in limits.items()}})
         self.observations = {
             path.partition(".")[2]: self._observed(path, table)
-            for path, table in tables.items()
-            if isinstance(table, Observation)
+            for path, table in self.layout.tables.items()
+            if path.startswith("observations.")
         }
-        self.costs: Costs | None = None
-        if isinstance(costs := tables.get("costs"), Costs):
+        self.costs: Costs | None = self.layout.tables.get("costs")
+        if costs := self.costs:
             with self._tracing("[costs] table") as x:
                 costs.present_costs(x, age, x[COVER].item() if costs.cover else 0.0)
-            self.inputs, self.costs = self.inputs | self._read_by(x)[0], costs
+            self.inputs |= self._read_by(x)[0]
         self._refuse_correlated_processes()
         self.correlation = self._pairs_among(self.inputs)
         try:
@@ -119,9 +116,9 @@ class Chain:
             raise ValueProblem(str(error), "correlation") from None
 
     @property
-    def ingress(self) -> Ingress | None:
+    def ingress(self) -> Onset | None:
         found = self.tables.get("ingress")
-        return found if isinstance(found, Ingress) else None
+        return found if isinstance(found, Onset) else None
 
     @property
     def read(self) -> set[str]:
@@ -202,7 +199,7 @@ class Chain:
             self.inputs |= inputs
             self.tables |= read
 
-    def _observed(self, path: str, seen: Observation) -> tuple[Observation, tuple[str, ...]]:
+    def _observed(self, path: str, seen: "Observation") -> tuple["Observation", tuple[str, ...]]:
         """With the random inputs that it tells of."""
         with self._tracing(f"table [{path}]") as x:
             seen.log_likelihood(x)
@@ -243,13 +240,11 @@ class Chain:
             with np.errstate(all="ignore"):
                 yield self.at_means()
         except Missing as missing:
-            key, specs = missing.key, self.layout.specs
+            key, spec = missing.key, self.layout.specs.get(missing.key)
             need = (
-                f"it. {specs[key].kind.advice('')}" if key in specs else f"a [{key}] table; add one"
+                f"it. {spec.kind.advice('')}{spec.instead}" if spec else f"a [{key}] table; add one"
             )
-            raise ValueProblem(
-                f"missing. The {reader} needs {need}{_PRESETS.get(key, '')}", key
-            ) from None
+            raise ValueProblem(f"missing. The {reader} needs {need}", key) from None
 
     def _read_by(self, x: Draw) -> tuple[dict[str, Input], dict[str, Table]]:
         inputs = {key: self._available[key] for key in self.layout.specs if key in x.inputs_read}

@@ -16,6 +16,7 @@ from coverlife.reliability import Distribution
 
 T = TypeVar("T")
 
+COVER = "member.cover"  # the input that a design moves
 _MIX_KEYS = {"%binder": "concrete.binder_content", "%concrete": "concrete.density"}
 
 

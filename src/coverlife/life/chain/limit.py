@@ -8,12 +8,10 @@ from typing import ClassVar
 import numpy as np
 
 from coverlife.arrays import Array, Mask, Number, floats
-from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.draw import Draw, Layout
+from coverlife.life.chain.onset import initiation_time, onset_of
 from coverlife.life.chain.target import Target
-from coverlife.life.chain.worked_steps import Step, Working, scalar, step
-from coverlife.life.corrosion.rates import corrosion_of
-from coverlife.life.cracking.cover_cracking import cracking_of
-from coverlife.life.ingress.initiation import ingress_of, initiation_time
+from coverlife.life.chain.worked_steps import Step, Working, step
 
 AFTER_HORIZON = 1e12  # the event time of a draw that fails some time past the horizon
 FAR_TIME = 3.0  # times the age in question
@@ -71,36 +69,18 @@ class Limit(Target, LimitState):
         return ""
 
 
-def _time_is_dear(x: Draw) -> bool:
+def limits_of(layout: Layout) -> dict[str, Limit]:
+    return {key.split(".")[1]: t for key, t in layout.tables.items() if isinstance(t, Limit)}
+
+
+def time_is_dear(x: Draw) -> bool:
     """Whether one look at the chloride would spare a search for the time of initiation."""
-    return not x.knows(initiation_time) and ingress_of(x).is_costly
+    return not x.knows(initiation_time) and onset_of(x).is_costly
 
 
-def _started_by(x: Draw, time: Number) -> Array:
-    margin = ingress_of(x).margin(x, np.maximum(time, 1e-9))
+def started_by(x: Draw, time: Number) -> Array:
+    margin = onset_of(x).margin(x, np.maximum(time, 1e-9))
     return np.where(np.isnan(margin) | np.isnan(time), np.nan, (margin <= 0) & (time >= 0))
-
-
-class Initiation(Limit):
-    """Chloride at the bar reaches the threshold. Needs `[ingress]`."""
-
-    title = "Corrosion initiation"
-    event = "corrosion has started"
-    margin_scale = FAR_DEPTH
-
-    def time(self, x: Draw) -> Array:
-        return x.once(initiation_time)
-
-    def margin(self, x: Draw, time: Number) -> Array:
-        return ingress_of(x).margin(x, time)
-
-    def reached(self, x: Draw, time: float) -> Array | Mask:
-        return _started_by(x, time) if _time_is_dear(x) else super().reached(x, time)
-
-    def working(self, x: Draw, time: float) -> Working:
-        steps = ingress_of(x).concentration_steps(x, time)
-        threshold = ("Cth", scalar(ingress_of(x).critical(x)))
-        return Working(tuple(steps), ("C", steps[-1].value), threshold, steps[-1].unit)
 
 
 class AfterInitiation(Limit):
@@ -116,20 +96,20 @@ class AfterInitiation(Limit):
         return x.once(initiation_time) + self.propagation_time(x)
 
     def reached(self, x: Draw, time: float) -> Array | Mask:
-        if _time_is_dear(x):
-            return _started_by(x, time - self.propagation_time(x))
+        if time_is_dear(x):
+            return started_by(x, time - self.propagation_time(x))
         return super().reached(x, time)
 
     def margin(self, x: Draw, time: Number) -> Array:
         # Initiation may never come. Long after `time` it no longer decides the sign, so there the
         # ingress margin stands in for it, which is finite and shows a search the way.
         far = FAR_TIME * time
-        beyond = np.maximum(ingress_of(x).margin(x, far), 0.0) / FAR_DEPTH
+        beyond = np.maximum(onset_of(x).margin(x, far), 0.0) / FAR_DEPTH
         start = np.minimum(x.once(initiation_time), far) + far * beyond
         return time_margin(start + self.propagation_time(x), time)
 
     def working(self, x: Draw, time: float) -> Working:
-        first, second = ingress_of(x).initiation_steps(x), self.propagation_steps(x)
+        first, second = onset_of(x).initiation_steps(x), self.propagation_steps(x)
         parts = {"ti": first[-1].value, "tp": second[-1].value}
         total = step("Time to the limit", "T = {ti} + {tp}", self.time(x), "yr", **parts)
         return Working((*first, *second, total), ("t", time), ("T", total.value), "yr")
@@ -141,44 +121,6 @@ class AfterInitiation(Limit):
 def time_margin(event: Array, time: Number) -> Array:
     """Like the logarithm of their ratio, but finite for an event at time 0."""
     return floats(np.log((event + 0.1 * time) / (1.1 * time)))
-
-
-class CoverCracking(AfterInitiation):
-    """Rust first cracks the cover. Needs `[ingress]`, `[corrosion]` and `[cracking]`."""
-
-    title = "Cover cracking"
-    event = "the cover has cracked"
-
-    def propagation_time(self, x: Draw) -> Array:
-        return corrosion_of(x).time_to(x, cracking_of(x).penetration(x))
-
-    def propagation_steps(self, x: Draw) -> list[Step]:
-        steps = cracking_of(x).penetration_steps(x)
-        return [*steps, *corrosion_of(x).time_steps(x, steps[-1])]
-
-
-class FirstRepair(AfterInitiation):
-    """A fixed time has passed since initiation. Needs `[ingress]` and `steel.propagation_time`."""
-
-    title = "First repair"
-    event = "the first repair is due"
-
-    def propagation_time(self, x: Draw) -> Array:
-        return x["steel.propagation_time"]
-
-    def margin(self, x: Draw, time: Number) -> Array:
-        if x.assumed is not None:
-            return super().margin(x, time)
-        left = time - self.propagation_time(x)
-        margin = ingress_of(x).margin(x, np.maximum(left, 1e-9)) / FAR_DEPTH
-        return np.where(left >= 0, margin, np.maximum(margin, 0.0) - left)
-
-    def propagation_steps(self, x: Draw) -> list[Step]:
-        time = self.propagation_time(x)
-        return [step("Time of corrosion", "tp = {tp}", time, "yr", tp=time)]
-
-    def second_step(self, x: Draw, start: float) -> tuple[LimitState, float] | None:
-        return None  # the cover has no say in it
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ import numpy as np
 from coverlife.arrays import Array, Indices, Mask, Number, floats
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.limit import AFTER_HORIZON, Limit, LimitState
+from coverlife.life.chain.onset import initiation_time, onset_of
 from coverlife.life.chain.worked_steps import Working
-from coverlife.life.ingress.initiation import ingress_of, initiation_time
 from coverlife.numerics import falling_root
 
 FOR_EVER = 1e9  # yr
@@ -60,7 +60,7 @@ class Marching(Limit):
 
     def guide(self, x: Draw, time: Number) -> Array | None:
         # Until corrosion starts, the margin gives a search no hint that it could.
-        return ingress_of(x).margin(x, 0.3 * time) if self.follows_initiation(x) else None
+        return onset_of(x).margin(x, 0.3 * time) if self.follows_initiation(x) else None
 
     def second_step(self, x: Draw, start: float) -> tuple[LimitState, float] | None:
         return (StartedAt(self, start), self.life) if self.follows_initiation(x) else None

@@ -1,9 +1,9 @@
 """The base of every table in a case file."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, PlainValidator, model_validator
 from pydantic_core import core_schema
@@ -16,8 +16,27 @@ from coverlife.quantities.kinds import CHLORIDE
 from coverlife.quantities.problem import UnknownKey, ValueProblem, shown, suggestion
 from coverlife.quantities.spec import Spec, is_outside, on_basis
 
+if TYPE_CHECKING:
+    from coverlife.life.structure.choices import Choices
+
 # Whether an input must be given depends on the limits that read it, so the schema asks for none.
 Given: TypeAlias = Input | None
+
+
+class Preset(NamedTuple):
+    """`written` is the value as a case would give it. `chosen_by` holds the keys that led to it.
+
+    It stands back where the case gives one of its `rivals`. If it supplies only a scatter,
+    `follows` holds the keys that would have chosen its mean.
+    """
+
+    key: str
+    written: Any
+    chosen_by: tuple[str, ...]
+    source: str
+    confirmed: bool = True
+    rivals: tuple[str, ...] = ()
+    follows: tuple[str, ...] = ()
 
 
 class Usual(NamedTuple):
@@ -56,6 +75,11 @@ class Table(BaseModel):
     @classmethod
     def knows(cls, key: str, written: object) -> bool:
         return key in cls.model_fields
+
+    @classmethod
+    def presets(cls, choices: "Choices") -> Iterator[Preset | str]:
+        """Values for what a case with this table leaves out, and warnings about them."""
+        yield from ()
 
     def walk(self, path: str = "") -> Iterator[tuple[str, "Table"]]:
         """This table and those inside it, each with its dotted key."""
@@ -139,6 +163,13 @@ class Model(Table):
 
     # Whether the table is worth computing even if no limit reads it.
     stands_alone: ClassVar[bool] = False
+    # Inputs whose presets scatter, and go on doing so if a case changes only their means.
+    scattering_presets: ClassVar[tuple[str, ...]] = ()
+    # Keys that mean something else in other models, and so are not carried between them.
+    own_keys: ClassVar[tuple[str, ...]] = ()
+    # If it has a starting case, NAME.toml beside its module: its title, and the zones on offer.
+    starting_case: ClassVar[str] = ""
+    zones: ClassVar[tuple[str, ...]] = ()
 
     model: str
 
@@ -146,6 +177,11 @@ class Model(Table):
     def summary(cls) -> str:
         """The docstring, as one line of plain text."""
         return " ".join((cls.__doc__ or "").replace("`", "").split())
+
+    @classmethod
+    def default_covs(cls, written: Mapping[str, Any]) -> Mapping[str, float]:
+        """The scatter that the table, as it is written, gives to inputs that are fixed."""
+        return {}
 
     def notes(self, x: Draw) -> Iterator[Note]:
         """What the case's options change in the model, for the report."""
@@ -160,11 +196,11 @@ class Model(Table):
         yield from ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class OneOf:
     """Marks a table whose `model` key picks its class."""
 
-    models: tuple[type[Model], ...]
+    models: Sequence[type[Model]]
 
     @property
     def by_name(self) -> dict[str, type[Model]]:

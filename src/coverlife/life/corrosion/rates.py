@@ -11,10 +11,10 @@ from coverlife import models
 from coverlife.arrays import Array, Mask, floats
 from coverlife.doubt import Doubt
 from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.onset import initiation_time
 from coverlife.life.chain.table import Given, Model, Note
 from coverlife.life.chain.worked_steps import Step, call, step
 from coverlife.life.corrosion.section_loss import ALL_ROUND, ONE_PIT, PITTING, Geometry
-from coverlife.life.ingress.initiation import initiation_time
 from coverlife.life.sources import VU, YANG, ZHANG
 from coverlife.life.structure.materials import WATER, water_binder_ratio
 from coverlife.life.structure.member import COVER

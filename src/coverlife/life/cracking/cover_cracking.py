@@ -11,6 +11,7 @@ from pydantic import Field, model_validator
 from coverlife import models
 from coverlife.arrays import Array, Mask, floats
 from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.limit import AfterInitiation
 from coverlife.life.chain.measure import Measure
 from coverlife.life.chain.table import Given, Model, Note
 from coverlife.life.chain.worked_steps import Step, call, step
@@ -316,3 +317,17 @@ class VidalCracking(Cracking):
     def penetration_steps(self, x: Draw) -> list[Step]:
         loss = vidal_loss_step(x)
         return [loss, penetration_for_step(x, loss.value, _CRACKS)]
+
+
+class CoverCracking(AfterInitiation):
+    """Rust first cracks the cover. Needs `[ingress]`, `[corrosion]` and `[cracking]`."""
+
+    title = "Cover cracking"
+    event = "the cover has cracked"
+
+    def propagation_time(self, x: Draw) -> Array:
+        return corrosion_of(x).time_to(x, cracking_of(x).penetration(x))
+
+    def propagation_steps(self, x: Draw) -> list[Step]:
+        steps = cracking_of(x).penetration_steps(x)
+        return [*steps, *corrosion_of(x).time_steps(x, steps[-1])]

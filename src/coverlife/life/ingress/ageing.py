@@ -1,6 +1,7 @@
 """A material's diffusivity, and how it falls with age."""
 
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from typing import ClassVar, Self
 
 import numpy as np
@@ -10,7 +11,10 @@ from coverlife.arrays import Array
 from coverlife.doubt import Doubt
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.table import Given, Table
+from coverlife.life.structure.choices import Choices
 from coverlife.models.ingress.clock import NEVER, Ageing, Clock
+from coverlife.models.ingress.mix_formulas import M2_PER_S
+from coverlife.quantities.inputs import read_input
 from coverlife.quantities.kinds import DIFFUSIVITY, RATIO, TIME
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import DAY, SOME, Spec
@@ -44,6 +48,22 @@ def exponent_spec(help: str) -> Spec:
         or_zero=True,
         scatter=(0.05, 1.5),
     )
+
+
+def as_written(mm2_per_year: Array) -> str:
+    return f"{mm2_per_year.item() / M2_PER_S:.10g} m2/s"
+
+
+def moved_in_age(choices: Choices) -> Iterator[str]:
+    """For a model whose preset gives the diffusivity at 28 days."""
+    key = "ingress.reference_age"
+    with suppress(ValueProblem):  # the schema will say what is wrong with it
+        if not 27 < read_input(choices.given(key), TIME).mean / DAY < 32:
+            yield Doubt(
+                f"{key} is not 28 days, but the preset diffusivity holds at that age. Remove it, "
+                "or give the diffusivity of your own test.",
+                key,
+            )
 
 
 class Diffusive(Table):

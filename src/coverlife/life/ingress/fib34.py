@@ -1,30 +1,100 @@
 """Ingress by fib Bulletin 34."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
 from coverlife import models
 from coverlife.arrays import Array, Number, floats
+from coverlife.doubt import Doubt
+from coverlife.errors import InputError
 from coverlife.life.chain.draw import Draw
-from coverlife.life.chain.table import Given
+from coverlife.life.chain.table import Given, Preset
 from coverlife.life.chain.worked_steps import Step, step
-from coverlife.life.ingress.ageing import diffusivity_spec, exponent_spec
+from coverlife.life.ingress.ageing import as_written, diffusivity_spec, exponent_spec, moved_in_age
 from coverlife.life.ingress.diffusion import TO_INITIATION, Diffusion
 from coverlife.life.ingress.initiation import INITIAL, SURFACE, front_position
-from coverlife.life.ingress.numerical.histories import (
+from coverlife.life.ingress.life365 import COVS, ZONES
+from coverlife.life.ingress.temperature import (
     ACTIVATION_KEY,
-    FIB34_ACTIVATION,
     TEMPERATURE_KEY,
     TEMPERATURE_SPEC,
     activation_spec,
 )
-from coverlife.life.sources import FIB
+from coverlife.life.sources import FIB, LIFE365
+from coverlife.life.structure.choices import BINDER, ROAD, STEEL, ZONE, Choices
+from coverlife.life.structure.exposure import Exposure
+from coverlife.life.structure.materials import WATER
 from coverlife.life.structure.member import COVER
 from coverlife.models.ingress.clock import Clock
 from coverlife.models.standards import FIB34_REFERENCE_AGE
 from coverlife.quantities.kinds import LENGTH, TIME, kelvin
+from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import DAY, SOME, Spec
 
 _CONVECTION = "ingress.convection_depth"
+_MIGRATION = "ingress.migration_coefficient"
+_ACTIVATION = {"dist": "normal", "mean": "4800 K", "std": "700 K"}
+_AGEING = {"CEM I": (0.30, 0.12), "CEM I + fly ash": (0.60, 0.15), "CEM III/B": (0.45, 0.20)}
+_WITHOUT_CONVECTION = ("submerged", "spray", "leakage", "coast-800m", "coast-1500m")
+
+
+def _beta(mean: float, std: float, low: float, high: float, unit: str = "") -> dict[str, Any]:
+    numbers = {"mean": mean, "std": std, "low": low, "high": high}
+    return {"dist": "beta"} | {k: f"{v} {unit}" if unit else v for k, v in numbers.items()}
+
+
+def _lognormal(mean: str, cov: float) -> dict[str, Any]:
+    return {"dist": "lognormal", "mean": mean, "cov": cov}
+
+
+def _surface(exposure: Exposure) -> Iterator[Preset]:
+    key, zone = "ingress.surface_chloride", exposure.zone
+    if exposure.road_distance and exposure.road_height:
+        mean = models.fib34_roadside_chloride(
+            exposure.road_distance.mean, exposure.road_height.mean
+        )
+        if not mean > 0:
+            raise ValueProblem(
+                "so far from the road, fib 34's formula gives no chloride. Give "
+                "ingress.surface_chloride instead",
+                ROAD[0],
+            )
+        yield Preset(key, _lognormal(f"{mean:.6g} %concrete", 0.75), ROAD, FIB)
+    elif zone == "splash":
+        source = "a teaching example, since fib 34 lists none"
+        yield Preset(key, _lognormal("3.0 %binder", 0.5), (ZONE,), source, False)
+    elif zone in ZONES:
+        written = _lognormal(f"{ZONES[zone][0]} %concrete", COVS[key])
+        yield Preset(key, written, (ZONE,), f"{LIFE365}, since fib 34 lists none", False)
+
+
+def _from_the_binder(choices: Choices) -> Iterator[Preset | str]:
+    concrete = choices.concrete
+    if binder := concrete.binder:
+        mean, std = _AGEING.get(binder, _AGEING["CEM I"])
+        source = FIB if binder in _AGEING else f"{FIB}, for CEM I"
+        yield Preset(
+            "ingress.ageing_exponent", _beta(mean, std, 0, 1), (BINDER,), source, source == FIB
+        )
+    written: dict[str, Any] = {"dist": "normal", "cov": 0.2}
+    if choices.places(_MIGRATION):
+        yield Preset(_MIGRATION, written, (), FIB, follows=(BINDER, WATER))
+    elif binder:
+        if not concrete.water_binder_ratio:
+            raise ValueProblem("missing. The binder's preset needs it, such as 0.45", WATER)
+        try:
+            listed = models.fib34_migration_coefficient(binder, concrete.water_binder_ratio.mean)
+        except InputError as error:
+            raise ValueProblem(f"{error}. Give ingress.migration_coefficient", WATER) from None
+        written["mean"] = as_written(listed)
+        yield Preset(_MIGRATION, written, (BINDER, WATER), FIB)
+        yield from moved_in_age(choices)
+    if concrete.binder == "CEM I + fly ash" and concrete.fly_ash and concrete.fly_ash.mean < 0.2:
+        text = 'concrete.fly_ash is under the 20 % that the presets of "CEM I + fly ash" need.'
+        yield Doubt(text, "concrete.fly_ash")
 
 
 class Fib34(Diffusion):
@@ -42,8 +112,17 @@ class Fib34(Diffusion):
         "D = exp(be × (1 / 293 - 1 / T)) × Drcm × (t0 / t)^a"
     )
 
-    migration_coefficient: Given = diffusivity_spec(
-        "Migration coefficient", "Drcm", "By NT Build 492."
+    starting_case = "fib Bulletin 34: from the binder and the zone"
+    zones = tuple(ZONES)
+    scattering_presets = (
+        *("surface_chloride", "threshold", "migration_coefficient"),
+        *("ageing_exponent", "convection_depth", "activation_energy"),
+    )
+    own_keys = ("ageing_exponent", "reference_age")  # its ageing is fitted to this model alone
+
+    migration_coefficient: Given = replace(
+        diffusivity_spec("Migration coefficient", "Drcm", "By NT Build 492."),
+        instead=", or give concrete.binder and its water_binder_ratio",
     ).as_key()
     ageing_exponent: Given = exponent_spec("Of the apparent diffusivity.").as_key()
     reference_age: Given = Spec(
@@ -65,10 +144,31 @@ class Fib34(Diffusion):
         "action",
         help="0 where the concrete is not wetted and dried in turn.",
         usual=(1, 50),
+        instead=", or give exposure.zone",
         or_zero=True,
     ).as_key()
     temperature: Given = TEMPERATURE_SPEC.as_key()
-    activation_energy: Given = activation_spec(FIB34_ACTIVATION, FIB).as_key()
+    activation_energy: Given = activation_spec(_ACTIVATION, FIB).as_key()
+
+    @classmethod
+    def presets(cls, choices: Choices) -> Iterator[Preset | str]:
+        yield from _from_the_binder(choices)
+        zone = choices.exposure.zone
+        if choices.steel.type in (None, "black"):
+            yield Preset("ingress.threshold", _beta(0.6, 0.15, 0.2, 2.0, "%binder"), (STEEL,), FIB)
+        if zone in _WITHOUT_CONVECTION:
+            yield Preset("ingress.convection_depth", "0 mm", (ZONE,), FIB)
+        elif zone:
+            source = FIB if zone == "splash" else f"{FIB}, for the splash zone"
+            yield Preset(
+                "ingress.convection_depth",
+                _beta(8.9, 5.6, 0, 50, "mm"),
+                (ZONE,),
+                source,
+                zone == "splash",
+            )
+        yield from _surface(choices.exposure)
+        yield Preset(ACTIVATION_KEY, dict(_ACTIVATION), (), FIB)
 
     def _symbols(self, x: Draw) -> dict[str, Array]:
         return {

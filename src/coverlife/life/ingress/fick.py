@@ -9,13 +9,15 @@ from coverlife.arrays import Array, Mask
 from coverlife.doubt import Doubt
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.measure import Measure
-from coverlife.life.chain.table import Given, Note
+from coverlife.life.chain.table import Given, Note, Preset
 from coverlife.life.chain.worked_steps import Step, step
-from coverlife.life.ingress.ageing import Diffusive
+from coverlife.life.ingress.ageing import APPARENT, Diffusive
 from coverlife.life.ingress.diffusion import Diffusion
+from coverlife.life.ingress.initiation import INITIAL, SURFACE
 from coverlife.life.ingress.load_cracks import LoadCracks
 from coverlife.life.ingress.mix_formulas import FORMULAS, FormulaName
 from coverlife.life.sources import LU, YANG
+from coverlife.life.structure.choices import Choices
 from coverlife.life.structure.materials import STRENGTH, WATER, water_binder_ratio
 from coverlife.models.ingress.clock import Clock
 from coverlife.quantities.kinds import RATIO
@@ -80,6 +82,14 @@ class Fick(Diffusive, Diffusion):
         default=1.0,
         source=f"{LU}, Table 1",
     ).as_key()
+
+    @classmethod
+    def presets(cls, choices: Choices) -> Iterator[Preset | str]:
+        """Knows a diffusivity as `fit` of release 0.1 wrote it, once it is copied into a case."""
+        given = choices.given
+        counted = any(given(f"ingress.{kind}.readings") for kind in ("diffusivity", APPARENT))
+        if counted and (given(f"{SURFACE}.readings") or (given("member.age") and given(INITIAL))):
+            yield Preset(INCLUDES, list(FROM_CORES), (), "a fit to cores")
 
     def includes(self, effect: str) -> bool:
         return effect in (self.diffusivity_includes or ())

@@ -1,4 +1,4 @@
-"""The first stage: chloride travels to the bar. What all its models share."""
+"""What all models of chloride ingress share, and the limit of initiation."""
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterator
@@ -11,8 +11,10 @@ from scipy import special
 from coverlife.arrays import Array, Mask, Number, floats
 from coverlife.doubt import Doubt
 from coverlife.life.chain.draw import Draw
-from coverlife.life.chain.table import Given, Model
-from coverlife.life.chain.worked_steps import Step, step
+from coverlife.life.chain.limit import FAR_DEPTH, Limit, started_by, time_is_dear
+from coverlife.life.chain.onset import Onset, initiation_time
+from coverlife.life.chain.table import Given
+from coverlife.life.chain.worked_steps import Step, Working, scalar, step
 from coverlife.life.sources import LU, YANG
 from coverlife.life.structure.materials import NITRITE
 from coverlife.quantities.kinds import CHLORIDE, RATIO
@@ -25,7 +27,7 @@ INITIAL = "ingress.initial_chloride"
 _ORDINARY_STEEL = (0.0, 7.0)  # kg/m3; 2 % of binder is the upper bound of fib 34's threshold
 
 
-class Ingress(Model):
+class Ingress(Onset):
     surface_chloride: Given = Spec(
         CHLORIDE,
         "Surface chloride",
@@ -33,6 +35,7 @@ class Ingress(Model):
         "action",
         help="In the concrete at the exposed face, after any build-up; not that of the water.",
         usual=(0.7, 60),
+        instead=". In a model with presets, most values of exposure.zone give it",
         scatter=(0.05, 1.5),
     ).as_key()
     threshold: Given = Spec(
@@ -84,15 +87,6 @@ class Ingress(Model):
         if (self.surface_chloride_is is None) != (self.threshold_is is None):
             raise ValueProblem("give both surface_chloride_is and threshold_is, or neither")
         return self
-
-    @property
-    def is_costly(self) -> bool:
-        """Whether a draw takes so long that the default sample should be small."""
-        return False
-
-    @property
-    def threads_itself(self) -> bool:
-        return False
 
     def face(self, x: Draw, time: float) -> Array:
         """The depth of the exposed face, which a repair can move."""
@@ -150,17 +144,7 @@ class Ingress(Model):
         return self.concentration(x, depth, time)
 
     @abstractmethod
-    def initiation_time(self, x: Draw) -> Array: ...
-
-    @abstractmethod
-    def margin(self, x: Draw, time: Number) -> Array:
-        """About the cover left before the threshold's front, in mm; 0 or less once initiated."""
-
-    @abstractmethod
     def concentration_steps(self, x: Draw, time: float) -> list[Step]: ...
-
-    @abstractmethod
-    def initiation_steps(self, x: Draw) -> list[Step]: ...
 
 
 def _is_protected(x: Draw) -> bool:
@@ -175,10 +159,6 @@ def has_high_threshold(x: Draw) -> bool:
 
 def ingress_of(x: Draw) -> Ingress:
     return x.table("ingress", Ingress)
-
-
-def initiation_time(x: Draw) -> Array:
-    return ingress_of(x).initiation_time(x)
 
 
 def front_position(x: Draw) -> Array:
@@ -205,3 +185,25 @@ def front_margin(x: Draw, depth: Array, exposure: Array, share: Array | None = N
         alike = spread * special.erfcinv(np.clip(share, 1e-300, 1))
         depth = np.where(share > 1e-300, alike, np.maximum(depth, alike))
     return floats(depth - spread * x.once(front_position))
+
+
+class Initiation(Limit):
+    """Chloride at the bar reaches the threshold. Needs `[ingress]`."""
+
+    title = "Corrosion initiation"
+    event = "corrosion has started"
+    margin_scale = FAR_DEPTH
+
+    def time(self, x: Draw) -> Array:
+        return x.once(initiation_time)
+
+    def margin(self, x: Draw, time: Number) -> Array:
+        return ingress_of(x).margin(x, time)
+
+    def reached(self, x: Draw, time: float) -> Array | Mask:
+        return started_by(x, time) if time_is_dear(x) else super().reached(x, time)
+
+    def working(self, x: Draw, time: float) -> Working:
+        steps = ingress_of(x).concentration_steps(x, time)
+        threshold = ("Cth", scalar(ingress_of(x).critical(x)))
+        return Working(tuple(steps), ("C", steps[-1].value), threshold, steps[-1].unit)

@@ -46,7 +46,7 @@ class Exposure(Table):
     zone: Annotated[
         Zone | None,
         Field(
-            description="A [preset](practice.md#zones) for the surface, in `fib34` and `life365`."
+            description="A [preset](practice.md#zones) for the surface, in models that have them."
         ),
     ] = None
     road_distance: Given = Spec(

@@ -8,6 +8,7 @@ from pydantic import Field, PlainValidator
 
 from coverlife.arrays import Array, Mask, floats
 from coverlife.doubt import Doubt
+from coverlife.life.chain.draw import COVER as COVER
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.table import Given, Table, Usual
 from coverlife.life.chain.target import read_years
@@ -16,7 +17,6 @@ from coverlife.quantities.kinds import COUNT, FORCE, LENGTH
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import SOME, Spec
 
-COVER = "member.cover"
 BAR = "member.bar_diameter"
 STIRRUP = "member.stirrup_diameter"
 WIDTH = "member.width"

@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import Any
 
 from coverlife.case.edited_variant import Layer
-from coverlife.case.expansion import has_default_scatter
+from coverlife.case.expansion import default_scatters
 from coverlife.case.overrides import Data, merged
 from coverlife.case.rewriting import KeyPath, at
 from coverlife.quantities.inputs import FAMILIES
@@ -83,7 +83,7 @@ class Editor:
         )
         now = _parts(box.default if effective is None else effective)
         if family == FIXED and (
-            not isinstance(effective, dict) or has_default_scatter(layer.whole, key)
+            not isinstance(effective, dict) or key in default_scatters(layer.whole)
         ):
             return own
         aside = self._set_aside.setdefault((layer.prefix, box.path), {})

@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 
 from coverlife.analysis.listing import listed
 from coverlife.case.edited_variant import Layer
-from coverlife.case.expansion import has_default_scatter
+from coverlife.case.expansion import default_scatters
 from coverlife.case.overrides import lookup
 from coverlife.case.rewriting import KeyPath, at
 from coverlife.life.chain.target import read_years
@@ -137,7 +137,7 @@ class Describer:
         if choosers := layer.replaced.get(key):
             names = listed([label_of(chooser.partition(".")[2]).lower() for chooser in choosers])
             lines.append(f"This value replaces the preset, so it does not follow the {names}.")
-        if has_default_scatter(layer.whole, key):
+        if key in default_scatters(layer.whole):
             lines.append("To fix it, turn off Scatter under Chloride ingress.")
         return " ".join(lines)
 

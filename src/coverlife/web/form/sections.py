@@ -8,7 +8,6 @@ from pydantic.fields import FieldInfo
 
 from coverlife.case.outline import NAMED, known_tables, tables_of
 from coverlife.case.overrides import Data, lookup
-from coverlife.case.presets import CHOICES
 from coverlife.case.rewriting import KeyPath, at
 from coverlife.case.schema import CorrelatedPair, Tables
 from coverlife.life.chain.combined_limits import Combined
@@ -16,6 +15,7 @@ from coverlife.life.chain.limit import Limit
 from coverlife.life.chain.table import Model, Table, specs_of
 from coverlife.life.chain.target import Target
 from coverlife.life.observations import Observation
+from coverlife.life.structure.choices import CHOICES
 from coverlife.life.structure.materials import WATER
 from coverlife.life.structure.member import COVER
 from coverlife.web.form.boxes import Box, text_of

@@ -2,24 +2,21 @@
 
 from collections.abc import Callable
 from functools import partial
-from importlib.resources import files
+from inspect import getfile
+from pathlib import Path
 from typing import Any
 
-from coverlife.case.presets import ZONES
+from coverlife.case.outline import models_at
 from coverlife.case.rewriting import rewritten
 from coverlife.case.text import parse
 from coverlife.examples import example_names, example_text, example_title
 from coverlife.web.form.controls import button, file_button, tag, words
 
 CASE_FILES = ".toml,.txt"
-_PRESETS = {
-    "fib34": "fib Bulletin 34: from the binder and the zone",
-    "life365": "The Life-365 model: from the mix and the zone",
-}
 
 
 def preset_case(model: str, zone: str) -> str:
-    text = files("coverlife.life.ingress").joinpath(f"{model}.toml").read_text("utf-8")
+    text = Path(getfile(models_at("ingress")[model])).with_name(f"{model}.toml").read_text("utf-8")
     return rewritten(text, parse(text, model) | {"exposure": {"zone": zone}})
 
 
@@ -40,11 +37,14 @@ def start_view(start: Callable[[str, str], Any]) -> None:
                 "its source.",
                 "help",
             )
-            for model, title in _PRESETS.items():
-                words("h3", title)
-                with tag("div", "additions", role="group", aria_label=title):
-                    for zone in ZONES:
-                        button(zone, partial(start, "case.toml", preset_case(model, zone)), "chip")
+            for name, model in models_at("ingress").items():
+                if model.starting_case:
+                    words("h3", model.starting_case)
+                    with tag("div", "additions", role="group", aria_label=model.starting_case):
+                        for zone in model.zones:
+                            button(
+                                zone, partial(start, "case.toml", preset_case(name, zone)), "chip"
+                            )
             words("h2", "Open a case")
             file_button("Open a case file…", "case", CASE_FILES)
             words("p", "Or drop one on this page.", "help")

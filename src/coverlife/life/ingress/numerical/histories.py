@@ -1,134 +1,44 @@
-"""Temperatures, histories and profiles, as a case writes them."""
+"""Ingress under a temperature or a surface that changes, or from a measured profile."""
 
-from collections.abc import Callable, Mapping
-from functools import lru_cache
-from itertools import pairwise
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 from statistics import fmean
-from typing import Any, NamedTuple
+from typing import Annotated, Self
 
-import numpy as np
-from numpy.typing import ArrayLike
-from pydantic import PlainValidator
+from pydantic import Field, PlainValidator, model_validator
 
 from coverlife import models
 from coverlife.arrays import floats
-from coverlife.life.chain.table import Usual
-from coverlife.life.chain.target import LONGEST_YEARS
-from coverlife.models.ingress.clock import Weather
+from coverlife.doubt import Doubt
+from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.table import Given, Note, Usual
+from coverlife.life.ingress.ageing import INSTANTANEOUS
+from coverlife.life.ingress.fick import INCLUDES, Fick
+from coverlife.life.ingress.initiation import SURFACE
+from coverlife.life.ingress.numerical.curves import (
+    SURFACE_HISTORY,
+    TEMPERATURE_HISTORY,
+    Profile,
+    read_months,
+    read_profile,
+    seasons,
+    spells,
+)
+from coverlife.life.ingress.temperature import (
+    ACTIVATION_KEY,
+    TEMPERATURE_KEY,
+    TEMPERATURE_SPEC,
+    activation_spec,
+)
+from coverlife.life.sources import LIFE365
+from coverlife.models.ingress.clock import Clock
 from coverlife.models.solver.column import Curve
-from coverlife.quantities.kinds import (
-    ACTIVATION,
-    CHLORIDE,
-    LENGTH,
-    RATIO,
-    TEMPERATURE,
-    TIME,
-    Kind,
-    kelvin,
-)
-from coverlife.quantities.problem import ValueProblem, shown
-from coverlife.quantities.spec import Spec
+from coverlife.quantities.kinds import kelvin
+from coverlife.quantities.problem import ValueProblem
 
-TEMPERATURE_KEY, ACTIVATION_KEY = "ingress.temperature", "ingress.activation_energy"
-TEMPERATURE_SPEC = Spec(
-    TEMPERATURE,
-    "Temperature",
-    "T",
-    "action",
-    help="The yearly mean of the concrete or of the air.",
-    physical=(-60, 100),
-    usual=(1, 40),
-    scatter=(0.2, 12),
-)
-FIB34_ACTIVATION = {"dist": "normal", "mean": "4800 K", "std": "700 K"}
-_MOST_POINTS = 2400
-_SPELLS_A_KELVIN = 8
-
-
-def activation_spec(default: str | Mapping[str, Any], source: str) -> Spec:
-    return Spec(
-        ACTIVATION,
-        "Activation energy",
-        "be",
-        "action",
-        help="The higher it is, the more the diffusivity rises with temperature.",
-        physical=(0, 30_000),
-        usual=(1000, 10_000),
-        scatter=(0.01, 0.5),
-        default=default,
-        source=source,
-    )
-
-
-def _temperature(written: object) -> float:
-    value, (low, high) = TEMPERATURE.convert(written), TEMPERATURE_SPEC.physical
-    if not low <= value <= high:
-        raise ValueProblem(f"{shown(written)} is out of range. Give {low} to {high} °C")
-    return value
-
-
-def _multiple(written: object) -> float:
-    if not 0 <= (value := RATIO.convert(written)) <= 20:
-        raise ValueProblem(
-            f"{shown(written)} is out of range. Give a multiple from 0 to 20: 1 is 100 %"
-        )
-    return value
-
-
-def read_months(written: object) -> tuple[float, ...]:
-    if not isinstance(written, list) or len(written) != 12:
-        raise ValueProblem('must list twelve temperatures: ["-1 degC", "1 degC", ...]')
-    return tuple(map(_temperature, written))
-
-
-def read_curve(written: object, along: Kind, read: Callable[[object], float], like: str) -> Curve:
-    """A place that is listed twice is a jump."""
-    pairs = written if isinstance(written, list) else []
-    if not pairs or any(not isinstance(pair, list) or len(pair) != 2 for pair in pairs):
-        raise ValueProblem(f"must be a list of pairs, such as {like}")
-    if len(pairs) > _MOST_POINTS:
-        raise ValueProblem(f"has {len(pairs):,} points, and the limit is {_MOST_POINTS:,}")
-    at = tuple(float(f"{along.convert(place):.12g}") for place, _ in pairs)
-    for number, (before, place) in enumerate(pairwise((0.0, *at)), start=1):
-        if not before <= place <= 1e5:
-            raise ValueProblem(f"point {number} is out of order. List them rising, from 0 up")
-    if along == TIME and at[-1] > LONGEST_YEARS:
-        raise ValueProblem(
-            "runs past 1,000 years. Count from the start of exposure, not by calendar"
-        )
-    return Curve(at, tuple(read(value) for _, value in pairs))
-
-
-class Profile(NamedTuple):
-    curve: Curve
-    basis: str
-
-
-def read_profile(written: object) -> Profile:
-    bases = set()
-
-    def content(value: object) -> float:
-        number, unit = CHLORIDE.read(value)
-        if number < 0:
-            raise ValueProblem("a chloride content cannot be negative")
-        bases.add(unit.inside)
-        return unit.to_inside(number)
-
-    curve = read_curve(written, LENGTH, content, '[["5 mm", "2.1 %binder"], ["15 mm", ...]]')
-    if len(bases) > 1:
-        raise ValueProblem("its values are on different chloride bases. Write them all on one")
-    return Profile(curve, bases.pop())
-
-
-SURFACE_HISTORY = PlainValidator(
-    lambda written: read_curve(written, TIME, _multiple, '[["0 yr", 0], ["10 yr", 1]]')
-)
-TEMPERATURE_HISTORY = PlainValidator(
-    lambda written: read_curve(written, TIME, _temperature, '[["0 yr", "10 degC"]]')
-)
-
-
-USUAL_HISTORIES = (
+TEMPERATURES = ("temperature", "monthly_temperature", "temperature_history")
+TO_APPLY_IT = f"To apply it all the same, set {INCLUDES} = []."
+_USUAL = (
     Usual("monthly_temperature", TEMPERATURE_SPEC.usual, "°C", "the mean", fmean),
     Usual("monthly_temperature", (-35, 45), "°C", "the coldest", min),
     Usual("monthly_temperature", (-35, 45), "°C", "the warmest", max),
@@ -145,23 +55,158 @@ USUAL_HISTORIES = (
 )
 
 
-def _factors(celsius: ArrayLike, activation: float) -> tuple[float, ...]:
-    return tuple(models.temperature_factor(kelvin(floats(celsius)), activation).tolist())
+class WithHistories(Fick):
+    temperature: Given = TEMPERATURE_SPEC.as_key()
+    monthly_temperature: Annotated[
+        tuple[float, ...] | None,
+        PlainValidator(read_months),
+        Field(
+            description="In place of `temperature`: twelve means, from the month in which "
+            "exposure starts."
+        ),
+    ] = None
+    temperature_history: Annotated[
+        Curve | None,
+        TEMPERATURE_HISTORY,
+        Field(
+            description="In place of `temperature`: pairs like "
+            '`[["0 yr", "10 degC"], ["99 yr", "13 degC"]]`. '
+            "With any temperature, diffusivities are those at 20 °C."
+        ),
+    ] = None
+    activation_energy: Given = activation_spec("35 kJ/mol", f"{LIFE365}; unconfirmed").as_key()
+    surface_history: Annotated[
+        Curve | None,
+        SURFACE_HISTORY,
+        Field(
+            description="Multiples of `surface_chloride` over time, such as "
+            '`[["0 yr", 0], ["10 yr", 1]]`. Points are joined by straight lines, the last value '
+            "stays, and a time given twice is a jump."
+        ),
+    ] = None
+    initial_profile: Annotated[
+        Profile | None,
+        PlainValidator(read_profile),
+        Field(
+            description='Measured chloride, such as `[["5 mm", "2.1 %binder"], ["15 mm", '
+            '"0.9 %binder"]]`, level beyond its ends. Time then counts from that measurement.'
+        ),
+    ] = None
 
+    usual = _USUAL
 
-@lru_cache(maxsize=64)
-def seasons(months: tuple[float, ...], activation: float) -> Weather:
-    return Weather(tuple(month / 12 for month in range(12)), _factors(months, activation), True)
+    @model_validator(mode="after")
+    def _one_past(self) -> Self:
+        for rivals in (
+            TEMPERATURES,
+            ("build_up_time", "surface_history"),
+            ("initial_chloride", "initial_profile"),
+        ):
+            if len(given := [name for name in rivals if getattr(self, name)]) > 1:
+                raise ValueProblem(f"give either {given[0]} or {given[1]}, not both")
+        if self.initial_profile and self._rises:
+            raise ValueProblem(
+                "would start the measured surface from nothing again. Remove it, or give a "
+                "surface_history",
+                "build_up_time",
+            )
+        if self._varying and self.activation_energy and self.activation_energy.family:
+            raise ValueProblem("cannot scatter where the temperature varies", "activation_energy")
+        if self.initial_profile and self.ageing_exponent and not self.exposure_age:
+            raise ValueProblem(
+                f"with ageing, give the {INSTANTANEOUS}, and as exposure_age the concrete's age "
+                "when this was measured",
+                "initial_profile",
+            )
+        return self
 
+    @property
+    def _temperature_name(self) -> str | None:
+        return next((name for name in TEMPERATURES if getattr(self, name)), None)
 
-@lru_cache(maxsize=64)
-def spells(history: Curve, activation: float) -> Weather:
-    """The history in spells so short that each can stand at its middle's temperature."""
-    starts = {0.0, history.at[-1]}
-    most = max(2, 2 * _MOST_POINTS // len(history.at))
-    for (start, first), (end, last) in pairwise(zip(*history, strict=True)):
-        count = min(1 + int(_SPELLS_A_KELVIN * abs(last - first)), most, 64)
-        starts.update(np.linspace(start, end, count + 1).tolist())
-    times = floats(sorted(starts))
-    middles = times + np.diff(times, append=times[-1] + 1) / 2
-    return Weather(tuple(times.tolist()), _factors(history(middles), activation))
+    @property
+    def _varying(self) -> bool:
+        return bool(self.monthly_temperature or self.temperature_history)
+
+    def _warmed(self, x: Draw, clock: Clock, start: float = 0.0) -> Clock:
+        """A material's clock, from 20 °C to this member's temperature."""
+        if self.temperature:
+            warmer = models.temperature_factor(kelvin(x[TEMPERATURE_KEY]), x[ACTIVATION_KEY])
+            return replace(clock, rate=clock.rate * warmer)
+        if self.monthly_temperature:
+            weather = seasons(self.monthly_temperature, x.fixed(ACTIVATION_KEY))
+        elif self.temperature_history:
+            weather = spells(self.temperature_history, x.fixed(ACTIVATION_KEY))
+        else:
+            return clock
+        return replace(clock, weather=weather.seen_from(start))
+
+    def _as_found(self, x: Draw, clock: Clock) -> Clock:
+        """A diffusivity from cores holds the temperature so far, so only its changes act."""
+        if not self._varying:
+            return clock
+        age = 1.0 if self.initial_profile else x.layout.tables["member"].age or 1.0
+        level = replace(clock, rate=floats(1.0))
+        varying = self._warmed(x, level)
+        return replace(varying, rate=clock.rate * level.exposure(age) / varying.exposure(age))
+
+    def sound_clock(self, x: Draw) -> Clock:
+        own = super().sound_clock(x)
+        return self._as_found(x, own) if self.is_from_cores else self._warmed(x, own)
+
+    def notes(self, x: Draw) -> Iterator[Note]:
+        yield from super().notes(x)
+        if self._temperature_name:
+            monthly = ", ".join(f"{value:.3g}" for value in self.monthly_temperature or ())
+            when = f", month by month at {monthly} °C" if monthly else ""
+            since = " That of the cores holds it already, so only its changes act on that one."
+            law = f"The diffusivity is multiplied by exp(be × (1 / 293 - 1 / T)){when}."
+            yield Note(law + since * self.is_from_cores, "")
+        for name in ("temperature_history", "surface_history", "initial_profile"):
+            if getattr(self, name):
+                yield Note(f"The {name.replace('_', ' ')} stands in the case below.", "")
+
+    def set_aside(self, x: Draw) -> Iterator[tuple[str, str]]:
+        yield from super().set_aside(x)
+        if (name := self._temperature_name) and self.is_from_cores:
+            acts = "acts only by its changes" if self._varying else "does not act"
+            text = (
+                f"ingress.{name} {acts} on the diffusivity, which is from the member's cores and "
+                f"so includes its temperature. {TO_APPLY_IT}"
+            )
+            yield from ((key, text) for key in (f"ingress.{name}", ACTIVATION_KEY))
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        yield from super().doubts(x, read)
+        stands = x.layout.tables["member"].age or self.initial_profile
+        unsaid = self.diffusivity_includes is None and not x.has("observations")
+        if (
+            stands
+            and unsaid
+            and self._temperature_name
+            and (self.diffusivity or self.apparent_diffusivity)
+        ):
+            yield Doubt(
+                f"The diffusivity is taken as that at 20 °C, and ingress.{self._temperature_name} "
+                "acts on it. One that was fitted to this member's cores includes its temperature "
+                f'already. Say which it is: {INCLUDES} = ["temperature"], or [].',
+                INCLUDES,
+            )
+        history, age = self.surface_history, x.layout.tables["member"].age
+        if (
+            self.is_from_cores
+            and history
+            and age
+            and not self.initial_profile
+            and not history.agrees(Curve((0.0,), (1.0,)), age)
+        ):
+            yield self._unlike_the_cores("surface_history")
+        if (profile := self.initial_profile) and not history:
+            peak = max(profile.curve.values) * x.on_basis(profile.basis, "ingress.initial_profile")
+            ratio = (peak / x[SURFACE]).item()
+            if ratio > 1.5 or (ratio < 0.25 and profile.curve.at[0] <= 15):
+                yield Doubt(
+                    f"ingress.initial_profile peaks at {ratio:.2g} times {SURFACE}. Check both, "
+                    "and their bases; a surface that changes needs a surface_history.",
+                    "ingress.initial_profile",
+                )

@@ -5,48 +5,33 @@ from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, model_validator
 
-from coverlife import models
 from coverlife.arrays import Array, Mask, Number, floats
 from coverlife.doubt import Doubt
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.limit import AFTER_HORIZON, FAR_DEPTH, FAR_TIME
-from coverlife.life.chain.table import Given, Note, whole_number
+from coverlife.life.chain.table import Note, whole_number
 from coverlife.life.chain.worked_steps import Step, scalar, step
 from coverlife.life.ingress.ageing import INSTANTANEOUS, Diffusive
 from coverlife.life.ingress.diffusion import AT_THE_BAR, TO_INITIATION, with_cracks
-from coverlife.life.ingress.fick import INCLUDES, Fick
 from coverlife.life.ingress.initiation import INITIAL, SURFACE, THRESHOLD
-from coverlife.life.ingress.numerical.histories import (
-    ACTIVATION_KEY,
-    SURFACE_HISTORY,
-    TEMPERATURE_HISTORY,
-    TEMPERATURE_KEY,
-    TEMPERATURE_SPEC,
-    USUAL_HISTORIES,
-    Profile,
-    activation_spec,
-    read_months,
-    read_profile,
-    seasons,
-    spells,
-)
-from coverlife.life.ingress.numerical.layers import Binding, Layers, Overlay, SurfaceBarrier
-from coverlife.life.sources import LIFE365
+from coverlife.life.ingress.numerical.barrier import SurfaceBarrier
+from coverlife.life.ingress.numerical.binding import Binding
+from coverlife.life.ingress.numerical.histories import TO_APPLY_IT, WithHistories
+from coverlife.life.ingress.numerical.layers import Layers, Overlay
+from coverlife.life.ingress.temperature import ACTIVATION_KEY
 from coverlife.life.structure.member import COVER, DIAMETER, WIDTH
 from coverlife.models.ingress.build_up import BuildUp
 from coverlife.models.ingress.clock import Clock
-from coverlife.models.solver.column import Column, Curve, Layer, Repair
+from coverlife.models.solver.column import Column, Layer, Repair
 from coverlife.models.solver.finite_volumes import Solver
-from coverlife.quantities.kinds import kelvin
 from coverlife.quantities.problem import ValueProblem
 
-TEMPERATURES = ("temperature", "monthly_temperature", "temperature_history")
 _NEED_A_GRID = ("layers", "repair", "surface_history", "initial_profile")
 
 
-class Numerical(Fick):
+class Numerical(WithHistories):
     """Diffusion with layers, binding, histories, a measured profile or a repair.
 
     These are solved by implicit finite volumes, on a grid that is chosen for each draw. A uniform,
@@ -65,42 +50,6 @@ class Numerical(Fick):
             'of `member.width`) or `"round"` (a column of `member.diameter`).'
         ),
     ] = "slab"
-    temperature: Given = TEMPERATURE_SPEC.as_key()
-    monthly_temperature: Annotated[
-        tuple[float, ...] | None,
-        PlainValidator(read_months),
-        Field(
-            description="In place of `temperature`: twelve means, from the month in which "
-            "exposure starts."
-        ),
-    ] = None
-    temperature_history: Annotated[
-        Curve | None,
-        TEMPERATURE_HISTORY,
-        Field(
-            description="In place of `temperature`: pairs like "
-            '`[["0 yr", "10 degC"], ["99 yr", "13 degC"]]`. '
-            "With any temperature, diffusivities are those at 20 °C."
-        ),
-    ] = None
-    activation_energy: Given = activation_spec("35 kJ/mol", f"{LIFE365}; unconfirmed").as_key()
-    surface_history: Annotated[
-        Curve | None,
-        SURFACE_HISTORY,
-        Field(
-            description="Multiples of `surface_chloride` over time, such as "
-            '`[["0 yr", 0], ["10 yr", 1]]`. Points are joined by straight lines, the last value '
-            "stays, and a time given twice is a jump."
-        ),
-    ] = None
-    initial_profile: Annotated[
-        Profile | None,
-        PlainValidator(read_profile),
-        Field(
-            description='Measured chloride, such as `[["5 mm", "2.1 %binder"], ["15 mm", '
-            '"0.9 %binder"]]`, level beyond its ends. Time then counts from that measurement.'
-        ),
-    ] = None
     solver: Annotated[
         Literal["auto", "finite-volumes"],
         Field(description='`"finite-volumes"` uses the grid even where a closed form exists.'),
@@ -115,15 +64,9 @@ class Numerical(Fick):
     layers: Layers | None = None
     repair: Overlay | None = None
 
-    usual = USUAL_HISTORIES
-
     @property
     def _binding(self) -> Binding | None:
         return None if self.includes("binding") else self.binding
-
-    @property
-    def _temperature_name(self) -> str | None:
-        return next((name for name in TEMPERATURES if getattr(self, name)), None)
 
     @property
     def _grid_reasons(self) -> list[str]:
@@ -145,13 +88,6 @@ class Numerical(Fick):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        for rivals in (
-            TEMPERATURES,
-            ("build_up_time", "surface_history"),
-            ("initial_chloride", "initial_profile"),
-        ):
-            if len(given := [name for name in rivals if getattr(self, name)]) > 1:
-                raise ValueProblem(f"give either {given[0]} or {given[1]}, not both")
         if self.shape != "slab" and (self.faces == 2 or self.back_face):
             raise ValueProblem("settles faces and back_face. Remove those", "shape")
         if self._faces == 2 and self._grid_reasons:
@@ -160,20 +96,12 @@ class Numerical(Fick):
                 "slab or a round column",
                 self._grid_reasons[0],
             )
-        if self.initial_profile and self._rises:
-            raise ValueProblem(
-                "would start the measured surface from nothing again. Remove it, or give a "
-                "surface_history",
-                "build_up_time",
-            )
         if self.barrier and not self._rises:
             raise ValueProblem(
                 "slows the surface's build-up, but here there is none. Give build_up_time, or "
                 "describe the coating as a layer",
                 "barrier",
             )
-        if self._varying and self.activation_energy and self.activation_energy.family:
-            raise ValueProblem("cannot scatter where the temperature varies", "activation_energy")
         for path, material in self._materials.items():
             for kind in material.kinds:
                 if self.binding and kind != INSTANTANEOUS and getattr(material, kind):
@@ -182,17 +110,7 @@ class Numerical(Fick):
                         f"table, give the {INSTANTANEOUS} of free chloride",
                         f"{path}.{kind}".removeprefix("ingress."),
                     )
-        if self.initial_profile and self.ageing_exponent and not self.exposure_age:
-            raise ValueProblem(
-                f"with ageing, give the {INSTANTANEOUS}, and as exposure_age the concrete's age "
-                "when this was measured",
-                "initial_profile",
-            )
         return self
-
-    @property
-    def _varying(self) -> bool:
-        return bool(self.monthly_temperature or self.temperature_history)
 
     @property
     def is_costly(self) -> bool:
@@ -219,28 +137,6 @@ class Numerical(Fick):
         rise = super().build_up(x)
         return replace(rise, barrier=self.barrier.barrier(x)) if rise and self.barrier else rise
 
-    def _warmed(self, x: Draw, clock: Clock, start: float = 0.0) -> Clock:
-        """A material's clock, from 20 °C to this member's temperature."""
-        if self.temperature:
-            warmer = models.temperature_factor(kelvin(x[TEMPERATURE_KEY]), x[ACTIVATION_KEY])
-            return replace(clock, rate=clock.rate * warmer)
-        if self.monthly_temperature:
-            weather = seasons(self.monthly_temperature, x.fixed(ACTIVATION_KEY))
-        elif self.temperature_history:
-            weather = spells(self.temperature_history, x.fixed(ACTIVATION_KEY))
-        else:
-            return clock
-        return replace(clock, weather=weather.seen_from(start))
-
-    def _as_found(self, x: Draw, clock: Clock) -> Clock:
-        """A diffusivity from cores holds the temperature so far, so only its changes act."""
-        if not self._varying:
-            return clock
-        age = 1.0 if self.initial_profile else x.layout.tables["member"].age or 1.0
-        level = replace(clock, rate=floats(1.0))
-        varying = self._warmed(x, level)
-        return replace(varying, rate=clock.rate * level.exposure(age) / varying.exposure(age))
-
     def _bound(self, x: Draw, clock: Clock) -> Clock:
         """Under linear binding."""
         return (
@@ -250,10 +146,7 @@ class Numerical(Fick):
         )
 
     def sound_clock(self, x: Draw) -> Clock:
-        own = super().sound_clock(x)
-        return self._bound(
-            x, self._as_found(x, own) if self.is_from_cores else self._warmed(x, own)
-        )
+        return self._bound(x, super().sound_clock(x))
 
     def _cracked(self, x: Draw, clock: Clock) -> Clock:
         """Binding does not slow what passes through cracks, so the solver needs that apart."""
@@ -405,15 +298,6 @@ class Numerical(Fick):
         if self.shape != "slab":
             corner = ", and the bar lies in its corner" * (self.shape == "square")
             yield Note(f"The member is a {self.shape} column, exposed all round{corner}.", "")
-        if self._temperature_name:
-            monthly = ", ".join(f"{value:.3g}" for value in self.monthly_temperature or ())
-            when = f", month by month at {monthly} °C" if monthly else ""
-            since = " That of the cores holds it already, so only its changes act on that one."
-            law = f"The diffusivity is multiplied by exp(be × (1 / 293 - 1 / T)){when}."
-            yield Note(law + since * self.is_from_cores, "")
-        for name in ("temperature_history", "surface_history", "initial_profile"):
-            if getattr(self, name):
-                yield Note(f"The {name.replace('_', ' ')} stands in the case below.", "")
         for table in filter(None, (self.barrier, self._binding, self.repair)):
             yield Note(" ".join((table.__doc__ or "").replace("`", "").split()), "")
         if self.barrier and self.barrier.renewals:
@@ -441,52 +325,12 @@ class Numerical(Fick):
 
     def set_aside(self, x: Draw) -> Iterator[tuple[str, str]]:
         yield from super().set_aside(x)
-        otherwise = f"To apply it all the same, set {INCLUDES} = []."
         if self.binding and not self._binding:
             text = "ingress.binding is left out, since the diffusivity includes binding already."
-            yield "ingress.binding", f"{text} {otherwise}"
-        if (name := self._temperature_name) and self.is_from_cores:
-            acts = "acts only by its changes" if self._varying else "does not act"
-            text = (
-                f"ingress.{name} {acts} on the diffusivity, which is from the member's cores and "
-                f"so includes its temperature. {otherwise}"
-            )
-            yield from ((key, text) for key in (f"ingress.{name}", ACTIVATION_KEY))
+            yield "ingress.binding", f"{text} {TO_APPLY_IT}"
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
         yield from super().doubts(x, read)
-        stands = x.layout.tables["member"].age or self.initial_profile
-        unsaid = self.diffusivity_includes is None and not x.has("observations")
-        if (
-            stands
-            and unsaid
-            and self._temperature_name
-            and (self.diffusivity or self.apparent_diffusivity)
-        ):
-            yield Doubt(
-                f"The diffusivity is taken as that at 20 °C, and ingress.{self._temperature_name} "
-                "acts on it. One that was fitted to this member's cores includes its temperature "
-                f'already. Say which it is: {INCLUDES} = ["temperature"], or [].',
-                INCLUDES,
-            )
-        history, age = self.surface_history, x.layout.tables["member"].age
-        if (
-            self.is_from_cores
-            and history
-            and age
-            and not self.initial_profile
-            and not history.agrees(Curve((0.0,), (1.0,)), age)
-        ):
-            yield self._unlike_the_cores("surface_history")
-        if (profile := self.initial_profile) and not history:
-            peak = max(profile.curve.values) * x.on_basis(profile.basis, "ingress.initial_profile")
-            ratio = (peak / x[SURFACE]).item()
-            if ratio > 1.5 or (ratio < 0.25 and profile.curve.at[0] <= 15):
-                yield Doubt(
-                    f"ingress.initial_profile peaks at {ratio:.2g} times {SURFACE}. Check both, "
-                    "and their bases; a surface that changes needs a surface_history.",
-                    "ingress.initial_profile",
-                )
         if sum(x[f"{path}.thickness"] for path in self._layer_paths) > x[COVER]:
             yield Doubt(
                 f"ingress.layers are thicker than {COVER}. They are part of the cover, and are not "
