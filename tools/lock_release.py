@@ -7,6 +7,8 @@ import csv
 import dataclasses
 import inspect
 import json
+import lzma
+import pickle
 import shlex
 import shutil
 import tempfile
@@ -136,6 +138,40 @@ def interface() -> dict[str, Any]:
     }
 
 
+def pickled(files: Path) -> bytes:
+    """A small result of each public kind, each with its JSON if it has any."""
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        shutil.copytree(files, folder, dirs_exist_ok=True)
+
+        def small(name: str, **tables: Any) -> coverlife.Case:
+            data = coverlife.load(f"{name}.toml").to_dict()
+            own = data.pop("variants", {}).get("overlay_only", {})
+            return coverlife.Case(data).replace(own).replace({"analysis.samples": 512, **tables})
+
+        factors = {
+            "member.cover": 1.2,
+            "ingress": {"surface_chloride": 1.3, "diffusivity": 1.3, "threshold": 1.1},
+        }
+        quay = small("quay-wall", limits={"initiation": {"partial_factors": factors}})
+        normal = coverlife.reliability.Inputs({"r": coverlife.reliability.Normal(5, std=1)})
+        results = [
+            *(
+                coverlife.assess(small(name))
+                for name in ("marine-pier", "parking-deck", "rusting-slab", "sagging-beam")
+            ),
+            coverlife.design(small("bridge-deck"), two_step=True),
+            coverlife.verify(quay, cover="120 mm"),
+            coverlife.sweep(quay, {"member.cover.mean": "60,80 mm"}),
+            coverlife.repair_year(small("overlay-repair")),
+            coverlife.portfolio(
+                small("road-bridges"), "road-bridges-members.csv", "out.csv", year=2030
+            ),
+            coverlife.fit("old-pier-cores.xlsx", age="22 yr", initial=0.01),
+        ]
+        others = [normal, coverlife.reliability.form(lambda r: r - 2, normal)]
+    return lzma.compress(pickle.dumps(([(r, r.to_json()) for r in results], others)))
+
+
 def _store(path: Path, entries: dict[str, dict[str, Any]]) -> None:
     """A line for each entry, so that the file stays short and can be searched."""
     parts = [
@@ -156,3 +192,4 @@ if __name__ == "__main__":
         _command(f"{_CORES} --out fitted.toml --observations seen.toml")
     _store(home / "interface.json", interface())
     _store(home / "results.json", {line: outcome(line, home / "files") for line in COMMANDS})
+    (home / "results.pickle.xz").write_bytes(pickled(home / "files"))

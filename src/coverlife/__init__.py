@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from coverlife import moved
 from coverlife.errors import CoverlifeError, CoverlifeWarning, InputError, NoAnswerError
 from coverlife.version import __version__
 
@@ -43,6 +44,8 @@ __all__ = [
     "sweep",
     "verify",
 ]
+
+moved.install()
 
 # Loaded on first use, so that `coverlife --help` and `coverlife.reliability` start quickly.
 _HOMES = {

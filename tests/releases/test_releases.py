@@ -4,9 +4,13 @@
 """
 
 import json
+import lzma
+import pickle
 
 import pytest
 from lock_release import RELEASES, interface, outcome
+
+import coverlife
 
 VERSIONS = sorted(folder.name for folder in RELEASES.iterdir() if (folder / "files").is_dir())
 # The same seed gives the same draws, so only rounding and the ends of searches may differ.
@@ -58,3 +62,22 @@ def test_every_call_that_worked_still_fits(version):
         assert all(argument in now for argument in then), name
         for argument, kind, default in (a for a in now if a not in then):
             assert default is not None or kind.startswith("VAR_"), f"{name} now needs {argument}"
+
+
+def holds(now, then):
+    """Whether JSON has kept all that it had."""
+    if isinstance(then, dict):
+        return all(key == "version" or holds(now[key], value) for key, value in then.items())
+    return now == then
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_pickled_result_opens_whole_and_shows_itself(version, tmp_path):
+    content = lzma.decompress((RELEASES / version / "results.pickle.xz").read_bytes())
+    results, (inputs, by_form) = pickle.loads(content)
+    for result, text in results:
+        assert holds(json.loads(result.to_json()), json.loads(text))
+        assert result.title in repr(pickle.loads(pickle.dumps(result)))
+        result.write_csv(tmp_path / "table.csv")
+    results[0][0].write_report(tmp_path / "report.html")
+    assert coverlife.reliability.form(lambda r: r - 2, inputs).beta == pytest.approx(by_form.beta)

@@ -91,7 +91,7 @@ class Shown(ABC):
 
     def write_csv(self, path: str | os.PathLike[str]) -> None:
         """The result's curves or table."""
-        self._write(path, _views().csv_text)
+        self._write(path, _views().csv_file)
 
     def write_xlsx(self, path: str | os.PathLike[str]) -> None:
         """An xlsx file with the main figures, the curves, the warnings and the case."""

@@ -46,7 +46,7 @@ def _is_whole(given: Data) -> bool:
 
 
 def _tables_in(data: Data) -> Iterator[tuple[type[Table], Data]]:
-    for path, table in known_tables():
+    for path, table in sorted(known_tables(), key=lambda known: known[0].count(".")):
         written = lookup(data, path)
         if isinstance(written, dict) and written.get("model") == getattr(table, "name", None):
             yield table, written

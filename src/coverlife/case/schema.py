@@ -103,68 +103,49 @@ class Limits(Table):
 class Analysis(Table):
     """How the case is computed. The table is optional."""
 
-    method: Annotated[
-        Method,
-        Field(
-            description='`"auto"` (the default), `"sampling"`, `"importance-sampling"`, '
-            '`"subset"`, `"form"`, `"sorm"` or `"path-probability"`. `--method` '
-            "overrides it."
-        ),
-    ] = "auto"
-    precision: Annotated[
-        float,
-        PlainValidator(_read_precision),
-        Field(
-            description="Half the 95 % interval of a sampled Pf, over that Pf, at the target life "
-            "and at the service life. Default: 0.05."
-        ),
-    ] = 0.05
-    horizon: Annotated[
-        float | None,
-        PlainValidator(read_years),
-        Field(
-            description="How far the curves run. Default: 100 yr, or enough for the target "
-            "lives, the costs, and 50 yr past the age."
-        ),
-    ] = None
-    samples: Annotated[
-        int | None,
-        whole_number(1, MAX_SAMPLES),
-        Field(
-            description="Fixes the size of the plain sample. Default: 262,144 (32,768 for a "
-            "slow model of ingress), or more if `precision` needs it."
-        ),
-    ] = None
-    sampler: Annotated[
-        Literal["sobol", "monte-carlo"],
-        Field(description='`"sobol"` (the default, scrambled) or `"monte-carlo"`.'),
-    ] = "sobol"
-    seed: Annotated[
-        int,
-        whole_number(0, 2**63 - 1),
-        Field(description="Default: 0. The same case and seed give the same numbers."),
-    ] = 0
-    fit: Annotated[
-        tuple[str, ...],
-        PlainValidator(read_names),
-        Field(
-            description='What to fit distributions to: a limit\'s event time, `"cracking"`; its '
-            "time "
-            'after initiation, `"cracking.propagation"`; or a quantity such as `"critical_rust"`.'
-        ),
-    ] = ()
-    sensitivity: Annotated[
-        bool,
-        Field(description="`true` adds omission factors and the slopes of beta, by FORM."),
-    ] = False
-    sobol_indices: Annotated[
-        bool,
-        Field(description="`true` adds the Sobol indices of reaching each limit in its life."),
-    ] = False
-    form_check: Annotated[
-        bool,
-        Field(description="`false` leaves out the sample that checks FORM and SORM."),
-    ] = True
+    method: Method = Field(
+        default="auto",
+        description='`"auto"` (the default), `"sampling"`, `"importance-sampling"`, '
+        '`"subset"`, `"form"`, `"sorm"` or `"path-probability"`. `--method` '
+        "overrides it.",
+    )
+    precision: Annotated[float, PlainValidator(_read_precision)] = Field(
+        default=0.05,
+        description="Half the 95 % interval of a sampled Pf, over that Pf, at the target life "
+        "and at the service life. Default: 0.05.",
+    )
+    horizon: Annotated[float | None, PlainValidator(read_years)] = Field(
+        default=None,
+        description="How far the curves run. Default: 100 yr, or enough for the target "
+        "lives, the costs, and 50 yr past the age.",
+    )
+    samples: Annotated[int | None, whole_number(1, MAX_SAMPLES)] = Field(
+        default=None,
+        description="Fixes the size of the plain sample. Default: 262,144 (32,768 for a "
+        "slow model of ingress), or more if `precision` needs it.",
+    )
+    sampler: Literal["sobol", "monte-carlo"] = Field(
+        default="sobol", description='`"sobol"` (the default, scrambled) or `"monte-carlo"`.'
+    )
+    seed: Annotated[int, whole_number(0, 2**63 - 1)] = Field(
+        default=0, description="Default: 0. The same case and seed give the same numbers."
+    )
+    fit: Annotated[tuple[str, ...], PlainValidator(read_names)] = Field(
+        default=(),
+        description='What to fit distributions to: a limit\'s event time, `"cracking"`; its '
+        "time "
+        'after initiation, `"cracking.propagation"`; or a quantity such as `"critical_rust"`.',
+    )
+    sensitivity: bool = Field(
+        default=False, description="`true` adds omission factors and the slopes of beta, by FORM."
+    )
+    sobol_indices: bool = Field(
+        default=False,
+        description="`true` adds the Sobol indices of reaching each limit in its life.",
+    )
+    form_check: bool = Field(
+        default=True, description="`false` leaves out the sample that checks FORM and SORM."
+    )
 
 
 def _read_pair(written: object) -> tuple[str, str]:
@@ -183,16 +164,12 @@ def _read_pearson(written: object) -> float:
 class CorrelatedPair(Table):
     """One such table for each pair of correlated inputs. Other pairs are independent."""
 
-    between: Annotated[
-        tuple[str, str],
-        PlainValidator(_read_pair),
-        Field(description='The two inputs: `["member.cover", "ingress.diffusivity"]`.'),
-    ]
-    pearson: Annotated[
-        float,
-        PlainValidator(_read_pearson),
-        Field(description="The correlation of the inputs themselves, between -1 and 1."),
-    ]
+    between: Annotated[tuple[str, str], PlainValidator(_read_pair)] = Field(
+        description='The two inputs: `["member.cover", "ingress.diffusivity"]`.'
+    )
+    pearson: Annotated[float, PlainValidator(_read_pearson)] = Field(
+        description="The correlation of the inputs themselves, between -1 and 1."
+    )
 
 
 class Tables(Table):

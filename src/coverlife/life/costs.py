@@ -103,22 +103,17 @@ class Costs(Table):
         help="Of the surface, in m2. Without it, results are for one square metre.",
         usual=(0.5, 500_000),
     ).as_key()
-    period: Annotated[
-        float,
-        PlainValidator(read_years),
-        Field(
-            description=f"The study period, from the present age. Default: 150 yr, as {LIFE365}."
+    period: Annotated[float, PlainValidator(read_years)] = Field(
+        default=DEFAULT_PERIOD,
+        description=f"The study period, from the present age. Default: 150 yr, as {LIFE365}.",
+    )
+    repair_at: str | None = Field(
+        default=None,
+        description=(
+            'The limit at which repairs start. Default: `"first_repair"`, or the only one.'
         ),
-    ] = DEFAULT_PERIOD
-    repair_at: Annotated[
-        str | None,
-        Field(
-            description=(
-                'The limit at which repairs start. Default: `"first_repair"`, or the only one.'
-            )
-        ),
-    ] = None
-    currency: Annotated[str, Field(description="Only a label.", max_length=12)] = ""
+    )
+    currency: str = Field(default="", description="Only a label.", max_length=12)
 
     usual = (Usual("period", (5, 300), "yr"),)
 

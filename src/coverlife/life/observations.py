@@ -101,63 +101,45 @@ class Observation(Table):
     Give one of `chloride`, `corrosion_current`, `crack_width`, `cover` and `limit`.
     """
 
-    age: Annotated[
-        float,
-        PlainValidator(read_years),
-        Field(description='When, from the start of exposure: `"25 yr"`.'),
-    ]
-    spot: Annotated[
-        str | None,
-        Field(description="Observations with the same `spot` were made at one place."),
-    ] = None
-    chloride: Annotated[
-        Readings | None,
-        PlainValidator(_read_profile),
-        Field(
-            description='A profile: `[["15 mm", "0.21 %concrete"], ["45 mm", "<0.01 %concrete"]]`.'
-        ),
-    ] = None
-    corrosion_current: Annotated[
-        Readings | None,
-        _one_reading(CORROSION_RATE),
-        Field(description='Its average over a year, such as `"0.8 uA/cm2"`.'),
-    ] = None
-    crack_width: Annotated[
-        Readings | None,
-        _one_reading(LENGTH),
-        Field(description='Of a corrosion crack, such as `"0.3 mm"`.'),
-    ] = None
-    cover: Annotated[
-        Readings | None, _one_reading(LENGTH), Field(description='At that spot, such as `"48 mm"`.')
-    ] = None
-    error: Annotated[
-        Any,
-        Field(description="A reading's standard deviation, with its unit and the model's error."),
-    ] = None
-    error_cov: Annotated[
-        float | None,
-        PlainValidator(_read_cov),
-        Field(
-            description="An error that grows with the reading, as a share of it. A current or a "
-            "width may then leave out `error`, which is taken as 0.1 µA/cm2 or 0.02 mm."
-        ),
-    ] = None
-    limit: Annotated[
-        str | None, Field(description='`"initiation"`, `"cracking"`, or another limit of the case.')
-    ] = None
-    reached: Annotated[
-        bool | int | None,
-        PlainValidator(_read_reached),
-        Field(
-            description="`false` or `true`, which holds all over the member unless a `spot` is "
-            "named; or at how many of the `locations`."
-        ),
-    ] = None
-    locations: Annotated[
-        int | None,
-        whole_number(1, _MOST_LOCATIONS),
-        Field(description="How many places were examined, chosen at random."),
-    ] = None
+    age: Annotated[float, PlainValidator(read_years)] = Field(
+        description='When, from the start of exposure: `"25 yr"`.'
+    )
+    spot: str | None = Field(
+        default=None, description="Observations with the same `spot` were made at one place."
+    )
+    chloride: Annotated[Readings | None, PlainValidator(_read_profile)] = Field(
+        default=None,
+        description='A profile: `[["15 mm", "0.21 %concrete"], ["45 mm", "<0.01 %concrete"]]`.',
+    )
+    corrosion_current: Annotated[Readings | None, _one_reading(CORROSION_RATE)] = Field(
+        default=None, description='Its average over a year, such as `"0.8 uA/cm2"`.'
+    )
+    crack_width: Annotated[Readings | None, _one_reading(LENGTH)] = Field(
+        default=None, description='Of a corrosion crack, such as `"0.3 mm"`.'
+    )
+    cover: Annotated[Readings | None, _one_reading(LENGTH)] = Field(
+        default=None, description='At that spot, such as `"48 mm"`.'
+    )
+    error: Any = Field(
+        default=None,
+        description="A reading's standard deviation, with its unit and the model's error.",
+    )
+    error_cov: Annotated[float | None, PlainValidator(_read_cov)] = Field(
+        default=None,
+        description="An error that grows with the reading, as a share of it. A current or a "
+        "width may then leave out `error`, which is taken as 0.1 µA/cm2 or 0.02 mm.",
+    )
+    limit: str | None = Field(
+        default=None, description='`"initiation"`, `"cracking"`, or another limit of the case.'
+    )
+    reached: Annotated[bool | int | None, PlainValidator(_read_reached)] = Field(
+        default=None,
+        description="`false` or `true`, which holds all over the member unless a `spot` is "
+        "named; or at how many of the `locations`.",
+    )
+    locations: Annotated[int | None, whole_number(1, _MOST_LOCATIONS)] = Field(
+        default=None, description="How many places were examined, chosen at random."
+    )
 
     usual = (
         Usual("age", (0.1, 150), "yr"),
@@ -304,10 +286,9 @@ def _read_shares(written: object, prefix: str = "") -> dict[str, float]:
 class UpdatingOptions(Table):
     """How observations update the case. The table is optional."""
 
-    spot: Annotated[
-        str | None,
-        Field(description="Assess this observed spot, and not a random place on the member."),
-    ] = None
+    spot: str | None = Field(
+        default=None, description="Assess this observed spot, and not a random place on the member."
+    )
     member_share: Annotated[
         dict[str, float],
         PlainValidator(lambda written: _read_shares(written)),

@@ -1,6 +1,5 @@
 """Every way of showing any result."""
 
-import csv
 import io
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
@@ -13,7 +12,7 @@ from coverlife.analysis.design.verify import Verification
 from coverlife.analysis.result import Result, Shown
 from coverlife.analysis.sweep.sweep import Sweep
 from coverlife.case.text import to_toml
-from coverlife.field.tables.writer import as_xlsx, csv_value
+from coverlife.field.tables.writer import as_xlsx, write_csv
 from coverlife.report.document.blocks import Block, Bullets, Heading, Row, Verdict, View
 from coverlife.report.pages import (
     assessment,
@@ -78,11 +77,10 @@ def main_figure(result: Shown) -> "Figure":
     return view_of(result).figure()
 
 
-def csv_text(result: Shown) -> str:
-    buffer = io.StringIO()
-    csv.writer(buffer).writerows(map(csv_value, row) for row in view_of(result).rows())
-    table = buffer.getvalue()
-    return table if table.isascii() else "\ufeff" + table  # Excel needs the mark to read UTF-8
+def csv_file(result: Shown) -> bytes:
+    rows = view_of(result).rows()
+    write_csv(file := io.BytesIO(), rows, marked=not str(rows).isascii())
+    return file.getvalue()
 
 
 def workbook(result: Shown) -> bytes:

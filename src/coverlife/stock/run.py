@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from coverlife.analysis.basis import describe
 from coverlife.analysis.listing import listed
 from coverlife.analysis.methods.plan import Plan, make_plans
 from coverlife.analysis.progress import Progress, part
@@ -256,8 +257,7 @@ def portfolio(
         passed_through=tuple(passed_through(source.columns)),
         warnings=tuple(dict.fromkeys(warnings)),
         _tables=(real_path(table),),
-        _plan=plan,
-        _flags=tuple(str(word) for pair in flags.items() if pair[1] for word in pair),
+        _basis=describe(plan, flags=[str(w) for pair in flags.items() if pair[1] for w in pair]),
     )
 
 

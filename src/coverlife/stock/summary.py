@@ -1,11 +1,11 @@
 """The ranking of a portfolio, and its result."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
-from coverlife.analysis.methods.plan import Plan
+from coverlife.analysis.basis import Based
 from coverlife.analysis.result import Result
 from coverlife.arrays import Array
 
@@ -24,7 +24,7 @@ class RankedMember:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Portfolio(Result):
+class Portfolio(Result, Based):
     """Every row is in the file `out`. `due_by_year` counts the members that fall due in each year.
 
     `resumed_rows` were taken over from a run that had been stopped.
@@ -43,8 +43,6 @@ class Portfolio(Result):
     first_errors: tuple[str, ...]
     passed_through: tuple[str, ...]
     warnings: tuple[str, ...]
-    _plan: Plan = field(repr=False)
-    _flags: tuple[str, ...] = field(repr=False)
 
 
 def ranks(life: Array, age: Array, surplus: Array) -> Array:

@@ -4,9 +4,9 @@ import pickle
 import numpy as np
 import openturns as ot
 import pytest
-from helpers import assessed, deck, dist, lognormal_case, quay, warnings_of
+from helpers import assessed, deck, dist, example, jetty, lognormal_case, quay, warnings_of
 from problems import PROBLEMS
-from scipy import special
+from scipy import special, stats
 
 import coverlife
 
@@ -111,6 +111,39 @@ def test_form_is_flagged_where_a_sample_contradicts_its_verdict():
 def test_a_slip_of_units_is_flagged():
     case = lognormal_case({"ingress.diffusivity": dist("lognormal", "20 mm2/s", 0.4)})
     assert "Check its number and its unit" in warnings_of(case)[0]
+
+
+def test_a_result_with_capacities_can_be_pickled_and_reported(tmp_path):
+    result = coverlife.assess(jetty("shear", samples=2**15).replace({"limits.shear.beta": 1.5}))
+    for name, own in (("first", result), ("second", pickle.loads(pickle.dumps(result)))):
+        own.write_report(tmp_path / f"{name}.html")
+    assert (tmp_path / "first.html").read_bytes() == (tmp_path / "second.html").read_bytes()
+
+
+def test_the_json_lists_every_input_with_its_source():
+    """The quantiles are SciPy's, and the preset is fib 34's for CEM III/B at w/c 0.45."""
+    mix = {"concrete.binder_content": "350 kg/m3", "ingress.initial_chloride": "0.7 kg/m3"}
+    case = example("marine-pier", {"analysis.samples": 999, **mix})
+    inputs = coverlife.assess(case).to_dict()["variants"]["base"]["inputs"]
+    rate = 1.9e-12 * 3.15576e13
+    assert inputs["ingress.migration_coefficient"] == {
+        "unit": "mm2/yr",
+        "quantile_05": pytest.approx(stats.norm(rate, 0.2 * rate).ppf(0.05)),
+        "median": pytest.approx(rate),
+        "quantile_95": pytest.approx(stats.norm(rate, 0.2 * rate).ppf(0.95)),
+        "source": "preset: fib Bulletin 34",
+    }
+    initial = inputs["ingress.initial_chloride"]
+    assert (initial["unit"], initial["median"], initial["source"]) == (
+        "%binder",
+        pytest.approx(0.2),
+        "case",
+    )
+    assert inputs["ingress.reference_age"]["source"] == "default: fib Bulletin 34"
+    assert inputs["concrete.water_binder_ratio"]["median"] == 0.45
+    scattered = case.replace({"concrete.binder_content": dist("normal", "350 kg/m3", 0.1)})
+    initial = coverlife.assess(scattered).variants["base"].inputs["ingress.initial_chloride"]
+    assert initial.quantile_95 == pytest.approx(70 / stats.norm(350, 35).ppf(0.05), rel=1e-3)
 
 
 def test_results_are_frozen_and_can_be_pickled():

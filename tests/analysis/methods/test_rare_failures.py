@@ -8,6 +8,7 @@ from scipy import special
 
 import coverlife
 from coverlife import NoAnswerError
+from coverlife.analysis.design.result import as_designed
 
 # ln(ti) = 2 ln(cover) - ln(D) - 2 ln(2 erfcinv(1/4)) is normal.
 OF_COVER, OF_RATE = 4 * np.log(1.04), np.log(1.16)
@@ -110,7 +111,7 @@ def test_the_cover_for_a_rare_target_is_the_closed_form_and_then_passes(method):
     if method != "sorm":
         low, high = found.limits["initiation"].cover_interval_mm
         assert low < exact < high
-    assert found._assessment.meets_targets
+    assert as_designed(found).meets_targets
 
 
 def test_a_sweep_resolves_rare_targets():

@@ -15,6 +15,8 @@ from coverlife.analysis.assess.result import (
     VariantAssessment,
 )
 from coverlife.analysis.assess.sobol_indices import sobol_indices_of
+from coverlife.analysis.assess.used_inputs import used_inputs
+from coverlife.analysis.basis import describe
 from coverlife.analysis.cost.comparison import compare_costs, unlike_terms
 from coverlife.analysis.listing import listed
 from coverlife.analysis.methods.checking_sample import check_events
@@ -248,5 +250,7 @@ def _assess_variant(
         condition=FrozenDict(condition),
         interaction=interaction_curves(plan),
         fits=FrozenDict(fits),
+        inputs=used_inputs(plan),
+        _basis=describe(plan),
         _plan=plan,
     )

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from coverlife.analysis.assess.result import VariantAssessment
+from coverlife.analysis.basis import describe
 from coverlife.analysis.methods.life_by_sampling import sample_limits
 from coverlife.analysis.methods.plan import Plan, make_plans
 from coverlife.analysis.progress import Progress
@@ -35,11 +36,13 @@ def _previewed(plan: Plan, progress: Progress) -> VariantAssessment:
         warnings=(*plan.doubts, *plan.scenario.notes, *input_warnings(plan.chain)),
         settings=plan.settings,
         age_yr=plan.scenario.age,
+        inputs=FrozenDict(),
         updating=None,
         limits=FrozenDict(limits),
         condition=FrozenDict(),
         interaction=None,
         fits=FrozenDict(),
+        _basis=describe(plan),
         _plan=plan,
     )
 

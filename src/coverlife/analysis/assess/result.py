@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from coverlife.analysis.assess.chloride_profile import ChlorideProfile, chloride_profile
 from coverlife.analysis.assess.condition import Condition
 from coverlife.analysis.assess.distribution_fits import Fit
 from coverlife.analysis.assess.m_n_curve import Interaction
+from coverlife.analysis.assess.used_inputs import UsedInput, used_inputs
+from coverlife.analysis.basis import Based
 from coverlife.analysis.cost.comparison import Cost
 from coverlife.analysis.methods.plan import Plan, Settings
 from coverlife.analysis.methods.sensitivity import Sensitivity
@@ -87,7 +88,7 @@ class Updating:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class VariantAssessment:
+class VariantAssessment(Based):
     """With observations, all but `updating.before` is after them."""
 
     meets_targets: bool
@@ -96,16 +97,22 @@ class VariantAssessment:
     cost: Cost | None = None
     warnings: tuple[str, ...]
     settings: Settings
+    inputs: Mapping[str, UsedInput] = field(repr=False)
     limits: Mapping[str, LimitAssessment]
     condition: Mapping[str, Condition]
     interaction: Interaction | None = field(repr=False)
     fits: Mapping[str, Fit]
     _plan: Plan = field(repr=False)
 
-    @cached_property
-    def _chloride_profile(self) -> ChlorideProfile | None:
-        """Chloride against depth at the first limit's target life; computed on first use."""
-        return chloride_profile(self._plan)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "inputs" not in state:  # pickled by release 0.1
+            state["inputs"] = used_inputs(state["_plan"])
+        super().__setstate__(state)
+
+
+def chloride_profile_of(variant: VariantAssessment) -> ChlorideProfile | None:
+    """Chloride against depth at the first limit's target life. It takes a sample of its own."""
+    return chloride_profile(variant._plan)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from coverlife.analysis.cost.comparison import present_costs
+from coverlife.analysis.design.closing_in import close_in
 from coverlife.analysis.design.cover_search import beta_against_cover, cover_range
 from coverlife.analysis.design.governing_cover import can_lose_by_cover
 from coverlife.analysis.methods.plan import Plan
@@ -62,13 +63,8 @@ def cheapest_cover(plan: Plan, required: float) -> tuple[float, LeastCost]:
     thickest = min(cover_range(event)[1] for event in chain.events.values())
     top = max(min(required + float(repairs) / price, thickest), required)
     attempt(required + (top - required) * np.linspace(0, 1, _SCAN)[1:] ** 2)
-    while True:
-        covers = sorted(tried)
-        best = min(covers, key=tried.__getitem__)
-        beside = covers[max(covers.index(best) - 1, 0) : covers.index(best) + 2]
-        if not (gaps := [(cover + best) / 2 for cover in beside if abs(cover - best) > _FINE]):
-            break
-        attempt(floats(gaps))
+    best = close_in(tried, tried.__getitem__, lambda gaps: attempt(floats(gaps)), _FINE)
+    covers = sorted(tried)
     return best, LeastCost(
         currency=chain.costs.currency,
         cost=tried[best],

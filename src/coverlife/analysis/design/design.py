@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from coverlife.analysis.assess.assess import method_warnings
+from coverlife.analysis.basis import describe
 from coverlife.analysis.design.cheapest_cover import cheapest_cover, require_a_price_on_cover
 from coverlife.analysis.design.code_cover import prescribed_cover
 from coverlife.analysis.design.cover_search import RequiredCover, cover_range
@@ -137,7 +138,8 @@ def _design_variant(
         settings=plan.settings,
         limits=FrozenDict(limits),
         _plan=plan,
-        _events=events,
+        _two_step=two_step,
+        _basis=describe(plan, two_step=two_step),
     )
 
 

@@ -1,12 +1,14 @@
 """When should a given repair be made?"""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from coverlife.analysis.basis import Based, describe
 from coverlife.analysis.cost.comparison import present_costs
+from coverlife.analysis.design.closing_in import close_in
 from coverlife.analysis.methods.event_counts import allowed_failures
 from coverlife.analysis.methods.method_warnings import SAMPLING_ERROR
 from coverlife.analysis.methods.plan import Plan, Settings, make_plans
@@ -42,7 +44,7 @@ class RepairTrial:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class VariantRepairYear:
+class VariantRepairYear(Based):
     """Ages are whole years from the start of exposure.
 
     `latest_age_yr` is None if no age keeps the targets, or if the repair is not `needed` for them.
@@ -59,7 +61,6 @@ class VariantRepairYear:
     trials: tuple[RepairTrial, ...]
     warnings: tuple[str, ...]
     settings: Settings
-    _plan: Plan = field(repr=False)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -118,21 +119,16 @@ class _Search:
     def __init__(self, plan: Plan, progress: Progress) -> None:
         self.plan, self.progress, self.trials = plan, progress, dict[int, RepairTrial]()
 
-    def attempt(self, ages: list[int]) -> None:
-        for age in ages:
+    def attempt(self, ages: Iterable[float]) -> None:
+        for age in map(math.floor, ages):
             if age not in self.trials:
                 self.trials[age] = _trial(_repaired_at(self.plan, age), age)
                 self.progress(1 - 0.9 ** len(self.trials))
 
     def least(self, badness: Callable[[RepairTrial], float]) -> RepairTrial:
-        """Closes in on the best trial, until its neighbours are a year away."""
-        while True:
-            ages = sorted(self.trials)
-            best = min(ages, key=lambda age: badness(self.trials[age]))
-            beside = ages[max(ages.index(best) - 1, 0) : ages.index(best) + 2]
-            if not (gaps := [(age + best) // 2 for age in beside if abs(age - best) > 1]):
-                return self.trials[best]
-            self.attempt(gaps)
+        return self.trials[
+            close_in(self.trials, lambda age: badness(self.trials[age]), self.attempt, 1)
+        ]
 
     def shortfall(self, trial: RepairTrial) -> float:
         return max(e.limit.target_beta - trial.beta[n] for n, e in self.plan.chain.events.items())
@@ -187,7 +183,7 @@ def _time_variant(given: Plan, progress: Progress) -> VariantRepairYear:
         trials=tuple(search.trials[age] for age in sorted(search.trials)),
         warnings=tuple(warnings),
         settings=plan.settings,
-        _plan=given,
+        _basis=describe(given),
     )
 
 

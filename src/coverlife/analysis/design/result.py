@@ -1,13 +1,16 @@
 """The result of `design`."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from coverlife.analysis.assess.assess import Extras, assess_plans
 from coverlife.analysis.assess.result import Interval, VariantAssessment
+from coverlife.analysis.basis import Based
 from coverlife.analysis.design.cheapest_cover import LeastCost
 from coverlife.analysis.design.code_cover import PrescribedCover
 from coverlife.analysis.design.cover_search import Status, beta_against_cover, cover_range
@@ -17,7 +20,6 @@ from coverlife.analysis.result import ResultByVariant
 from coverlife.arrays import Array, read_only
 from coverlife.errors import NoAnswerError
 from coverlife.frozen import FrozenDict
-from coverlife.life.chain.chain import Event
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +67,7 @@ class CoverCurves:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class VariantDesign:
+class VariantDesign(Based):
     """`cover_mm` meets every target. It is None when no cover can.
 
     `meets_targets` is false then, and also where a sample refutes the cover that FORM found.
@@ -82,32 +84,34 @@ class VariantDesign:
     settings: Settings
     limits: Mapping[str, LimitDesign]
     _plan: Plan = field(repr=False)
-    _events: Mapping[str, Event] = field(repr=False)
-
-    @cached_property
-    def _assessment(self) -> VariantAssessment | None:
-        """The whole chain at the designed cover, if there is one; computed on first use."""
-        if self.cover_mm is None:
-            return None
-        try:
-            return assess_plans([self._plan.with_cover(self.cover_mm)], [Extras()], None)[0]
-        except NoAnswerError:
-            return None
+    _two_step: bool = False
 
     @cached_property
     def _curves(self) -> CoverCurves:
-        """How beta grows with the cover; computed on first use."""
-        low, high = self.searched_mm
+        events, (low, high) = self._plan.events(two_step=self._two_step), self.searched_mm
         needed = [limit.cover_mm or high / 8 for limit in self.limits.values()]
-        high = min(cover_range(event)[1] for event in self._events.values())
+        high = min(cover_range(event)[1] for event in events.values())
         needed = [min(cover, high) for cover in needed]
         low, high = max(low, 0.4 * min(needed)), min(high, max(1.5 * max(needed), low + 20))
         covers = np.linspace(low, high, 25)
-        betas = {n: beta_against_cover(self._plan, e, covers) for n, e in self._events.items()}
+        betas = {n: beta_against_cover(self._plan, e, covers) for n, e in events.items()}
         return CoverCurves(
             cover_mm=read_only(covers),
             beta=FrozenDict((name, read_only(beta)) for name, beta in betas.items()),
         )
+
+
+def cover_curves_of(variant: VariantDesign) -> CoverCurves:
+    """How beta grows with the cover; computed on first use."""
+    return variant._curves
+
+
+def as_designed(variant: VariantDesign) -> VariantAssessment | None:
+    """The whole chain at the designed cover, if there is one. It is a full assessment."""
+    if variant.cover_mm is not None:
+        with suppress(NoAnswerError):
+            return assess_plans([variant._plan.with_cover(variant.cover_mm)], [Extras()], None)[0]
+    return None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -116,3 +120,8 @@ class Design(ResultByVariant):
 
     two_step: bool
     variants: Mapping[str, VariantDesign]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for variant in state["variants"].values():  # release 0.1 pickled this only here
+            vars(variant)["_two_step"] = state["two_step"]
+        vars(self).update(state)

@@ -1,9 +1,10 @@
 """Does a given cover pass, with given partial factors?"""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from coverlife.analysis.assess.result import Interval
+from coverlife.analysis.basis import Based, describe
 from coverlife.analysis.design.partial_factors import NO_FACTORS, FactorCheck, check_with_factors
 from coverlife.analysis.methods.checking_sample import check_events
 from coverlife.analysis.methods.method_warnings import refutes, unconfirmed
@@ -34,13 +35,12 @@ class LimitVerification:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class VariantVerification:
+class VariantVerification(Based):
     cover_mm: float
     meets_targets: bool
     warnings: tuple[str, ...]
     settings: Settings
     limits: Mapping[str, LimitVerification]
-    _plan: Plan = field(repr=False)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -49,7 +49,6 @@ class Verification(ResultByVariant):
 
     two_step: bool
     variants: Mapping[str, VariantVerification]
-    _cover: str | None
 
 
 def verify(case: Case, *, cover: str | None = None, two_step: bool = False) -> Verification:
@@ -63,13 +62,13 @@ def verify(case: Case, *, cover: str | None = None, two_step: bool = False) -> V
         plan.require_cover()
     if cover is not None:
         plans = [plan.with_cover(_read_cover(plan, cover)) for plan in plans]
-    verified = [_verify_variant(plan, two_step=two_step) for plan in plans]
+    flags = ["--cover", cover] if cover else []
+    verified = [_verify_variant(plan, flags, two_step=two_step) for plan in plans]
     return Verification(
         case=case,
         two_step=two_step,
         meets_targets=all(variant.meets_targets for variant in verified),
         variants=FrozenDict(zip(scenarios, verified, strict=True)),
-        _cover=cover,
     )
 
 
@@ -120,7 +119,7 @@ def _check(plan: Plan, event: Event) -> FactorCheck:
     return check
 
 
-def _verify_variant(plan: Plan, *, two_step: bool) -> VariantVerification:
+def _verify_variant(plan: Plan, flags: list[str], *, two_step: bool) -> VariantVerification:
     events = plan.events(two_step=two_step)
     checks = {name: _check(plan, event) for name, event in events.items()}
     warnings, limits = [*plan.scenario.notes, *input_warnings(plan.chain)], {}
@@ -149,5 +148,5 @@ def _verify_variant(plan: Plan, *, two_step: bool) -> VariantVerification:
         warnings=tuple(warnings),
         settings=plan.settings,
         limits=FrozenDict(limits),
-        _plan=plan,
+        _basis=describe(plan, flags=flags),
     )

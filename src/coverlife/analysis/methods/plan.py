@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import get_args
+from types import SimpleNamespace
+from typing import Any, get_args
 
 import numpy as np
 
 from coverlife.analysis.methods.posterior import Posterior
 from coverlife.arrays import Array
-from coverlife.case.scenario import Scenario, located
+from coverlife.case.scenario import Scenario, build_scenario, located
 from coverlife.case.schema import Method
 from coverlife.errors import InputError, NoAnswerError
 from coverlife.frozen import FrozenDict
@@ -53,6 +54,20 @@ class Plan:
     settings: Settings
     streams: Mapping[str, int]
     posterior: Posterior | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A chain holds functions, so only what rebuilds it is pickled."""
+        scenario = SimpleNamespace(data=self.scenario.data, place=self.scenario.place)
+        inputs = {key: found for key, found in self.chain.inputs.items() if key == COVER}
+        return vars(self) | {"scenario": scenario, "chain": SimpleNamespace(inputs=inputs)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        scenario = build_scenario(state["scenario"].data, state["scenario"].place)
+        cover, chain = state["chain"].inputs.get(COVER), scenario.chain
+        moved = cover and cover.mean != chain.inputs[COVER].mean
+        vars(self).update(
+            state, scenario=scenario, chain=chain.with_cover(cover.mean) if moved else chain
+        )
 
     def after(self, posterior: Posterior) -> "Plan":
         """A posterior has no smooth map for a search to follow, so it is sampled plainly."""

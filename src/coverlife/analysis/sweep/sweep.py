@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import product
 from typing import Literal, TypeAlias
@@ -10,6 +10,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from coverlife.analysis.assess.assess import method_warnings
+from coverlife.analysis.basis import Based, describe
 from coverlife.analysis.design.cover_search import RequiredCover
 from coverlife.analysis.design.governing_cover import governing_limit, required_covers
 from coverlife.analysis.methods.life_by_form import form_curves
@@ -54,7 +55,7 @@ class SweepPoint:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Sweep(Result):
+class Sweep(Result, Based):
     """The life or the required cover at each point of a sweep."""
 
     variant: str
@@ -66,7 +67,6 @@ class Sweep(Result):
     warnings: tuple[str, ...]
     axes: tuple[Axis, ...]
     points: tuple[SweepPoint, ...]
-    _plan: Plan = field(repr=False)
 
 
 def sweep(
@@ -147,7 +147,7 @@ def sweep(
             )
             for point, (limits, governing) in zip(points, found, strict=True)
         ),
-        _plan=Plan(own, own.chain, plans[0].settings, plans[0].streams),
+        _basis=describe(Plan(own, own.chain, plans[0].settings, plans[0].streams)),
     )
 
 

@@ -1,7 +1,6 @@
 """The last stage, in bending."""
 
 from collections.abc import Collection, Iterator
-from typing import Annotated
 
 import numpy as np
 from pydantic import Field
@@ -100,13 +99,11 @@ class ZhangFlexure(Capacity):
         "M = M0 + N × (h - N / (fc × b)) / 2 up to balance, then straight down to the squash load"
     )
 
-    confinement: Annotated[
-        bool,
-        Field(
-            description="`true` raises the concrete's strength for its stirrups, as the paper "
-            "does, even in the cover. Default: `false`."
-        ),
-    ] = False
+    confinement: bool = Field(
+        default=False,
+        description="`true` raises the concrete's strength for its stirrups, as the paper "
+        "does, even in the cover. Default: `false`.",
+    )
 
     def _bending(self, x: Draw) -> Array:
         return x[BAR_COUNT] * x.now(bar_force) * (x[HEIGHT] - 2 * x.once(bar_inset))

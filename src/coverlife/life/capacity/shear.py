@@ -1,7 +1,7 @@
 """The last stage, in shear."""
 
 from collections.abc import Collection, Iterator
-from typing import Annotated, Literal
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -86,13 +86,11 @@ class ZhangShear(Capacity):
         "× phi)"
     )
 
-    mode: Annotated[
-        Literal["member", "interface", "both"],
-        Field(
-            description='`"member"` (the default), `"interface"`, or `"both"`, where the lesser '
-            "counts."
-        ),
-    ] = "member"
+    mode: Literal["member", "interface", "both"] = Field(
+        default="member",
+        description='`"member"` (the default), `"interface"`, or `"both"`, where the lesser '
+        "counts.",
+    )
     friction: Given = Spec(
         RATIO,
         "Friction of the interface",

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterator
-from typing import Annotated, ClassVar, Literal, Self
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -53,13 +53,11 @@ def _force_step(
 class Capacity(Model):
     stands_alone = True
 
-    stirrup_loss: Annotated[
-        Literal["own", "as-bars"],
-        Field(
-            description='`"own"` (the default): stirrups are pitted as deep as the bars, so being '
-            'thinner they lose a greater share. `"as-bars"`: the same share, as in the paper.'
-        ),
-    ] = "own"
+    stirrup_loss: Literal["own", "as-bars"] = Field(
+        default="own",
+        description='`"own"` (the default): stirrups are pitted as deep as the bars, so being '
+        'thinner they lose a greater share. `"as-bars"`: the same share, as in the paper.',
+    )
 
     @abstractmethod
     def capacity(self, x: Draw) -> Array:
@@ -102,14 +100,12 @@ class Strength(Marching):
     symbols: ClassVar[tuple[str, str, str]]  # of the demand, the capacity and their unit
 
     demand: Given = None
-    demand_is: Annotated[
-        Literal["sustained", "yearly-maximum"] | None,
-        Field(
-            description='Needed for a random demand. `"sustained"`: drawn once, and there for '
-            'life. `"yearly-maximum"`: the distribution of each year\'s largest, independent from '
-            "year to year."
-        ),
-    ] = None
+    demand_is: Literal["sustained", "yearly-maximum"] | None = Field(
+        default=None,
+        description='Needed for a random demand. `"sustained"`: drawn once, and there for '
+        'life. `"yearly-maximum"`: the distribution of each year\'s largest, independent from '
+        "year to year.",
+    )
 
     @model_validator(mode="after")
     def _demand_is_clear(self) -> Self:

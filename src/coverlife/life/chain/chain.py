@@ -85,7 +85,8 @@ class Chain:
             for key, found in self._available.items()
             if specs[key].kind == CHLORIDE and found.value != 0
         }
-        basis = next(iter(bases.values()), CHLORIDE.inside)  # the surface's comes first
+        # That of the first in the schema, which is the surface's.
+        basis = next((bases[key] for key in specs if key in bases), CHLORIDE.inside)
         self.layout = Layout(specs, tables, bases, basis, self.given, horizon)
         self._all_pairs = self._checked(correlation)
 

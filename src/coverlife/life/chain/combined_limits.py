@@ -26,16 +26,13 @@ def _read_members(written: object) -> tuple[str, ...]:
 class Combined(Limit):
     """Several of the case's limits as one, under a name of your own and with its own target."""
 
-    first_of: Annotated[
-        tuple[str, ...] | None,
-        PlainValidator(_read_members),
-        Field(description='Reached with the first of these (in series): `["shear", "flexure"]`.'),
-    ] = None
-    all_of: Annotated[
-        tuple[str, ...] | None,
-        PlainValidator(_read_members),
-        Field(description="Reached once all of these are (in parallel)."),
-    ] = None
+    first_of: Annotated[tuple[str, ...] | None, PlainValidator(_read_members)] = Field(
+        default=None,
+        description='Reached with the first of these (in series): `["shear", "flexure"]`.',
+    )
+    all_of: Annotated[tuple[str, ...] | None, PlainValidator(_read_members)] = Field(
+        default=None, description="Reached once all of these are (in parallel)."
+    )
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:

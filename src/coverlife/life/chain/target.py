@@ -65,26 +65,18 @@ def _read_factors(written: Any, prefix: str = "") -> dict[str, float]:
 
 
 class Target(Table):
-    life: Annotated[
-        float,
-        PlainValidator(read_years),
-        Field(description='The target service life, from the start of exposure: `"50 yr"`.'),
-    ]
-    beta: Annotated[
-        float | None,
-        PlainValidator(_read_beta),
-        Field(description="The reliability index required at that life. Give this or `pf`."),
-    ] = None
-    pf: Annotated[
-        float | None,
-        PlainValidator(_read_pf),
-        Field(description="The accepted probability of reaching the limit by then."),
-    ] = None
-    partial_factors: Annotated[
-        dict[str, float] | None,
-        PlainValidator(_read_factors),
-        Field(description="A factor for each random input, read only by `design --verify`."),
-    ] = None
+    life: Annotated[float, PlainValidator(read_years)] = Field(
+        description='The target service life, from the start of exposure: `"50 yr"`.'
+    )
+    beta: Annotated[float | None, PlainValidator(_read_beta)] = Field(
+        default=None, description="The reliability index required at that life. Give this or `pf`."
+    )
+    pf: Annotated[float | None, PlainValidator(_read_pf)] = Field(
+        default=None, description="The accepted probability of reaching the limit by then."
+    )
+    partial_factors: Annotated[dict[str, float] | None, PlainValidator(_read_factors)] = Field(
+        default=None, description="A factor for each random input, read only by `design --verify`."
+    )
 
     usual = (
         Usual("life", (1, 300), "yr"),

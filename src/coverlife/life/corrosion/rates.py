@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterator
-from typing import Annotated, Literal
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -54,16 +54,14 @@ class Corrosion(Model):
         positive=True,
         usual=(2, 10),
     ).as_key()
-    geometry: Annotated[
-        Literal["pit", "all-round", "zhang"],
-        Field(
-            description='How the capacities lose section: to one `"pit"` (the default; '
-            f'{ZHANG}, Appendix A), or `"all-round"`, where the diameter shrinks by the pit\'s '
-            "depth, which loses far more. Vidal's crack models take the all-round loss that they "
-            'were fitted on. `"zhang"` gives them the pit too, as that paper prints it; it is for '
-            "comparison, since the cracks then come far too late."
-        ),
-    ] = "pit"
+    geometry: Literal["pit", "all-round", "zhang"] = Field(
+        default="pit",
+        description='How the capacities lose section: to one `"pit"` (the default; '
+        f'{ZHANG}, Appendix A), or `"all-round"`, where the diameter shrinks by the pit\'s '
+        "depth, which loses far more. Vidal's crack models take the all-round loss that they "
+        'were fitted on. `"zhang"` gives them the pit too, as that paper prints it; it is for '
+        "comparison, since the cracks then come far too late.",
+    )
 
     @abstractmethod
     def _penetration(self, x: Draw, elapsed: Array) -> Array: ...

@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -135,13 +135,11 @@ class LiuWeyersCracking(Cracking):
         "W^2 = 2 × pi × kr / alpha × d × the integral of the current over time"
     )
 
-    rust_product: Annotated[
-        RustName | None,
-        Field(
-            description="Sets `iron_share` and, unless it is given, `rust_density`, by "
-            f"{SOBHANI}, Table 1: " + ", ".join(f'`"{name}"`' for name in RUST_PRODUCTS) + "."
-        ),
-    ] = None
+    rust_product: RustName | None = Field(
+        default=None,
+        description="Sets `iron_share` and, unless it is given, `rust_density`, by "
+        f"{SOBHANI}, Table 1: " + ", ".join(f'`"{name}"`' for name in RUST_PRODUCTS) + ".",
+    )
     iron_share: Given = Spec(
         RATIO,
         "Iron's share of the rust",

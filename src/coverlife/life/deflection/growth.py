@@ -61,13 +61,11 @@ class DeflectionGrowth(Model):
         positive=True,
         usual=(0.1, 100),
     ).as_key()
-    covariance: Annotated[
-        Literal["smooth", "constant"],
-        Field(
-            description='`"smooth"` (the default): exp(-(lag / tc)^2). `"constant"`: the paper\'s '
-            "Eq. 11c, for comparison only, and never taken below the chance at one time."
-        ),
-    ] = "smooth"
+    covariance: Literal["smooth", "constant"] = Field(
+        default="smooth",
+        description='`"smooth"` (the default): exp(-(lag / tc)^2). `"constant"`: the paper\'s '
+        "Eq. 11c, for comparison only, and never taken below the chance at one time.",
+    )
     constant_correlation: Given = Spec(
         RATIO,
         "Constant correlation",

@@ -58,20 +58,15 @@ class Diffusion(Ingress):
         usual=(0.1, 50),
         or_zero=True,
     ).as_key()
-    faces: Annotated[
-        int,
-        whole_number(1, 2),
-        Field(
-            description="1 (the default), or 2 for a corner bar with the same cover to both faces."
-        ),
-    ] = 1
-    back_face: Annotated[
-        Literal["sealed", "exposed"] | None,
-        Field(
-            description='`"sealed"` or `"exposed"`, at `member.thickness`. Without it the member '
-            "is infinitely thick. With `faces = 2` the section is square."
-        ),
-    ] = None
+    faces: Annotated[int, whole_number(1, 2)] = Field(
+        default=1,
+        description="1 (the default), or 2 for a corner bar with the same cover to both faces.",
+    )
+    back_face: Literal["sealed", "exposed"] | None = Field(
+        default=None,
+        description='`"sealed"` or `"exposed"`, at `member.thickness`. Without it the member '
+        "is infinitely thick. With `faces = 2` the section is square.",
+    )
 
     @abstractmethod
     def sound_clock(self, x: Draw) -> Clock: ...

@@ -49,26 +49,21 @@ class Fick(Diffusive, Diffusion):
     formula = "C = C0 + (Cs - C0) × erfc(c / (2 × sqrt(D × t)))"
     kinds = (*Diffusive.kinds, "diffusivity_formula")
 
-    diffusivity_formula: Annotated[
-        FormulaName | None,
-        Field(
-            description='In place of `diffusivity`, an estimate from w/b: `"maeda"` (Portland '
-            "cement), "
-            '`"maeda-blended"`, `"takewaka"`, `"stewart-rosowsky"`, `"boulfiza"` (plain or fly '
-            "ash), "
-            '`"boulfiza-slag"` (slag or silica fume) or `"papadakis"` (unconfirmed: read with w/b '
-            f"where its source prints b/w). All as {LU}, Eq. 8 and Table 1."
-        ),
-    ] = None
-    diffusivity_includes: Annotated[
-        tuple[str, ...] | None,
-        PlainValidator(_read_effects),
-        Field(
-            description="What the diffusivity holds already, so that it is not counted twice: "
-            '`["temperature", "binding"]` if it was fitted to this member\'s cores, and `[]` for '
-            "neither. `fit` writes it."
-        ),
-    ] = None
+    diffusivity_formula: FormulaName | None = Field(
+        default=None,
+        description='In place of `diffusivity`, an estimate from w/b: `"maeda"` (Portland '
+        "cement), "
+        '`"maeda-blended"`, `"takewaka"`, `"stewart-rosowsky"`, `"boulfiza"` (plain or fly '
+        "ash), "
+        '`"boulfiza-slag"` (slag or silica fume) or `"papadakis"` (unconfirmed: read with w/b '
+        f"where its source prints b/w). All as {LU}, Eq. 8 and Table 1.",
+    )
+    diffusivity_includes: Annotated[tuple[str, ...] | None, PlainValidator(_read_effects)] = Field(
+        default=None,
+        description="What the diffusivity holds already, so that it is not counted twice: "
+        '`["temperature", "binding"]` if it was fitted to this member\'s cores, and `[]` for '
+        "neither. `fit` writes it.",
+    )
     diffusivity_factor: Given = Spec(
         RATIO,
         "Factor on the formula",

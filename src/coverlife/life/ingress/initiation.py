@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterator
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -59,16 +59,14 @@ class Ingress(Onset):
         default="0 kg/m3",
         source=f"{YANG}, Eq. 2",
     ).as_key()
-    surface_chloride_is: Annotated[
-        Literal["total", "free"] | None,
-        Field(
-            description='`"total"` (acid-soluble) or `"free"` (water-soluble); it holds for the '
-            "initial chloride too. Needed only if the threshold is the other."
-        ),
-    ] = None
-    threshold_is: Annotated[
-        Literal["total", "free"] | None, Field(description='`"total"` or `"free"`.')
-    ] = None
+    surface_chloride_is: Literal["total", "free"] | None = Field(
+        default=None,
+        description='`"total"` (acid-soluble) or `"free"` (water-soluble); it holds for the '
+        "initial chloride too. Needed only if the threshold is the other.",
+    )
+    threshold_is: Literal["total", "free"] | None = Field(
+        default=None, description='`"total"` or `"free"`.'
+    )
     total_to_free: Given = Spec(
         RATIO,
         "Total over free chloride",

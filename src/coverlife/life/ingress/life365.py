@@ -1,7 +1,7 @@
 """Ingress by the Life-365 model."""
 
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -101,13 +101,11 @@ class Life365(Numerical):
     starting_case = "The Life-365 model: from the mix and the zone"
     zones = tuple(ZONES)
 
-    scatter: Annotated[
-        bool,
-        Field(
-            description="`true` gives the model's default CoV to these, where they are fixed: "
-            "diffusivity 0.25, ageing exponent 0.25, surface 0.30, threshold 0.20, cover 0.08."
-        ),
-    ] = False
+    scatter: bool = Field(
+        default=False,
+        description="`true` gives the model's default CoV to these, where they are fixed: "
+        "diffusivity 0.25, ageing exponent 0.25, surface 0.30, threshold 0.20, cover 0.08.",
+    )
 
     @classmethod
     def presets(cls, choices: Choices) -> Iterator[Preset | str]:

@@ -43,12 +43,10 @@ _CLASSES: dict[Zone, tuple[str, ...]] = {
 class Exposure(Table):
     """Where the member stands. The table is optional."""
 
-    zone: Annotated[
-        Zone | None,
-        Field(
-            description="A [preset](practice.md#zones) for the surface, in models that have them."
-        ),
-    ] = None
+    zone: Zone | None = Field(
+        default=None,
+        description="A [preset](practice.md#zones) for the surface, in models that have them.",
+    )
     road_distance: Given = Spec(
         LENGTH,
         "Distance from the road",
@@ -69,17 +67,13 @@ class Exposure(Table):
         or_zero=True,
         fixed=True,
     ).as_key()
-    eurocode_class: Annotated[
-        Literal["XD1", "XD2", "XD3", "XS1", "XS2", "XS3"] | None,
-        Field(
-            description='`"XD1"` to `"XS3"`. `design` then shows the cover that EN 1992 asks for.'
-        ),
-    ] = None
-    structural_class: Annotated[
-        int | None,
-        whole_number(1, 6),
-        Field(description="Of EN 1992. Default: 4 for a life of up to 50 years, and else 6."),
-    ] = None
+    eurocode_class: Literal["XD1", "XD2", "XD3", "XS1", "XS2", "XS3"] | None = Field(
+        default=None,
+        description='`"XD1"` to `"XS3"`. `design` then shows the cover that EN 1992 asks for.',
+    )
+    structural_class: Annotated[int | None, whole_number(1, 6)] = Field(
+        default=None, description="Of EN 1992. Default: 4 for a life of up to 50 years, and else 6."
+    )
 
     @model_validator(mode="after")
     def _both_or_neither(self) -> Self:

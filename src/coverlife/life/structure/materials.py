@@ -1,6 +1,6 @@
 """Concrete and steel, shared by every stage."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
 from pydantic import Field
 
@@ -36,13 +36,11 @@ def _share_of_binder(label: str, symbol: str, most: float) -> Spec:
 class Concrete(Table):
     """The material, shared by every stage."""
 
-    binder: Annotated[
-        Literal["CEM I", "CEM I + fly ash", "CEM I + silica fume", "CEM III/B"] | None,
-        Field(
-            description='For fib 34\'s presets: `"CEM I"`, `"CEM I + fly ash"` (20 % or more), '
-            '`"CEM I + silica fume"` or `"CEM III/B"`.'
-        ),
-    ] = None
+    binder: Literal["CEM I", "CEM I + fly ash", "CEM I + silica fume", "CEM III/B"] | None = Field(
+        default=None,
+        description='For fib 34\'s presets: `"CEM I"`, `"CEM I + fly ash"` (20 % or more), '
+        '`"CEM I + silica fume"` or `"CEM III/B"`.',
+    )
     fly_ash: Given = _share_of_binder("Fly ash", "FA", 0.5).as_key()
     slag: Given = _share_of_binder("Slag", "SG", 0.7).as_key()
     silica_fume: Given = _share_of_binder("Silica fume", "SF", 0.15).as_key()
@@ -170,13 +168,11 @@ class Concrete(Table):
 class Steel(Table):
     """The reinforcement, shared by every stage."""
 
-    type: Annotated[
-        Literal["black", "epoxy", "stainless-316"] | None,
-        Field(
-            description='A preset for the threshold and the propagation time: `"black"` (the '
-            'default), `"epoxy"` or `"stainless-316"`.'
-        ),
-    ] = None
+    type: Literal["black", "epoxy", "stainless-316"] | None = Field(
+        default=None,
+        description='A preset for the threshold and the propagation time: `"black"` (the '
+        'default), `"epoxy"` or `"stainless-316"`.',
+    )
     propagation_time: Given = Spec(
         TIME,
         "Propagation time",

@@ -47,15 +47,12 @@ def _size(label: str, symbol: str, help: str = "") -> Spec:
 class Member(Table):
     """Geometry, shared by every stage."""
 
-    age: Annotated[
-        float | None,
-        PlainValidator(read_years),
-        Field(
-            description="Of an existing structure, from the start of exposure. `assess` then gives "
-            "the remaining life. Default: that of the latest observation. With "
-            "`ingress.initial_profile`, time counts from today instead."
-        ),
-    ] = None
+    age: Annotated[float | None, PlainValidator(read_years)] = Field(
+        default=None,
+        description="Of an existing structure, from the start of exposure. `assess` then gives "
+        "the remaining life. Default: that of the latest observation. With "
+        "`ingress.initial_profile`, time counts from today instead.",
+    )
     cover: Given = Spec(
         LENGTH,
         "Cover",

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
+from coverlife.analysis.basis import basis_of
 from coverlife.analysis.cost.comparison import Cost
 from coverlife.analysis.design.cheapest_cover import LeastCost
 from coverlife.analysis.design.repair_year import VariantRepairYear
@@ -50,8 +51,8 @@ def against_cover(found: Mapping[str, LeastCost], label: str) -> Figure:
 
 
 def against_repair_age(variants: Mapping[str, VariantRepairYear], label: str) -> Figure:
-    events = {n: e for variant in variants.values() for n, e in variant._plan.chain.events.items()}
-    priced = any(variant._plan.chain.costs for variant in variants.values())
+    events = {n: e for variant in variants.values() for n, e in basis_of(variant).limits.items()}
+    priced = any(variant.without_repair.cost is not None for variant in variants.values())
     figure, axes = panels(len(events) + priced, 2.5)
     entries: dict[str, Artist] = {}
     for (name, variant), colour in zip(variants.items(), COLOURS, strict=False):
@@ -64,7 +65,7 @@ def against_repair_age(variants: Mapping[str, VariantRepairYear], label: str) ->
             axes[-1].plot(ages, costs, marker="o", markersize=2.5, **style)  # type: ignore[arg-type]
             name_panel(axes[-1], "Cost", "Age at the repair [yr]", literal(label))
     for event, panel in zip(events.values(), axes, strict=False):
-        entries["Target "] = panel.axhline(event.limit.target_beta, color=INK, ls=":", lw=0.9)
-        name_panel(panel, event.limit.title, "Age at the repair [yr]", "Beta at the target life")
+        entries["Target "] = panel.axhline(event.beta, color=INK, ls=":", lw=0.9)
+        name_panel(panel, event.title, "Age at the repair [yr]", "Beta at the target life")
     legend(figure, entries)
     return figure

@@ -6,11 +6,12 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from coverlife.analysis.design.result import VariantDesign
+from coverlife.analysis.design.result import VariantDesign, cover_curves_of
 from coverlife.analysis.design.verify import VariantVerification
 from coverlife.report.figures.scales import (
     COLOURS,
     INK,
+    limit_titles,
 )
 from coverlife.report.figures.style import (
     DASHES,
@@ -24,9 +25,7 @@ from coverlife.report.figures.style import (
 
 
 def beta_against_cover(designs: Mapping[str, VariantDesign]) -> Figure:
-    titles = {
-        key: e.limit.title for design in designs.values() for key, e in design._events.items()
-    }
+    titles = limit_titles(designs)
     figure, axes = panels(len(titles), 2.5)
     entries: dict[str, Artist] = {}
     for panel, (key, title) in zip(axes, titles.items(), strict=True):
@@ -35,8 +34,8 @@ def beta_against_cover(designs: Mapping[str, VariantDesign]) -> Figure:
             if limit := design.limits.get(key):
                 colour, covers, beta = (
                     COLOURS[index],
-                    design._curves.cover_mm,
-                    design._curves.beta[key],
+                    cover_curves_of(design).cover_mm,
+                    cover_curves_of(design).beta[key],
                 )
                 finite |= bool(np.isfinite(beta).any())
                 entries[name] = panel.plot(covers, beta, color=colour, ls=DASHES[index % 4])[0]

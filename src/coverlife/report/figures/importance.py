@@ -8,13 +8,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from coverlife.analysis.assess.result import VariantAssessment
+from coverlife.analysis.basis import basis_of
 from coverlife.report.figures.scales import (
     COLOURS,
     INK,
     limit_titles,
 )
 from coverlife.report.figures.style import FONT, legend, literal, name_panel, panels
-from coverlife.report.sections.basis import label_of
 
 _MOST_INPUTS = 7
 
@@ -24,7 +24,7 @@ def of_assessment(variants: Mapping[str, VariantAssessment]) -> Figure:
     for variant in variants.values():
         for key, assessed in variant.limits.items():
             for name in list(assessed.importance or ())[:_MOST_INPUTS]:
-                ranked.setdefault(key, {})[name] = label_of(variant._plan.chain, name)
+                ranked.setdefault(key, {})[name] = basis_of(variant).inputs[name].label
     most, thickness = max(map(len, ranked.values())), 0.8 / len(variants)
     figure, axes = panels(len(ranked), 0.7 + most * max(0.2, 0.085 * len(variants)))
     titles = limit_titles(variants)

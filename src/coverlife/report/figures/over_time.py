@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from coverlife.analysis.assess.result import LimitAssessment, VariantAssessment
+from coverlife.analysis.basis import basis_of
 from coverlife.arrays import Array
 from coverlife.report.figures.scales import (
     COLOURS,
@@ -83,9 +84,7 @@ def before_and_after(variants: Mapping[str, VariantAssessment]) -> Figure:
                 )[0]
                 line = panel.plot(after.time_yr, after.pf, color=colour, linewidth=1.6)[0]
                 entries[name if len(variants) > 1 else "After"] = line
-                marks["Now"] = panel.axvline(
-                    variant._plan.scenario.now or 0, color=INK, linewidth=0.8
-                )
+                marks["Now"] = panel.axvline(basis_of(variant).now or 0, color=INK, linewidth=0.8)
                 marks["Target "] = _target(panel, after.target_life_yr, after.target_pf)
                 panel.set_xlim(0, after.time_yr[-1])
         name_panel(panel, title, "Age [yr]", "Probability, Pf")

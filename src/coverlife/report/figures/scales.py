@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from coverlife.analysis.assess.result import LimitAssessment, VariantAssessment
+from coverlife.analysis.assess.result import LimitAssessment
+from coverlife.analysis.basis import Based, basis_of
 
 INK = "#1c2429"
 # Okabe and Ito's colours, which most colour-blind readers can tell apart.
@@ -14,9 +15,8 @@ STAGES = ("#f3d27a", "#e08a4a", "#b9503a", "#8a6aa8", "#5d4778", "#2f3a45", "#3f
 _SMALL_PF = 0.01
 
 
-def limit_titles(variants: Mapping[str, VariantAssessment]) -> dict[str, str]:
-    chains = [variant._plan.chain for variant in variants.values()]
-    return {key: event.limit.title for chain in chains for key, event in chain.events.items()}
+def limit_titles(variants: Mapping[str, Based]) -> dict[str, str]:
+    return {key: x.title for own in variants.values() for key, x in basis_of(own).limits.items()}
 
 
 def median_life(limit: LimitAssessment) -> float | None:

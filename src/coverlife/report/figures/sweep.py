@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
+from coverlife.analysis.basis import basis_of
 from coverlife.analysis.sweep.axes import RELATIVE, Axis
 from coverlife.analysis.sweep.sweep import Sweep, SweepValue
 from coverlife.report.document.numbers import pretty_unit
@@ -46,7 +47,7 @@ def _panels(result: Sweep) -> Iterator[_Panel]:
         along = [point for point in result.points if key in point.values]
         return [point.limits[limit] for point in along if value in (None, point.values[key])]
 
-    titles = {key: event.limit.title for key, event in result._plan.chain.events.items()}
+    titles = {key: limit.title for key, limit in basis_of(result).limits.items()}
     if not rest:
         lines = {title: line(key, first.key) for key, title in titles.items()}
         yield _Panel("", first, _label(first.key, first), lines)

@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from coverlife.analysis.assess.result import Assessment
+from coverlife.analysis.assess.result import Assessment, chloride_profile_of
+from coverlife.analysis.basis import basis_of
 from coverlife.analysis.listing import listed
 from coverlife.report.document.blocks import (
     Block,
@@ -17,7 +18,12 @@ from coverlife.report.document.blocks import (
     Verdict,
     View,
 )
-from coverlife.report.sections.basis import AIMED_WAYS, basis, method_flags, method_in_words
+from coverlife.report.sections.basis import (
+    AIMED_WAYS,
+    basis_sections,
+    method_flags,
+    method_in_words,
+)
 from coverlife.report.sections.condition import (
     COLUMNS,
     condition_rows,
@@ -74,9 +80,9 @@ def _verdict(variants: Variants) -> Verdict:
 def _explanations(variants: Variants) -> list[str]:
     users: dict[tuple[str, str], list[str]] = {}
     for name, variant, key, _ in each_limit(variants):
-        limit = variant._plan.chain.events[key].limit
-        if limit.explanation():
-            users.setdefault((limit.title, limit.explanation()), []).append(name)
+        limit = basis_of(variant).limits[key]
+        if limit.explanation:
+            users.setdefault((limit.title, limit.explanation), []).append(name)
     return [
         f"{title}{f' in {listed(names)}' * (len(names) < len(variants))}: {text}"
         for (title, text), names in users.items()
@@ -124,7 +130,7 @@ def life_sections(variants: Variants) -> Iterator[Block]:
         "for the median member. Triangles mark the target lives.",
     )
     yield quantile_grid(variants)
-    if profiles := {n: v._chloride_profile for n, v in drawn.items() if v._chloride_profile}:
+    if profiles := {n: found for n, v in drawn.items() if (found := chloride_profile_of(v))}:
         yield Heading("Chloride against depth")
         yield Picture(
             chloride.profiles(profiles),
@@ -147,7 +153,7 @@ def life_sections(variants: Variants) -> Iterator[Block]:
 
 def _flags(variants: Variants) -> list[str]:
     """What was asked for beyond the case."""
-    pairs = [(variant, variant._plan.scenario.analysis) for variant in variants.values()]
+    pairs = [(variant, basis_of(variant).asked) for variant in variants.values()]
     fitted = dict.fromkeys(name for variant, _ in pairs for name in variant.fits)
     flags = [word for name in fitted for word in ("--fit", name)]
     flags *= any(set(variant.fits) - set(analysis.fit) for variant, analysis in pairs)
@@ -157,9 +163,8 @@ def _flags(variants: Variants) -> list[str]:
 
 
 def _details(result: Assessment) -> list[Block]:
-    plans = {name: variant._plan for name, variant in result.variants.items()}
-    command = ["assess", *method_flags(plans), *_flags(result.variants)]
-    return [*life_sections(result.variants), *basis(result.case, plans, command)]
+    command = ["assess", *method_flags(result.variants.values()), *_flags(result.variants)]
+    return [*life_sections(result.variants), *basis_sections(result.case, result.variants, command)]
 
 
 def _figure(variants: Variants) -> "Figure":
@@ -190,7 +195,7 @@ def _lives(variants: Variants) -> list[Row]:
 
 def view(result: Assessment) -> View:
     variants = result.variants
-    by_pf = {bool(v._plan.chain.events[key].limit.pf) for _, v, key, _ in each_limit(variants)}
+    by_pf = {bool(basis_of(v).limits[key].pf) for _, v, key, _ in each_limit(variants)}
     idle = {"Beta", "Pf"} - {"Pf" if given else "Beta" for given in by_pf}
     verdict = with_doubts(_verdict(variants), {name: v.warnings for name, v in variants.items()})
     doubts = doubted(variants, design_point_method(variants))

@@ -4,8 +4,15 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import TYPE_CHECKING, TypeAlias
 
+from coverlife.analysis.basis import basis_of
 from coverlife.analysis.design.cover_search import THICKEST
-from coverlife.analysis.design.result import Design, LimitDesign, VariantDesign
+from coverlife.analysis.design.result import (
+    Design,
+    LimitDesign,
+    VariantDesign,
+    as_designed,
+    cover_curves_of,
+)
 from coverlife.analysis.listing import listed
 from coverlife.analysis.result import strict
 from coverlife.life.structure.member import COVER
@@ -30,7 +37,7 @@ from coverlife.report.document.numbers import (
     rounded_up,
 )
 from coverlife.report.pages.assessment import MOST_DRAWN, life_sections
-from coverlife.report.sections.basis import basis, method_flags, method_in_words
+from coverlife.report.sections.basis import basis_sections, method_flags, method_in_words
 from coverlife.report.sections.code_cover import prescribed_blocks
 from coverlife.report.sections.costs import least_cost_sections, least_cost_verdict
 from coverlife.report.sections.hand_check import (
@@ -56,14 +63,14 @@ def _distinct(result: Design) -> Designs:
     """Variants that differ only in their mean cover have one design, which is shown once."""
     alike: dict[str, list[str]] = {}
     for name, variant in result.variants.items():
-        inputs = variant._plan.chain.inputs
+        inputs = {key: stated.given for key, stated in basis_of(variant).inputs.items()}
         others = {key: found.value for key, found in inputs.items() if key != COVER}
         identity = (
             strict(variant),
             others,
             inputs[COVER].family,
             inputs[COVER].values,
-            variant._plan.chain.correlation,
+            basis_of(variant).correlation,
             doubts_among(variant.warnings),
         )
         alike.setdefault(repr(identity), []).append(name)
@@ -80,12 +87,12 @@ def _verdict(variant: VariantDesign) -> tuple[str, bool]:
             f"the target for {name}.",
             False,
         )
-    if variant.cover_mm is None and COVER not in variant._events[variant.governing].inputs:
+    if variant.cover_mm is None and COVER not in basis_of(variant).limits[variant.governing].reads:
         return f"No cover meets the target for {name}, which does not depend on it.", False
     if variant.cover_mm is None:
         beta = beta_text(limit.beta, target=limit.target_beta)
         reached = f"beta is only {beta}" if abs(limit.beta) < float("inf") else "it is missed"
-        own = variant._plan.chain.inputs[COVER]
+        own = basis_of(variant).inputs[COVER].given
         bound = "high" if own.family == "beta" else "truncate_above"
         capped = limit.searched_to_mm > 0.999 * own.mean_range()[1]
         best = f"at best, with a mean cover of {limit.searched_to_mm:,.0f} mm, {reached}"
@@ -112,7 +119,7 @@ def _verdict(variant: VariantDesign) -> tuple[str, bool]:
             f"Every target is met even by a mean cover of {figure(variant.cover_mm, 3)} mm.",
             True,
         )
-    inches = in_inches(variant.cover_mm, variant._plan.chain.inputs[COVER].unit)
+    inches = in_inches(variant.cover_mm, basis_of(variant).inputs[COVER].given.unit)
     return (
         f"A mean cover of {rounded_up(variant.cover_mm, 0)} mm{inches} meets every target. "
         f"{name.capitalize()} governs, at {rounded_up(variant.cover_mm, 2)} mm.",
@@ -170,7 +177,7 @@ def _grid(designs: Designs) -> Grid:
         [
             name,
             key,
-            target_text(variant._plan, key),
+            target_text(variant, key),
             _cover_cell(limit),
             "governs" if key == variant.governing else "",
             _sampled_cell(limit),
@@ -203,10 +210,10 @@ def _checks(designs: Designs, *, in_full: bool) -> Iterator[Block]:
         for key, limit in variant.limits.items():
             wanted = in_full or len(variant.limits) < 3 or key == variant.governing
             if limit.verification and limit.cover_mm and wanted:
-                title = variant._events[key].limit.title
+                title = basis_of(variant).limits[key].title
                 where = f" ({name})" if len(designs) > 1 else ""
                 yield Heading(f"{title} at {rounded_up(limit.cover_mm, 2)} mm{where}", 3)
-                yield from check_blocks(variant._plan.chain, limit.verification, limit.importance)
+                yield from check_blocks(basis_of(variant), limit.verification, limit.importance)
         if in_full:
             yield from _factors_as_case(variant)
 
@@ -214,9 +221,9 @@ def _checks(designs: Designs, *, in_full: bool) -> Iterator[Block]:
 def _method(result: Design) -> Paragraph:
     methods = dict.fromkeys(method_in_words(v.settings) for v in result.variants.values())
     if any(
-        v.settings.method == "auto" and v._plan.is_rare(event)
+        v.settings.method == "auto" and limit.is_rare
         for v in result.variants.values()
-        for event in v._events.values()
+        for limit in basis_of(v).limits.values()
     ):
         methods["aimed draws for the rare targets"] = None
     chain = "in Yang's two steps" if result.two_step else "on the whole chain of events"
@@ -246,21 +253,20 @@ def _details(result: Design, designs: Designs) -> Iterator[Block]:
         )
         yield from checks
     drawn = islice(designs.items(), MOST_DRAWN)
-    if built := {name: variant._assessment for name, variant in drawn if variant._assessment}:
+    if built := {name: found for name, variant in drawn if (found := as_designed(variant))}:
         yield Heading("The member as designed")
         yield Paragraph("The next sections follow the whole chain at the designed cover.")
         yield from life_sections(built)
-    plans = {name: variant._plan for name, variant in result.variants.items()}
-    command = ["design", *method_flags(plans, two_step=result.two_step)]
+    command = ["design", *method_flags(result.variants.values(), two_step=result.two_step)]
     command += ["--least-cost"] * any(variant.least_cost for variant in designs.values())
-    yield from basis(result.case, plans, command, sought=COVER)
+    yield from basis_sections(result.case, result.variants, command, sought=COVER)
 
 
 def _rows(result: Design) -> list[Row]:
     rows: list[Row] = [("variant", "limit", "required_cover_mm", "cover_mm", "beta")]
     for name, variant in result.variants.items():
-        for key, betas in variant._curves.beta.items():
-            pairs = zip(variant._curves.cover_mm.tolist(), betas.tolist(), strict=True)
+        for key, betas in cover_curves_of(variant).beta.items():
+            pairs = zip(cover_curves_of(variant).cover_mm.tolist(), betas.tolist(), strict=True)
             rows += [(name, key, variant.limits[key].cover_mm, *pair) for pair in pairs]
     return rows
 

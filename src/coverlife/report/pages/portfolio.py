@@ -13,7 +13,7 @@ from coverlife.report.document.blocks import (
     Verdict,
     View,
 )
-from coverlife.report.sections.basis import basis
+from coverlife.report.sections.basis import basis_sections
 from coverlife.report.sections.verdicts import with_doubts
 from coverlife.stock.summary import Portfolio
 
@@ -76,8 +76,8 @@ def _details(result: Portfolio) -> Iterator[Block]:
         yield Heading("When members fall due")
         yield Picture(_figure(result), f"The {result.overdue:,} that are overdue are not drawn.")
     yield Paragraph(f"What follows is the template, which each row of {result.table} changes.")
-    command = ["portfolio", result.table, "--out", result.out, *result._flags]
-    yield from basis(result.case, {"template": result._plan}, command)
+    command = ["portfolio", result.table, "--out", result.out]
+    yield from basis_sections(result.case, {"template": result}, command)
 
 
 def view(result: Portfolio) -> View:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from coverlife.analysis.basis import basis_of
 from coverlife.analysis.design.repair_year import RepairYear, VariantRepairYear
 from coverlife.report.document.blocks import (
     Block,
@@ -18,7 +19,7 @@ from coverlife.report.document.blocks import (
 )
 from coverlife.report.document.numbers import beta_range, beta_text
 from coverlife.report.pages.assessment import MOST_DRAWN
-from coverlife.report.sections.basis import basis, method_in_words
+from coverlife.report.sections.basis import basis_sections, method_in_words
 from coverlife.report.sections.costs import cost_label, money, money_with_unit
 from coverlife.report.sections.lives import INTERVALS, verdict_cell
 from coverlife.report.sections.verdicts import with_doubts
@@ -44,20 +45,20 @@ def _verdict(variant: VariantRepairYear) -> str:
         )
     if variant.best_age_yr is not None:
         cost = next(t.cost or 0 for t in variant.trials if t.age_yr == variant.best_age_yr)
-        amount = money_with_unit(cost, variant._plan)
+        amount = money_with_unit(cost, variant)
         return f"{text} It costs least {_when(variant.best_age_yr, variant.age_yr)}: {amount}."
-    return text + " It does not pay at any age." * bool(variant._plan.chain.costs)
+    return text + " It does not pay at any age." * (variant.without_repair.cost is not None)
 
 
 def _grid(variant: VariantRepairYear, *, brief: bool) -> Grid:
-    events, chosen = variant._plan.chain.events, (variant.best_age_yr, variant.latest_age_yr)
+    events, chosen = basis_of(variant).limits, (variant.best_age_yr, variant.latest_age_yr)
     trials = [t for i, t in enumerate(variant.trials) if not (brief and i) or t.age_yr in chosen]
     rows: list[list[str | Cell]] = [
         [
             "never" if trial.age_yr is None else str(trial.age_yr),
             *(
                 Cell(
-                    beta_text(trial.beta[n], trial.beta_interval[n], e.limit.target_beta),
+                    beta_text(trial.beta[n], trial.beta_interval[n], e.beta),
                     beta_range(trial.beta_interval[n]),
                 )
                 for n, e in events.items()
@@ -69,7 +70,7 @@ def _grid(variant: VariantRepairYear, *, brief: bool) -> Grid:
     ]
     header = ["Age at the repair", *(f"Beta, {name}" for name in events), "Mean cost", "Targets"]
     grid = Grid(header, rows, "r" * (len(header) - 1) + "l")
-    return grid if variant._plan.chain.costs else grid.without("Mean cost")
+    return grid.without("Mean cost") if variant.without_repair.cost is None else grid
 
 
 def _tables(result: RepairYear, *, brief: bool) -> Iterator[Block]:
@@ -86,15 +87,16 @@ def _figure(result: RepairYear) -> "Figure":
     from coverlife.report.figures.costs import against_repair_age
 
     drawn = dict(islice(result.variants.items(), MOST_DRAWN))
-    return against_repair_age(drawn, cost_label(next(iter(drawn.values()))._plan))
+    return against_repair_age(drawn, cost_label(next(iter(drawn.values()))))
 
 
 def _details(result: RepairYear) -> list[Block]:
-    plans = {name: variant._plan for name, variant in result.variants.items()}
     return [
         Heading("Against the age of the repair"),
         Picture(_figure(result), "Each dot is an age that was tried."),
-        *basis(result.case, plans, ["design", "--repair-year"], sought="ingress.repair.age"),
+        *basis_sections(
+            result.case, result.variants, ["design", "--repair-year"], sought="ingress.repair.age"
+        ),
     ]
 
 

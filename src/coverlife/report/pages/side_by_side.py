@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from coverlife.analysis.assess.result import LimitAssessment, VariantAssessment
+from coverlife.analysis.basis import basis_of
 from coverlife.analysis.listing import listed
 from coverlife.case.overrides import Data
 from coverlife.case.rewriting import KeyPath, at, inline
@@ -97,9 +98,9 @@ def side_by_side(variants: Variants, changes: Sequence[Data]) -> Grid:
         rows += [[f"{title}: life [yr]", *lives], [f"{title}: beta", *betas]]
     if priced := next((variant for variant in own if variant.cost), None):
         cells = (Cell(money(v.cost.mean), f"rank {v.cost.rank}") if v.cost else "–" for v in own)
-        rows.append([cost_label(priced._plan), *cells])
+        rows.append([cost_label(priced), *cells])
     for path in dict.fromkeys(path for change in changes for path in changed_paths(change)):
-        values = (value_in_words(variant._plan.scenario.expanded, path) for variant in own)
+        values = (value_in_words(basis_of(variant).expanded, path) for variant in own)
         rows.append([Cell("", key_in_words(path)), *(Cell("", value) for value in values)])
     note = "Beta is that at the target life. The last rows are the keys that the variants change."
     return Grid(["", *variants], rows, "l" * (len(own) + 1), note)

@@ -19,7 +19,7 @@ from coverlife.report.document.blocks import (
     View,
 )
 from coverlife.report.document.numbers import figure, pretty_unit, rounded_up, years
-from coverlife.report.sections.basis import basis, method_flags, method_in_words
+from coverlife.report.sections.basis import basis_sections, method_flags, method_in_words
 from coverlife.report.sections.hand_check import TWO_STEP
 from coverlife.report.sections.lives import INTERVALS
 from coverlife.report.sections.verdicts import with_doubts
@@ -112,18 +112,18 @@ def _findings(result: Sweep) -> Iterator[Block]:
 
 
 def _details(result: Sweep) -> list[Block]:
-    plans, command = {result.variant: result._plan}, ["sweep"]
+    command = ["sweep"]
     for axis in result.axes:
         values = ",".join(f"{value:.12g}" for value in axis.values)
         command += ["--vary", f"{axis.key}={values} {axis.unit}".strip()]
     command += ["--find", result.find, *["--each"] * result.each]
     command += ["--variant", result.variant] * (result.variant != BASE)
-    command += method_flags(plans, two_step=result.two_step)
+    command += method_flags([result], two_step=result.two_step)
     sought = COVER if result.find == "cover" else ""
     return [
         Heading("Results"),
         _grid(result),
-        *basis(result.case, plans, command, sought=sought),
+        *basis_sections(result.case, {result.variant: result}, command, sought=sought),
     ]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from coverlife.analysis.basis import basis_of
 from coverlife.analysis.design.verify import Verification
 from coverlife.analysis.listing import listed
 from coverlife.analysis.methods.method_warnings import shortfall
@@ -19,7 +20,7 @@ from coverlife.report.document.blocks import (
 )
 from coverlife.report.document.numbers import beta_range, beta_text, figure
 from coverlife.report.pages.assessment import MOST_DRAWN
-from coverlife.report.sections.basis import basis
+from coverlife.report.sections.basis import basis_sections
 from coverlife.report.sections.hand_check import TWO_STEP, check_blocks
 from coverlife.report.sections.lives import INTERVALS, named_if_several, target_text, verdict_cell
 from coverlife.report.sections.verdicts import with_doubts
@@ -52,7 +53,7 @@ def _grid(result: Verification) -> Grid:
         [
             name,
             key,
-            target_text(variant._plan, key),
+            target_text(variant, key),
             verdict_cell(limit.meets_target),
             Cell(
                 beta_text(limit.sampled_beta, limit.sampled_beta_interval, limit.target_beta),
@@ -69,18 +70,19 @@ def _grid(result: Verification) -> Grid:
 
 def _checks(result: Verification) -> Iterator[Block]:
     for name, variant in result.variants.items():
-        chain, where = variant._plan.chain, f" ({name})" if len(result.variants) > 1 else ""
+        basis, where = basis_of(variant), f" ({name})" if len(result.variants) > 1 else ""
         for key, limit in variant.limits.items():
-            yield Heading(chain.events[key].limit.title + where, 3)
-            yield from check_blocks(chain, limit.verification)
+            yield Heading(basis.limits[key].title + where, 3)
+            yield from check_blocks(basis, limit.verification)
 
 
 def _details(result: Verification) -> list[Block]:
-    plans = {name: variant._plan for name, variant in result.variants.items()}
     command = ["design", "--verify", *["--two-step"] * result.two_step]
-    if result._cover:
-        command += ["--cover", result._cover]
-    return [Heading("Verification"), *_checks(result), *basis(result.case, plans, command)]
+    return [
+        Heading("Verification"),
+        *_checks(result),
+        *basis_sections(result.case, result.variants, command),
+    ]
 
 
 def _figure(result: Verification) -> "Figure":

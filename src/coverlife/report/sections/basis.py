@@ -1,39 +1,26 @@
 """What a result stands on: its inputs, its models, and how to get it again."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib.metadata import version
+from typing import TypeAlias
 
+from coverlife.analysis.basis import Based, Basis, StatedInput, StatedModel, basis_of
 from coverlife.analysis.listing import listed
-from coverlife.analysis.methods.plan import ALWAYS_AIMED, BY_DESIGN_POINT, Plan, Settings
+from coverlife.analysis.methods.plan import ALWAYS_AIMED, BY_DESIGN_POINT, Settings
 from coverlife.case.case import Case, file_name_of
-from coverlife.case.overrides import lookup
-from coverlife.case.scenario import Scenario
 from coverlife.case.text import to_toml
-from coverlife.life.chain.chain import Chain
-from coverlife.life.chain.table import Model, Note
-from coverlife.life.ingress.ageing import Diffusive
 from coverlife.life.sources import REFERENCES
 from coverlife.quantities.inputs import CUTS, Input
-from coverlife.quantities.spec import Spec
 from coverlife.reliability import Truncated
 from coverlife.report.document.blocks import Block, Bullets, Cell, Code, Grid, Heading, Paragraph
 from coverlife.report.document.numbers import figure, pretty_unit
 from coverlife.version import __version__
 
+Bases: TypeAlias = Mapping[str, Basis]
 _OWN = "coverlife"
-_OF_A_MATERIAL = tuple(f".{name}" for name in Diffusive.model_fields)
 AIMED_WAYS = {"importance-sampling": "importance sampling", "subset": "subset simulation"}
 _SAMPLERS = {"sobol": "scrambled Sobol points", "monte-carlo": "plain Monte Carlo"}
-
-
-def label_of(chain: Chain, key: str) -> str:
-    label, table = chain.layout.specs[key].label, key.rpartition(".")[0]
-    if table.startswith("ingress.layers.") or (
-        table == "ingress.repair" and key.endswith(_OF_A_MATERIAL)
-    ):
-        return f"{label} ({table.rpartition('.')[2]})"
-    return label
 
 
 def method_in_words(settings: Settings) -> str:
@@ -71,25 +58,17 @@ def _scatter(found: Input) -> str:
     return ", ".join(parts)
 
 
-def _origin(scenario: Scenario, key: str) -> Cell:
-    if origin := scenario.origins.get(key):
-        chosen = [value for k in origin.chosen_by if (value := _choice(scenario, k))]
-        source = origin.source + "; unconfirmed" * (not origin.confirmed)
-        return Cell(": ".join(filter(None, [origin.label, ", ".join(chosen)])), source)
-    chain = scenario.chain
-    return Cell("case") if key in chain.given else Cell("default", chain.layout.specs[key].source)
+def _origin(stated: StatedInput) -> Cell:
+    chosen = [
+        choice if isinstance(choice, str) else f"{choice[0]} {_amount(choice[1].mean, choice[1])}"
+        for choice in stated.chosen_by
+    ]
+    return Cell(": ".join(filter(None, [stated.origin, ", ".join(chosen)])), stated.source)
 
 
-def _choice(scenario: Scenario, key: str) -> str:
-    if found := scenario.chain.given.get(key):
-        return f"{scenario.chain.layout.specs[key].label.lower()} {_amount(found.mean, found)}"
-    return str(lookup(scenario.data, key) or "black steel" * (key == "steel.type"))
-
-
-def _input_row(plan: Plan, key: str, sought: str) -> list[str | Cell]:
-    chain = plan.chain
-    found, spec = chain.inputs[key], chain.layout.specs[key]
-    inside = chain.layout.unit_of(key, found)
+def _input_row(basis: Basis, key: str, sought: str) -> list[str | Cell]:
+    stated = basis.inputs[key]
+    found, inside = stated.given, stated.unit
     mean = Cell(_amount(found.mean, found))
     if key == sought:
         mean = Cell("to be found")
@@ -99,71 +78,59 @@ def _input_row(plan: Plan, key: str, sought: str) -> list[str | Cell]:
         mean = Cell(f"0 {pretty_unit(inside)}")
     if isinstance(found.value, Truncated) and key != sought:
         mean = Cell(mean.text, f"{_amount(float(figure(float(found.value.mean))), found)} once cut")
-    origin = _origin(plan.scenario, key)
     family = found.family or "fixed"
-    return [Cell(label_of(chain, key), key), spec.symbol, family, mean, _scatter(found), origin]
+    return [Cell(stated.label, key), stated.symbol, family, mean, _scatter(found), _origin(stated)]
 
 
-def _variant_changes(plans: Mapping[str, Plan], sought: str) -> Iterator[list[str | Cell]]:
-    base, *_ = plans.values()
-    for name, plan in list(plans.items())[1:]:
-        for key in plan.chain.inputs:
-            row = _input_row(plan, key, sought)
-            if key not in base.chain.inputs or row[:-1] != _input_row(base, key, sought)[:-1]:
+def _variant_changes(bases: Bases, sought: str) -> Iterator[list[str | Cell]]:
+    base, *_ = bases.values()
+    for name, basis in list(bases.items())[1:]:
+        for key in basis.inputs:
+            row = _input_row(basis, key, sought)
+            if key not in base.inputs or row[:-1] != _input_row(base, key, sought)[:-1]:
                 yield [name, row[0], *row[2:]]
 
 
-def _inputs(plans: Mapping[str, Plan], sought: str) -> Iterator[Block]:
-    chains, first = {name: plan.chain for name, plan in plans.items()}, next(iter(plans.values()))
-    base = first.chain
-    columns = ["Distribution", "Mean", "Scatter", "From"]
+def _inputs(bases: Bases, sought: str) -> Iterator[Block]:
+    base, columns = next(iter(bases.values())), ["Distribution", "Mean", "Scatter", "From"]
     yield Heading("Inputs")
     note = "CoV is the standard deviation over the mean. Both are those of the input itself."
-    rows = [_input_row(first, key, sought) for key in base.inputs]
+    rows = [_input_row(base, key, sought) for key in base.inputs]
     yield Grid(["Input", "Symbol", *columns], rows, "lllrll", note)
-    if changes := list(_variant_changes(plans, sought)):
+    if changes := list(_variant_changes(bases, sought)):
         yield Heading("Inputs that the variants change", 3)
         yield Grid(["Variant", "Input", *columns], changes, "lllrll")
     pairs: dict[str, list[str]] = {}
-    for name, chain in chains.items():
-        for (one, other), rho in chain.correlation.items():
-            text = f"{label_of(chain, one)} with {label_of(chain, other).lower()}: {rho:g}"
+    for name, basis in bases.items():
+        for (one, other), rho in basis.correlation.items():
+            text = f"{basis.inputs[one].label} with {basis.inputs[other].label.lower()}: {rho:g}"
             pairs.setdefault(text, []).append(name)
     if pairs:
         yield Paragraph("These inputs are correlated (Pearson); all others are independent.")
         yield Bullets(
-            [t if len(n) == len(chains) else f"{t}, in {listed(n)}" for t, n in pairs.items()]
+            [t if len(n) == len(bases) else f"{t}, in {listed(n)}" for t, n in pairs.items()]
         )
     else:
         yield Paragraph("The inputs are independent of each other.")
-    used = {key for chain in chains.values() for key in chain.inputs}
-    for plan in plans.values():
-        used.update(plan.scenario.origins, plan.scenario.choosing_keys)
-    if idle := [key for key in base.given if key not in used]:
+    used = {key for basis in bases.values() for key in (*basis.inputs, *basis.chosen)}
+    if idle := [key for key in base.unused if key not in used]:
         yield Paragraph(f"Given in the case, but not used: {', '.join(idle)}.")
 
 
-def _notes(chains: Mapping[str, Chain]) -> dict[type[Model], dict[Note, list[str]]]:
-    """What each model's options change, and in which variants."""
-    notes: dict[type[Model], dict[Note, list[str]]] = {}
-    for name, chain in chains.items():
-        for table in chain.tables.values():
-            if isinstance(table, Model):
-                own = notes.setdefault(type(table), {})
-                for note in table.notes(chain.at_means()):
-                    own.setdefault(note, []).append(name)
-    return notes
-
-
-def _models(chains: Mapping[str, Chain], preset_sources: list[str]) -> Iterator[Block]:
-    models = _notes(chains)
+def _models(bases: Bases) -> Iterator[Block]:
+    models: dict[StatedModel, dict[tuple[str, str], list[str]]] = {}
+    for name, basis in bases.items():
+        for model, own in basis.models.items():
+            users = models.setdefault(model, {})
+            for note in own:
+                users.setdefault(note, []).append(name)
     yield Heading("Models")
     for model, notes in models.items():
         yield Heading(model.title, 3)
-        yield Paragraph(f"{model.summary()} Source: {model.source}.")
+        yield Paragraph(f"{model.summary} Source: {model.source}.")
         yield Code(model.formula)
         lines = [
-            f"In {listed(names)}: " * (len(names) < len(chains))
+            f"In {listed(names)}: " * (len(names) < len(bases))
             + text
             + f" Source: {source}." * bool(source)
             for (text, source), names in notes.items()
@@ -174,21 +141,19 @@ def _models(chains: Mapping[str, Chain], preset_sources: list[str]) -> Iterator[
         "to the bound. A member that never reaches a limit stays in the count. The figures hold "
         "for one point of the member, and are only as good as these models and inputs."
     )
-    specs = [chain.layout.specs[key] for chain in chains.values() for key in chain.inputs]
-    sourced: list[Spec | Note] = [*specs, *(note for notes in models.values() for note in notes)]
-    cited = " ".join([*(model.source for model in models), *(item.source for item in sourced)])
-    cited += " ".join(preset_sources)
+    cited = [stated.source for basis in bases.values() for stated in basis.inputs.values()]
+    cited += [text for m, notes in models.items() for text in (m.source, *(s for _, s in notes))]
     yield Heading("References", 3)
-    yield Bullets([full for short, full in REFERENCES.items() if short in cited])
+    yield Bullets([full for short, full in REFERENCES.items() if short in " ".join(cited)])
 
 
-def _setting_rows(plan: Plan) -> Iterator[tuple[str, str, str]]:
-    settings, written = plan.settings, plan.scenario.analysis.model_fields_set
+def _setting_rows(basis: Basis) -> Iterator[tuple[str, str, str]]:
+    settings, written = basis.settings, basis.asked.model_fields_set
 
     def origin(key: str, reason: str) -> str:
         return "case" if key in written else f"default: {reason}"
 
-    chosen = settings.method == plan.scenario.analysis.method
+    chosen = settings.method == basis.asked.method
     by_point = settings.method in BY_DESIGN_POINT
     method = settings.method.upper() if by_point else settings.method
     reason = "it samples, and aims the draws where failures are rare"
@@ -198,7 +163,7 @@ def _setting_rows(plan: Plan) -> Iterator[tuple[str, str, str]]:
         origin("method", reason)
         if chosen
         else "the observations"
-        if plan.posterior
+        if basis.is_updated
         else "this run",
     )
     if not by_point:
@@ -221,13 +186,13 @@ def _quoted(word: str) -> str:
     return word if re.fullmatch(r"[\w.,:=/+-]+", word) else f'"{word}"'
 
 
-def _rerun(case: Case, plans: Mapping[str, Plan], command: Sequence[str]) -> Iterator[Block]:
+def _rerun(case: Case, bases: Bases, command: Sequence[str]) -> Iterator[Block]:
     users: dict[tuple[str, str, str], list[str]] = {}
-    for name, plan in plans.items():
-        for row in _setting_rows(plan):
+    for name, basis in bases.items():
+        for row in _setting_rows(basis):
             users.setdefault(row, []).append(name)
     rows: list[list[str | Cell]] = [
-        [setting, Cell(value, listed(names) if len(names) < len(plans) else ""), origin]
+        [setting, Cell(value, listed(names) if len(names) < len(bases) else ""), origin]
         for (setting, value, origin), names in users.items()
     ]
     file = file_name_of(case)
@@ -243,32 +208,25 @@ def _rerun(case: Case, plans: Mapping[str, Plan], command: Sequence[str]) -> Ite
     yield Code(to_toml(case.to_dict()).rstrip())  # without comments, which may be private
 
 
-def basis(
-    case: Case,
-    plans: Mapping[str, Plan],
-    command: Sequence[str],
-    *,
-    sought: str = "",
+def basis_sections(
+    case: Case, variants: Mapping[str, Based], command: Sequence[str], *, sought: str = ""
 ) -> list[Block]:
     """`sought` is the input whose mean was searched for."""
-    chains = {name: plan.chain for name, plan in plans.items()}
-    return [
-        *_inputs(plans, sought),
-        *_models(chains, [o.source for p in plans.values() for o in p.scenario.origins.values()]),
-        *_rerun(case, plans, command),
-    ]
+    bases = {name: basis_of(variant) for name, variant in variants.items()}
+    command = [*command, *next(iter(bases.values())).flags]
+    return [*_inputs(bases, sought), *_models(bases), *_rerun(case, bases, command)]
 
 
-def method_flags(plans: Mapping[str, Plan], *, two_step: bool = False) -> list[str]:
-    """The flags that lead from the case to these plans' method."""
-    flags = ["--two-step"] if two_step else []
-    for plan in plans.values():
+def method_flags(variants: Iterable[Based], *, two_step: bool = False) -> list[str]:
+    """The flags that lead from the case to the method that was used."""
+    flags, bases = ["--two-step"] * two_step, list(map(basis_of, variants))
+    for basis in bases:
         if (
-            plan.settings.method != ("form" if two_step else plan.scenario.analysis.method)
-            and not plan.posterior
+            basis.settings.method != ("form" if two_step else basis.asked.method)
+            and not basis.is_updated
         ):
-            flags += ["--method", plan.settings.method]
+            flags += ["--method", basis.settings.method]
             break
-    if any(p.scenario.analysis.form_check > p.settings.form_check for p in plans.values()):
-        flags.append("--no-form-check")
-    return flags
+    return flags + ["--no-form-check"] * any(
+        b.asked.form_check > b.settings.form_check for b in bases
+    )

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from itertools import islice
 
+from coverlife.analysis.basis import Based, basis_of
 from coverlife.analysis.cost.comparison import Cost
 from coverlife.analysis.design.result import VariantDesign
-from coverlife.analysis.methods.plan import Plan
 from coverlife.life.structure.member import COVER
 from coverlife.report.document.blocks import (
     Block,
@@ -37,17 +37,18 @@ def money(amount: float) -> str:
     return f"{amount:,.0f}" if amount >= 1000 else f"{amount:.1f}"
 
 
-def money_unit(plan: Plan) -> str:
-    costs = plan.chain.costs
-    return " ".join(filter(None, [costs.currency, "per m²" * (not costs.area)])) if costs else ""
+def money_unit(variant: Based) -> str:
+    basis = basis_of(variant)
+    parts = [] if basis.currency is None else [basis.currency, "per m²" * basis.per_area]
+    return " ".join(filter(None, parts))
 
 
-def money_with_unit(amount: float, plan: Plan) -> str:
-    return f"{money(amount)} {money_unit(plan)}".strip()
+def money_with_unit(amount: float, variant: Based) -> str:
+    return f"{money(amount)} {money_unit(variant)}".strip()
 
 
-def cost_label(plan: Plan) -> str:
-    return "Present cost" + f" [{money_unit(plan)}]" * bool(money_unit(plan))
+def cost_label(variant: Based) -> str:
+    return "Present cost" + f" [{money_unit(variant)}]" * bool(money_unit(variant))
 
 
 def _ranked(variants: Variants) -> dict[str, Cost]:
@@ -59,7 +60,7 @@ def cost_verdicts(variants: Variants) -> Iterator[Verdict]:
     if len(costs := _ranked(variants)) > 1:
         cheapest = next(iter(costs))
         meeting = next((name for name in costs if variants[name].meets_targets), None)
-        amount = money_with_unit(costs[cheapest].mean, variants[cheapest]._plan)
+        amount = money_with_unit(costs[cheapest].mean, variants[cheapest])
         text = f"The lowest mean present cost is that of {cheapest}: {amount}."
         if meeting != cheapest:
             text += " It misses a target" + (
@@ -98,7 +99,7 @@ def cost_blocks(variants: Variants) -> Iterator[Block]:
     ]
     header = ["Rank", "Variant", "Mean cost", "5 % to 95 %", "Repairs", "Cheapest", "Targets"]
     note = (
-        f"{cost_label(variants[name]._plan)} over {first.period_yr:g} years, with repairs from "
+        f"{cost_label(variants[name])} over {first.period_yr:g} years, with repairs from "
         f"{first.repair_at.replace('_', ' ')} on. The repairs are part of the mean."
     )
     if len(costs) == 1:
@@ -113,7 +114,7 @@ def cost_sections(drawn: Variants) -> Iterator[Block]:
     if costs := {name: variant.cost for name, variant in drawn.items() if variant.cost}:
         yield Heading("Whole-life cost")
         yield Picture(
-            over_time(costs, cost_label(drawn[next(iter(costs))]._plan)),
+            over_time(costs, cost_label(drawn[next(iter(costs))])),
             "Mean present costs. The lines on the bars run from the 5 % to the 95 % quantile.",
         )
         yield Paragraph(
@@ -143,8 +144,8 @@ def least_cost_verdict(variant: VariantDesign) -> str:
     found, cover = variant.least_cost, variant.cover_mm
     assert found
     assert cover
-    inches = in_inches(cover, variant._plan.chain.inputs[COVER].unit)
-    amount = money_with_unit(found.cost, variant._plan)
+    inches = in_inches(cover, basis_of(variant).inputs[COVER].given.unit)
+    amount = money_with_unit(found.cost, variant)
     text = (
         f"A mean cover of {rounded_up(cover, 0)} mm{inches} meets every target at the least cost, "
         f"{amount}."
@@ -165,7 +166,7 @@ def least_cost_sections(designs: Mapping[str, VariantDesign], most: int) -> Iter
     if found := {n: v.least_cost for n, v in islice(designs.items(), most) if v.least_cost}:
         yield Heading("Cost against cover")
         yield Picture(
-            against_cover(found, cost_label(designs[next(iter(found))]._plan)),
+            against_cover(found, cost_label(designs[next(iter(found))])),
             "The mean present cost, from the least cover that meets the targets. The dot is "
             "its lowest.",
         )

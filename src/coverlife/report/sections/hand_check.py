@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from coverlife.analysis.basis import Basis
 from coverlife.analysis.design.partial_factors import DesignValue, FactorCheck
 from coverlife.analysis.listing import listed
 from coverlife.analysis.methods.method_warnings import shortfall
-from coverlife.life.chain.chain import Chain
 from coverlife.report.document.blocks import Block, Cell, Code, Grid, Verdict
 from coverlife.report.document.numbers import figure, pretty_unit
-from coverlife.report.sections.basis import label_of
 
 TWO_STEP = (
     "This is the two-step method of Yang et al. (2017). It takes corrosion to start for certain at "
@@ -50,12 +49,12 @@ def _working(check: FactorCheck) -> str:
 
 
 def check_blocks(
-    chain: Chain, check: FactorCheck, importance: Mapping[str, float] | None = None
+    basis: Basis, check: FactorCheck, importance: Mapping[str, float] | None = None
 ) -> list[Block]:
     shares = importance or {}
     rows: list[list[str | Cell]] = [
         [
-            label_of(chain, value.key),
+            basis.inputs[value.key].label,
             value.symbol,
             figure(value.mean, 5),
             _applied(value),
@@ -66,10 +65,8 @@ def check_blocks(
         for value in check.design_values
     ]
     header = ["Input", "Symbol", "Mean", "Factor", "Design value", "Unit", "Importance"]
-    bases = {
-        value.unit for value in check.design_values if value.key in chain.layout.chloride_bases
-    }
-    note = f"In the formula, chloride is converted to {pretty_unit(chain.layout.chloride_basis)}."
+    bases = {value.unit for value in check.design_values if value.key in basis.chloride_keys}
+    note = f"In the formula, chloride is converted to {pretty_unit(basis.chloride_basis)}."
     grid = Grid(header, rows, "llrrrlr", note if len(bases) > 1 else "")
     return [grid if shares else grid.without("Importance"), Code(_working(check))]
 

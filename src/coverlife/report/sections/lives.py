@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import TypeAlias
 
 from coverlife.analysis.assess.result import QUANTILES, LimitAssessment, VariantAssessment
-from coverlife.analysis.methods.plan import Plan
+from coverlife.analysis.basis import Based, basis_of
 from coverlife.report.document.blocks import Cell, Grid
 from coverlife.report.document.numbers import (
     UNKNOWN,
@@ -35,9 +35,9 @@ def verdict_cell(met: bool, *, in_doubt: bool = False) -> Cell:
     return Cell("met" if met else "NOT MET", good=met)
 
 
-def target_text(plan: Plan, key: str) -> str:
+def target_text(variant: Based, key: str) -> str:
     """The target as the case gives it."""
-    limit = plan.chain.events[key].limit
+    limit = basis_of(variant).limits[key]
     level = f"beta {limit.beta:g}" if limit.pf is None else f"Pf {figure(100 * limit.pf)} %"
     return f"{limit.life:g} yr, {level}"
 
@@ -55,7 +55,7 @@ def _life(variant: VariantAssessment, limit: LimitAssessment) -> Cell:
 
 
 def sentence(variant: VariantAssessment, key: str) -> str:
-    limit, state = variant.limits[key], variant._plan.chain.events[key].limit
+    limit, state = variant.limits[key], basis_of(variant).limits[key]
     life, target = _life(variant, limit).text, f"{limit.target_life_yr:g}"
     if (
         not limit.meets_target
@@ -85,7 +85,7 @@ def summary_grid(variants: Variants) -> Grid:
         [
             name,
             key,
-            target_text(variant._plan, key),
+            target_text(variant, key),
             _life(variant, limit),
             Cell(
                 beta_text(limit.beta_at_life, limit.beta_at_life_interval, limit.target_beta),

@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 
 from coverlife.analysis.assess.result import LimitAssessment, VariantAssessment
+from coverlife.analysis.basis import basis_of
 from coverlife.analysis.listing import listed
 from coverlife.analysis.update.updated_inputs import Band
 from coverlife.life.observations import Observation
 from coverlife.report.document.blocks import Block, Cell, Grid, Heading, Paragraph, Picture, Verdict
 from coverlife.report.document.numbers import figure, percent, pretty_unit, years, years_range
-from coverlife.report.sections.basis import label_of
 from coverlife.report.sections.lives import Variants, each_limit, named_if_several
 
 _MOST_LISTED = 30
 
 
 def _left(variant: VariantAssessment, limit: LimitAssessment) -> Cell:
-    ahead = round(variant.settings.horizon_yr - (variant._plan.scenario.now or 0.0), 1)
+    ahead = round(variant.settings.horizon_yr - (basis_of(variant).now or 0.0), 1)
     if limit.remaining_life_yr == 0:
         return Cell("none", f"ended at {years(limit.service_life_yr, ahead)} yr")
     return Cell(
@@ -54,7 +54,7 @@ def remaining_blocks(variants: Variants) -> Iterator[Block]:
         if age := variant.age_yr:
             before = variant.updating.before[key] if variant.updating else limit
             lives = [_left(variant, before), _left(variant, limit)]
-            now = variant._plan.scenario.now or 0.0
+            now = basis_of(variant).now or 0.0
             rows.append(
                 [name, key, f"{age:g}", *lives, _chance_now(before, now), _chance_now(limit, now)]
             )
@@ -119,7 +119,7 @@ def updating_sections(variants: Variants) -> Iterator[Block]:
     rows: list[list[str | Cell]] = [
         [
             name,
-            label_of(variant._plan.chain, key),
+            basis_of(variant).inputs[key].label,
             pretty_unit(x.unit),
             *map(_band, (x.before, x.after, x.member_median)),
         ]
@@ -133,12 +133,12 @@ def updating_sections(variants: Variants) -> Iterator[Block]:
     )
     header = ["Variant", "Input", "Unit", "Before", "After", "The member's median"]
     yield from [named_if_several(Grid(header, rows, "lllrrr", note), own)] if rows else []
-    seen = [(name, found) for name, (found, _) in first._plan.chain.observations.items()]
+    seen = list(basis_of(first).observations.items())
     lines = [[name, f"{x.age:g}", x.spot or "", _in_words(x)] for name, x in seen[:_MOST_LISTED]]
     more = "The case below holds them all." * (len(seen) > _MOST_LISTED)
     grid = Grid(["Observation", "Age [yr]", "Spot", "What was seen"], lines, "lrll", more)
     yield grid if any(x.spot for _, x in seen) else grid.without("Spot")
-    shares = first._plan.scenario.updating.member_share
+    shares = basis_of(first).member_share
     split = (
         "as the case gives it"
         if "" in shares

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from coverlife.analysis.basis import basis_of
 from coverlife.analysis.methods.sensitivity import Sensitivity
 from coverlife.report.document.blocks import Block, Cell, Grid, Heading, Paragraph, Picture
 from coverlife.report.document.numbers import figure, pretty_unit
-from coverlife.report.sections.basis import label_of
 from coverlife.report.sections.lives import Variants, each_limit
 
 _HOW = (
@@ -50,9 +50,11 @@ def sensitivity_blocks(variants: Variants, *, figures: bool) -> Iterator[Block]:
         yield Paragraph(_HOW)
     for name, variant, key, limit in shown:
         assert limit.sensitivity
-        chain = variant._plan.chain
-        labels = {input_key: label_of(chain, input_key) for input_key in limit.sensitivity.inputs}
-        yield Heading(chain.events[key].limit.title + f" ({name})" * (len(variants) > 1), 3)
+        basis = basis_of(variant)
+        labels = {
+            input_key: basis.inputs[input_key].label for input_key in limit.sensitivity.inputs
+        }
+        yield Heading(basis.limits[key].title + f" ({name})" * (len(variants) > 1), 3)
         if figures and len(labels) > 1:
             from coverlife.report.figures import sensitivity
 
@@ -74,15 +76,15 @@ def sobol_blocks(variants: Variants) -> Iterator[Block]:
         yield Heading("Sobol indices")
         yield Paragraph(_SOBOL)
     for name, variant, key, limit in shown:
-        found, chain = limit.sobol_indices, variant._plan.chain
+        found, basis = limit.sobol_indices, basis_of(variant)
         assert found
         rows: list[list[str | Cell]] = [
             [
-                label_of(chain, own),
+                basis.inputs[own].label,
                 _share(found.first_order[own], found.first_order_intervals[own]),
                 _share(found.total[own], found.total_intervals[own]),
             ]
             for own in sorted(found.total, key=found.total.__getitem__, reverse=True)
         ]
-        yield Heading(chain.events[key].limit.title + f" ({name})" * (len(variants) > 1), 3)
+        yield Heading(basis.limits[key].title + f" ({name})" * (len(variants) > 1), 3)
         yield Grid([f"At {limit.target_life_yr:g} yr", "First order", "Total"], rows, "lrr")

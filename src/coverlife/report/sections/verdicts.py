@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from coverlife.analysis.assess.result import VariantAssessment
+from coverlife.analysis.basis import basis_of
 from coverlife.analysis.listing import listed
 from coverlife.doubt import Doubt, Unconfirmed
 from coverlife.report.document.blocks import Verdict
@@ -19,11 +20,10 @@ def doubts_among(warnings: Iterable[str], *, costs: bool = False) -> list[Doubt]
 
 def is_in_doubt(variant: VariantAssessment, limit: str | None = None) -> bool:
     """A doubt about an input or a limit does not bear on the limits that have no part in it."""
-    chain = variant._plan.chain
-    known = {*chain.inputs, *(f"limits.{name}" for name in chain.events)}
-    if limit is not None and not chain.observations:
-        event = chain.events[limit]
-        elsewhere = known - {*event.inputs, *event.tables, f"limits.{limit}"}
+    basis = basis_of(variant)
+    if limit is not None and not basis.observations:
+        known = {*basis.inputs, *(f"limits.{name}" for name in basis.limits)}
+        elsewhere = known - {*basis.limits[limit].reads, f"limits.{limit}"}
         return any(doubt.about not in elsewhere for doubt in doubts_among(variant.warnings))
     return bool(doubts_among(variant.warnings))
 

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 import coverlife
 from coverlife.analysis.assess.preview import preview
 from coverlife.analysis.assess.result import Assessment, VariantAssessment
+from coverlife.analysis.basis import basis_of
 from coverlife.analysis.cores.fit import FieldFit
 from coverlife.analysis.progress import silent
 from coverlife.analysis.result import Shown
@@ -126,7 +127,7 @@ def _charts(name: str, variant: VariantAssessment) -> list[Piece]:
     alike = len(set(titles.values())) < len(titles)
     curves = {key if alike else titles[key]: limit for key, limit in variant.limits.items()}
     return [
-        charts.reliability(curves, variant._plan.scenario.now),
+        charts.reliability(curves, basis_of(variant).now),
         charts.timeline({name: variant}),
     ]
 
@@ -164,12 +165,12 @@ def _compared(case: Case, variants: Variants, verdict: Sequence[Block]) -> list[
     pieces.append(charts.timeline(drawn))
     if priced := next((variant for variant in drawn.values() if variant.cost), None):
         pieces.append(render_fragment([Heading("Whole-life cost", 3), *cost_blocks(variants)]))
-        pieces.append(charts.costs(drawn, cost_label(priced._plan)))
+        pieces.append(charts.costs(drawn, cost_label(priced)))
     for key, title in limit_titles(drawn).items():
         curves = {name: v.limits[key] for name, v in drawn.items() if key in v.limits}
         pieces += [
             render_fragment([Heading(title, 3)]),
-            charts.reliability(curves, drawn[BASE]._plan.scenario.now),
+            charts.reliability(curves, basis_of(drawn[BASE]).now),
         ]
     return pieces
 
@@ -201,7 +202,9 @@ def design(question: Question, channel: Channel) -> None:
     covers = {
         name: own.cover_mm
         for name, own in (result.variants.items() if isinstance(result, coverlife.Design) else ())
-        if own.meets_targets and own.cover_mm and own._plan.chain.inputs[COVER].family != "uniform"
+        if own.meets_targets
+        and own.cover_mm
+        and basis_of(own).inputs[COVER].given.family != "uniform"
     }
     checks = [
         block

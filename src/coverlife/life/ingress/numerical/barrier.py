@@ -23,10 +23,9 @@ class SurfaceBarrier(Table):
     does not lower the chloride that the surface reaches in the end.
     """
 
-    type: Annotated[
-        Literal["membrane", "sealer"] | None,
-        Field(description='`"membrane"` or `"sealer"`, a preset for the two inputs.'),
-    ] = None
+    type: Literal["membrane", "sealer"] | None = Field(
+        default=None, description='`"membrane"` or `"sealer"`, a preset for the two inputs.'
+    )
     efficiency: Given = Spec(
         RATIO,
         "Barrier's first efficiency",
@@ -47,11 +46,10 @@ class SurfaceBarrier(Table):
         positive=True,
         usual=(1, 50),
     ).as_key()
-    renewals: Annotated[
-        int,
-        whole_number(0, 1000),
-        Field(description="How often it is renewed, each time at the end of its life. Default: 0."),
-    ] = 0
+    renewals: Annotated[int, whole_number(0, 1000)] = Field(
+        default=0,
+        description="How often it is renewed, each time at the end of its life. Default: 0.",
+    )
 
     @classmethod
     def presets(cls, choices: Choices) -> Iterator[Preset]:

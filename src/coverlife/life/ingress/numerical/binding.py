@@ -1,6 +1,6 @@
 """Chloride that the binder holds."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -22,10 +22,9 @@ class Binding(Table):
     chloride, since an apparent one includes the binding already.
     """
 
-    isotherm: Annotated[
-        Literal["linear", "langmuir", "freundlich"],
-        Field(description='`"linear"`, `"langmuir"` or `"freundlich"`.'),
-    ]
+    isotherm: Literal["linear", "langmuir", "freundlich"] = Field(
+        description='`"linear"`, `"langmuir"` or `"freundlich"`.'
+    )
     ratio: Given = Spec(
         RATIO,
         "Bound over free chloride",

@@ -57,41 +57,29 @@ _USUAL = (
 
 class WithHistories(Fick):
     temperature: Given = TEMPERATURE_SPEC.as_key()
-    monthly_temperature: Annotated[
-        tuple[float, ...] | None,
-        PlainValidator(read_months),
-        Field(
-            description="In place of `temperature`: twelve means, from the month in which "
-            "exposure starts."
-        ),
-    ] = None
-    temperature_history: Annotated[
-        Curve | None,
-        TEMPERATURE_HISTORY,
-        Field(
-            description="In place of `temperature`: pairs like "
-            '`[["0 yr", "10 degC"], ["99 yr", "13 degC"]]`. '
-            "With any temperature, diffusivities are those at 20 °C."
-        ),
-    ] = None
+    monthly_temperature: Annotated[tuple[float, ...] | None, PlainValidator(read_months)] = Field(
+        default=None,
+        description="In place of `temperature`: twelve means, from the month in which "
+        "exposure starts.",
+    )
+    temperature_history: Annotated[Curve | None, TEMPERATURE_HISTORY] = Field(
+        default=None,
+        description="In place of `temperature`: pairs like "
+        '`[["0 yr", "10 degC"], ["99 yr", "13 degC"]]`. '
+        "With any temperature, diffusivities are those at 20 °C.",
+    )
     activation_energy: Given = activation_spec("35 kJ/mol", f"{LIFE365}; unconfirmed").as_key()
-    surface_history: Annotated[
-        Curve | None,
-        SURFACE_HISTORY,
-        Field(
-            description="Multiples of `surface_chloride` over time, such as "
-            '`[["0 yr", 0], ["10 yr", 1]]`. Points are joined by straight lines, the last value '
-            "stays, and a time given twice is a jump."
-        ),
-    ] = None
-    initial_profile: Annotated[
-        Profile | None,
-        PlainValidator(read_profile),
-        Field(
-            description='Measured chloride, such as `[["5 mm", "2.1 %binder"], ["15 mm", '
-            '"0.9 %binder"]]`, level beyond its ends. Time then counts from that measurement.'
-        ),
-    ] = None
+    surface_history: Annotated[Curve | None, SURFACE_HISTORY] = Field(
+        default=None,
+        description="Multiples of `surface_chloride` over time, such as "
+        '`[["0 yr", 0], ["10 yr", 1]]`. Points are joined by straight lines, the last value '
+        "stays, and a time given twice is a jump.",
+    )
+    initial_profile: Annotated[Profile | None, PlainValidator(read_profile)] = Field(
+        default=None,
+        description='Measured chloride, such as `[["5 mm", "2.1 %binder"], ["15 mm", '
+        '"0.9 %binder"]]`, level beyond its ends. Time then counts from that measurement.',
+    )
 
     usual = _USUAL
 

@@ -43,22 +43,18 @@ class Numerical(WithHistories):
     source = "Fick's second law"
     formula = "dC/dt = div(D × grad f), where f is the free part of the chloride C"
 
-    shape: Annotated[
-        Literal["slab", "square", "round"],
-        Field(
-            description='`"slab"` (the default; also a wall), `"square"` (a corner bar of a column '
-            'of `member.width`) or `"round"` (a column of `member.diameter`).'
-        ),
-    ] = "slab"
-    solver: Annotated[
-        Literal["auto", "finite-volumes"],
-        Field(description='`"finite-volumes"` uses the grid even where a closed form exists.'),
-    ] = "auto"
-    refinement: Annotated[
-        int,
-        whole_number(1, 16),
-        Field(description="Multiplies the cells and the time steps. Default: 1."),
-    ] = 1
+    shape: Literal["slab", "square", "round"] = Field(
+        default="slab",
+        description='`"slab"` (the default; also a wall), `"square"` (a corner bar of a column '
+        'of `member.width`) or `"round"` (a column of `member.diameter`).',
+    )
+    solver: Literal["auto", "finite-volumes"] = Field(
+        default="auto",
+        description='`"finite-volumes"` uses the grid even where a closed form exists.',
+    )
+    refinement: Annotated[int, whole_number(1, 16)] = Field(
+        default=1, description="Multiplies the cells and the time steps. Default: 1."
+    )
     barrier: SurfaceBarrier | None = None
     binding: Binding | None = None
     layers: Layers | None = None
