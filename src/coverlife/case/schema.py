@@ -27,11 +27,7 @@ from coverlife.life.cracking.cover_cracking import (
 )
 from coverlife.life.cracking.crack_width import CrackWidth, VidalWidth
 from coverlife.life.deflection.first_passage import Deflection
-from coverlife.life.deflection.growth import (
-    DeflectionGrowth,
-    FittedDeflection,
-    LiDeflection,
-)
+from coverlife.life.deflection.growth import DeflectionGrowth, FittedDeflection, LiDeflection
 from coverlife.life.ingress.fib34 import Fib34
 from coverlife.life.ingress.fick import Fick
 from coverlife.life.ingress.initiation import Ingress, Initiation

@@ -144,12 +144,7 @@ def _design_variant(
 
 
 def _doubts(
-    plan: Plan,
-    name: str,
-    required: RequiredCover,
-    sampled: Check | None,
-    *,
-    own_cover: bool,
+    plan: Plan, name: str, required: RequiredCover, sampled: Check | None, *, own_cover: bool
 ) -> Iterator[str]:
     if required.interval and required.interval[1] is None:
         yield Doubt(

@@ -117,10 +117,7 @@ class ZhangFlexure(Capacity):
             strength = models.confined_strength(
                 strength, self.leg_force(x), hoop, x["member.stirrup_spacing"], core
             )
-        steel, summed = (
-            x[ALL_BARS] * x.now(bar_force),
-            x[BAR_COUNT] * x.now(penetration),
-        )
+        steel, summed = (x[ALL_BARS] * x.now(bar_force), x[BAR_COUNT] * x.now(penetration))
         squash = models.axial_capacity(
             width, height, x[COVER], inset, x[STRENGTH], strength, steel, summed
         )

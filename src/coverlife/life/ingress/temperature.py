@@ -3,10 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from coverlife.quantities.kinds import (
-    ACTIVATION,
-    TEMPERATURE,
-)
+from coverlife.quantities.kinds import ACTIVATION, TEMPERATURE
 from coverlife.quantities.spec import Spec
 
 TEMPERATURE_KEY, ACTIVATION_KEY = "ingress.temperature", "ingress.activation_energy"

@@ -75,9 +75,7 @@ class Member(Table):
         scatter=(0.002, 0.2),
     ).as_key()
     thickness: Given = _size(
-        "Thickness",
-        "H",
-        "From the exposed face to the back. Read with `ingress.back_face`.",
+        "Thickness", "H", "From the exposed face to the back. Read with `ingress.back_face`."
     ).as_key()
     width: Given = _size("Width", "b", "Of the section, or of a T section's web.").as_key()
     height: Given = _size("Height", "h", "Of the whole section.").as_key()

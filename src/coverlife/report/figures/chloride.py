@@ -7,10 +7,7 @@ from matplotlib.figure import Figure
 
 from coverlife.analysis.assess.chloride_profile import ChlorideProfile
 from coverlife.report.document.numbers import pretty_unit
-from coverlife.report.figures.scales import (
-    COLOURS,
-    INK,
-)
+from coverlife.report.figures.scales import COLOURS, INK
 from coverlife.report.figures.style import legend, literal, name_panel, panels
 
 

@@ -9,9 +9,7 @@ from matplotlib.figure import Figure
 from coverlife.analysis.assess.condition import Condition
 from coverlife.analysis.assess.m_n_curve import Interaction
 from coverlife.report.document.numbers import pretty_unit
-from coverlife.report.figures.scales import (
-    COLOURS,
-)
+from coverlife.report.figures.scales import COLOURS
 from coverlife.report.figures.style import DASHES, legend, literal, name_panel, panels
 
 

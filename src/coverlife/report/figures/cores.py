@@ -9,10 +9,7 @@ from scipy import special
 
 from coverlife.field.fitting.population import Population
 from coverlife.field.fitting.profiles import ProfileFit
-from coverlife.report.figures.scales import (
-    COLOURS,
-    INK,
-)
+from coverlife.report.figures.scales import COLOURS, INK
 from coverlife.report.figures.style import legend, literal, name_panel, panels, say_empty
 
 

@@ -10,10 +10,7 @@ from coverlife.analysis.basis import basis_of
 from coverlife.analysis.cost.comparison import Cost
 from coverlife.analysis.design.cheapest_cover import LeastCost
 from coverlife.analysis.design.repair_year import VariantRepairYear
-from coverlife.report.figures.scales import (
-    COLOURS,
-    INK,
-)
+from coverlife.report.figures.scales import COLOURS, INK
 from coverlife.report.figures.style import DASHES, FONT, legend, literal, name_panel, panels
 
 

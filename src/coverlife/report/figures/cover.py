@@ -8,11 +8,7 @@ from matplotlib.figure import Figure
 
 from coverlife.analysis.design.result import VariantDesign, cover_curves_of
 from coverlife.analysis.design.verify import VariantVerification
-from coverlife.report.figures.scales import (
-    COLOURS,
-    INK,
-    limit_titles,
-)
+from coverlife.report.figures.scales import COLOURS, INK, limit_titles
 from coverlife.report.figures.style import (
     DASHES,
     FONT,

@@ -11,10 +11,7 @@ from scipy import special
 from coverlife.analysis.assess.distribution_fits import Fit
 from coverlife.reliability.distributions.maximum_likelihood import FAMILY_NAMES
 from coverlife.report.document.numbers import pretty_unit
-from coverlife.report.figures.scales import (
-    COLOURS,
-    INK,
-)
+from coverlife.report.figures.scales import COLOURS, INK
 from coverlife.report.figures.style import DASHES, legend, name_panel, panels
 
 _TICKS = np.array([0.001, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999])

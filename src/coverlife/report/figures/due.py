@@ -5,9 +5,7 @@ from collections.abc import Mapping
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from coverlife.report.figures.scales import (
-    COLOURS,
-)
+from coverlife.report.figures.scales import COLOURS
 from coverlife.report.figures.style import name_panel, panels, say_empty
 
 

@@ -9,11 +9,7 @@ from matplotlib.ticker import PercentFormatter
 
 from coverlife.analysis.assess.result import VariantAssessment
 from coverlife.analysis.basis import basis_of
-from coverlife.report.figures.scales import (
-    COLOURS,
-    INK,
-    limit_titles,
-)
+from coverlife.report.figures.scales import COLOURS, INK, limit_titles
 from coverlife.report.figures.style import FONT, legend, literal, name_panel, panels
 
 _MOST_INPUTS = 7

@@ -7,9 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from coverlife.analysis.methods.sensitivity import Sensitivity
-from coverlife.report.figures.scales import (
-    COLOURS,
-)
+from coverlife.report.figures.scales import COLOURS
 from coverlife.report.figures.style import DASHES, legend, name_panel, panels
 
 _MOST_INPUTS = 6

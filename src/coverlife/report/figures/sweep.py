@@ -12,9 +12,7 @@ from coverlife.analysis.basis import basis_of
 from coverlife.analysis.sweep.axes import RELATIVE, Axis
 from coverlife.analysis.sweep.sweep import Sweep, SweepValue
 from coverlife.report.document.numbers import pretty_unit
-from coverlife.report.figures.scales import (
-    COLOURS,
-)
+from coverlife.report.figures.scales import COLOURS
 from coverlife.report.figures.style import legend, name_panel, panels, say_empty
 
 _MARKERS = "os^Dv<>P"

@@ -9,13 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from coverlife.analysis.assess.result import VariantAssessment
-from coverlife.report.figures.scales import (
-    INK,
-    SOUND,
-    STAGES,
-    limit_titles,
-    median_life,
-)
+from coverlife.report.figures.scales import INK, SOUND, STAGES, limit_titles, median_life
 from coverlife.report.figures.style import FONT, legend, literal, name_panel, panels
 
 

@@ -193,9 +193,4 @@ def form_of(form: Describer) -> Section:
     stages = [key for key, section in by_key.items() if section.model and key in form.layer.whole]
     leading = dict.fromkeys(["limits", *choosing, *stages[:1]])
     sections = [replace(by_key.pop(key), leads=True) for key in leading] + [*by_key.values()]
-    return replace(
-        whole,
-        help="",
-        entries=(*first, *whole.entries),
-        sections=tuple(sections),
-    )
+    return replace(whole, help="", entries=(*first, *whole.entries), sections=tuple(sections))

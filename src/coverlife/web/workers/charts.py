@@ -108,12 +108,7 @@ def reliability(limits: Mapping[str, LimitAssessment], age: float | None) -> Cha
         205 + top,
         [*series, key],
         graphic=[blank] * (not any(np.isfinite(limit.beta).any() for limit in drawn)),
-        legend=_legend(
-            [
-                *_lines(limits),
-                {"name": "Target", "icon": "path://M5,0L10,5L5,10L0,5Z"},
-            ]
-        ),
+        legend=_legend([*_lines(limits), {"name": "Target", "icon": "path://M5,0L10,5L5,10L0,5Z"}]),
         tooltip={"trigger": "axis", "confine": True},
         grid=[{"left": left, "width": "39%", "top": top, "bottom": 42} for left in ("7%", "58%")],
         xAxis=[_axis("Age [yr]", 24, min=0, max=end, gridIndex=panel) for panel in (0, 1)],

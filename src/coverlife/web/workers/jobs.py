@@ -126,10 +126,7 @@ def _charts(name: str, variant: VariantAssessment) -> list[Piece]:
     titles = limit_titles({name: variant})
     alike = len(set(titles.values())) < len(titles)
     curves = {key if alike else titles[key]: limit for key, limit in variant.limits.items()}
-    return [
-        charts.reliability(curves, basis_of(variant).now),
-        charts.timeline({name: variant}),
-    ]
+    return [charts.reliability(curves, basis_of(variant).now), charts.timeline({name: variant})]
 
 
 def _rough(name: str, variant: VariantAssessment) -> list[Piece]:

@@ -15,15 +15,7 @@ from coverlife.life.chain.target import LONGEST_YEARS
 from coverlife.life.ingress.temperature import TEMPERATURE_SPEC
 from coverlife.models.ingress.clock import Weather
 from coverlife.models.solver.column import Curve
-from coverlife.quantities.kinds import (
-    CHLORIDE,
-    LENGTH,
-    RATIO,
-    TEMPERATURE,
-    TIME,
-    Kind,
-    kelvin,
-)
+from coverlife.quantities.kinds import CHLORIDE, LENGTH, RATIO, TEMPERATURE, TIME, Kind, kelvin
 from coverlife.quantities.problem import ValueProblem, shown
 
 _MOST_POINTS = 2400
