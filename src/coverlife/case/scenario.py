@@ -96,8 +96,7 @@ def _mismatches(chain: Chain) -> Iterator[str]:
     if chain.costs and chain.costs.currency not in ("", "$", "USD") and not chain.costs.repair:
         yield Doubt(
             "costs.repair is the default of 400 US dollars, but the currency is "
-            f"{chain.costs.currency}.",
-            "costs.repair",
+            f"{chain.costs.currency}."
         )
     from_cores = isinstance(chain.ingress, Fick) and chain.ingress.is_from_cores
     from_cores |= SURFACE in chain.inputs and "readings" in chain.inputs[SURFACE].parameters

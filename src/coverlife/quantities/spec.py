@@ -112,7 +112,7 @@ class Spec:
         subject = "the mean" if found.family else "the value"
         if self.fixed and found.family:
             raise ValueProblem("cannot scatter. Give one value, and compare others as variants")
-        if self.positive and found.mean <= 0:
+        if (self.positive or self.physical == SOME) and found.mean <= 0:
             raise ValueProblem(f"{subject} must be above 0")
         if not low <= found.mean <= high:
             side, bound = ("below", low) if found.mean < low else ("above", high)

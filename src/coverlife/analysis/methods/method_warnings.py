@@ -35,8 +35,7 @@ def unconfirmed(name: str, sampled: Interval | None, target: float) -> Iterator[
     if sampled and sampled[0] < target - 2 * SAFE_GAP and sampled[1] >= target:
         yield Doubt(
             f"limits.{name}: the checking sample cannot confirm beta {target:.3g}; it shows only "
-            f"that beta is {beta_range(sampled)}. No search found inputs that fail.",
-            f"limits.{name}",
+            f"that beta is {beta_range(sampled)}. No search found inputs that fail."
         )
 
 
@@ -51,8 +50,7 @@ def sampling_doubts(plan: Plan, event: Event, limit: LimitAssessment) -> Iterato
             cause = "no search found inputs that reach the limit, but a sample cannot prove it"
         yield Doubt(
             f"{name}: {cause}. {found}, and the target is {limit.target_beta:.3g}. "
-            "More analysis.samples, or a finer analysis.precision, would narrow it.",
-            name,
+            "More analysis.samples, or a finer analysis.precision, would narrow it."
         )
     elif limit.aimed_samples and limit.pf_at_life > FAINTEST:
         low, high = limit.pf_at_life_interval

@@ -98,10 +98,8 @@ def _models_out_of_range(chain: Chain) -> Iterator[Caution]:
             if share > _NOTABLE_SHARE:
                 extent = "all" if share == 1 else f"about {_percent(share)} of"
                 warning = f"{text}. This concerns {extent} draws."
-                if share > _TELLING * min(targets, default=np.inf):
-                    named = re.search(r"[a-z_]+(\.[a-z_]+)+", text)
-                    warning = Doubt(warning, named[0] if named else path)
-                yield Caution(warning, text, share)
+                telling = share > _TELLING * min(targets, default=np.inf)
+                yield Caution(Doubt(warning) if telling else warning, text, share)
 
 
 def _idle_correlations(chain: Chain) -> Iterator[Caution]:

@@ -26,8 +26,7 @@ def unusual_scatter(key: str, spread: float, spec: Spec, unit: str) -> Doubt:
     return Doubt(
         f"{key} scatters with a {name} of {with_unit(float(f'{spread:.2g}'), unit)}, outside the "
         f"usual {range_in_words(spec.scatter, unit)}. Check its scatter: std has the unit of the "
-        "mean, and cov is a share of it.",
-        key,
+        "mean, and cov is a share of it."
     )
 
 

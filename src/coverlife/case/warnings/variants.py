@@ -22,8 +22,7 @@ def _lost_scatter(variant: Scenario, base: Scenario) -> Iterator[str]:
         ):
             yield Doubt(
                 f"{key} is fixed in this variant, but scatters in the base case. "
-                f"To keep the scatter, set {key}.mean instead.",
-                key,
+                f"To keep the scatter, set {key}.mean instead."
             )
 
 

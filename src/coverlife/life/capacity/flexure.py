@@ -206,8 +206,7 @@ class ZhangFlexure(Capacity):
                 yield Doubt(
                     f"{_AXIAL} is {100 * share:.0f} % of the buckling load of an uncracked, pinned "
                     "column of member.span. The capacity is only the section's, so the demand must "
-                    "include the second-order moment.",
-                    _AXIAL,
+                    "include the second-order moment."
                 )
         if x.has(ALL_BARS):
             return

@@ -184,8 +184,7 @@ class Strength(Marching):
             amounts = [with_unit(amount, self.symbols[2]) for amount in (demand, new)]
             yield Doubt(
                 f"{self._demand_key} is only {amounts[0]}, for a capacity of {amounts[1]} when "
-                "new. Check the units of the demand and of the section.",
-                self._demand_key,
+                "new. Check the units of the demand and of the section."
             )
 
     def idle_options(self, x: Draw, read: Collection[str]) -> Iterator[str]:

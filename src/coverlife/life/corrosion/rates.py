@@ -51,7 +51,6 @@ class Corrosion(Model):
         help="The deepest pit over the average loss of radius: 4 to 8 for chloride, and 2 for "
         'even corrosion, with `geometry = "all-round"`.',
         physical=SOME,
-        positive=True,
         usual=(2, 10),
     ).as_key()
     geometry: Literal["pit", "all-round", "zhang"] = Field(
@@ -139,8 +138,7 @@ class Corrosion(Model):
             yield Doubt(
                 'corrosion.geometry = "zhang" gives the loss of one pit to crack models that were '
                 "fitted on an all-round loss. The cracks come far too late; use it for comparison "
-                "only.",
-                "corrosion.geometry",
+                "only."
             )
         weakens = "shear" in read or "flexure" in read
         if (

@@ -170,7 +170,6 @@ class LiuWeyersCracking(Cracking):
         help="With the rust's density, it sets how much the rust swells beyond the steel "
         "that it replaces.",
         physical=SOME,
-        positive=True,
         usual=(7000, 8500),
         scatter=(0.002, 0.2),
         default="7850 kg/m3",

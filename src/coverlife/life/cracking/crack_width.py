@@ -50,7 +50,6 @@ class VidalWidth(Model):
         "action",
         help="The mm that a crack widens for each further mm2 that a main bar loses.",
         physical=SOME,
-        positive=True,
         usual=(0.01, 0.5),
         default="0.0575 1/mm",
         source=f"{ZHANG}, Eq. 9",

@@ -38,7 +38,6 @@ class DeflectionGrowth(Model):
         "action",
         help="Before any corrosion.",
         physical=SOME,
-        positive=True,
         usual=(0.5, 300),
     ).as_key()
     start_age: Given = Spec(
@@ -58,7 +57,6 @@ class DeflectionGrowth(Model):
         help="Deflections this far apart have the correlation 0.37. A shorter time is on the "
         "safe side.",
         physical=SOME,
-        positive=True,
         usual=(0.1, 100),
     ).as_key()
     covariance: Literal["smooth", "constant"] = Field(
@@ -182,7 +180,6 @@ class LiDeflection(DeflectionGrowth):
         help="Standard deviation over mean of the ratio to initial deflection, as "
         "deterioration starts.",
         physical=SOME,
-        positive=True,
         usual=(0.01, 0.5),
         default=0.1,
         source=f"{LI}, Eq. 11b",

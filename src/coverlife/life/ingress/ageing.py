@@ -61,8 +61,7 @@ def moved_in_age(choices: Choices) -> Iterator[str]:
         if not 27 < read_input(choices.given(key), TIME).mean / DAY < 32:
             yield Doubt(
                 f"{key} is not 28 days, but the preset diffusivity holds at that age. Remove it, "
-                "or give the diffusivity of your own test.",
-                key,
+                "or give the diffusivity of your own test."
             )
 
 
@@ -94,7 +93,6 @@ class Diffusive(Table):
         help="When the given diffusivity holds: time exposed if apparent, concrete's age if "
         "instantaneous.",
         physical=SOME,
-        positive=True,
         usual=(3 * DAY, 100),
     ).as_key()
     ageing_ends: Given = Spec(
@@ -147,15 +145,13 @@ class Diffusive(Table):
         if end and reference and end.mean < reference.mean:
             yield Doubt(
                 f"{path}.reference_age lies after the end of ageing, at {end.mean:g} years, so the "
-                "diffusivity never has the value that is given. Check it.",
-                f"{path}.reference_age",
+                "diffusivity never has the value that is given. Check it."
             )
         key, measured = f"{path}.exposure_age", getattr(tables["ingress"], "initial_profile", None)
         if key in read and x.fixed(key) > _LATE_EXPOSURE and not measured:
             yield Doubt(
                 f"{key} keeps the concrete free of chloride, and ageing, for its first "
-                f"{x.fixed(key):.3g} years. Check its unit.",
-                key,
+                f"{x.fixed(key):.3g} years. Check its unit."
             )
 
     def _constant_diffusivity(self, x: Draw, path: str) -> Array:

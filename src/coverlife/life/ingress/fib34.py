@@ -132,7 +132,6 @@ class Fib34(Diffusion):
         "action",
         help="Of the concrete, at the migration test.",
         physical=SOME,
-        positive=True,
         usual=(3 * DAY, 2),
         default=f"{FIB34_REFERENCE_AGE} yr",
         source=FIB,

@@ -101,8 +101,7 @@ class Fick(Diffusive, Diffusion):
         return Doubt(
             f"ingress.{name} acts from age 0, but the diffusivity was fitted to the cores as to a "
             "bare, uniform member under a constant surface. The model no longer gives the "
-            "chloride that they showed. Remove it, or give the cores with fit --observations.",
-            f"ingress.{name}",
+            "chloride that they showed. Remove it, or give the cores with fit --observations."
         )
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:

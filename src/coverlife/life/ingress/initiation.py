@@ -120,8 +120,7 @@ class Ingress(Onset):
             yield Doubt(
                 f"{THRESHOLD} is {with_unit(x.fixed(THRESHOLD), unit)}, which only stainless steel "
                 "or an inhibitor reaches. Check its basis, or say so with steel.type or "
-                f"{NITRITE}.",
-                THRESHOLD,
+                f"{NITRITE}."
             )
 
     def outside_range(self, x: Draw) -> Iterator[tuple[Mask, str]]:

@@ -266,8 +266,8 @@ class Eurocode2Cracks(LoadCracks):
     def outside_range(self, x: Draw) -> Iterator[tuple[Mask, str]]:
         yield (
             self._cracked(x).stress > 500,
-            "The width of load cracks holds for elastic steel, but the load in [load_cracks] "
-            "stresses it above 500 MPa",
+            "The width of load cracks holds for elastic steel, but "
+            f"load_cracks.{'moment' if self.moment else 'live_load'} stresses it above 500 MPa",
         )
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:

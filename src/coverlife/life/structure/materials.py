@@ -61,7 +61,6 @@ class Concrete(Table):
         "resistance",
         help="Of a cylinder: the actual value, not the characteristic.",
         physical=SOME,
-        positive=True,
         usual=(10, 150),
         scatter=(0.03, 0.4),
     ).as_key()
@@ -92,7 +91,6 @@ class Concrete(Table):
         "action",
         help="The elastic modulus over (1 + creep coefficient).",
         physical=SOME,
-        positive=True,
         usual=(2000, 60_000),
         scatter=(0.005, 0.5),
     ).as_key()
@@ -135,7 +133,6 @@ class Concrete(Table):
         "resistance",
         help="Converts chloride to and from %concrete and ppm.",
         physical=SOME,
-        positive=True,
         usual=(800, 5000),
         scatter=(0.002, 0.2),
     ).as_key()
@@ -210,7 +207,6 @@ class Steel(Table):
         help="Of elasticity; read for Eurocode 2's load cracks, and for bending with an "
         "axial force.",
         physical=SOME,
-        positive=True,
         usual=(150_000, 250_000),
         scatter=(0.002, 0.2),
         default="210 GPa",

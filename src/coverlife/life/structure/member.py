@@ -38,7 +38,6 @@ def _size(label: str, symbol: str, help: str = "") -> Spec:
         "resistance",
         help=help,
         physical=SOME,
-        positive=True,
         usual=(50, 20_000),
         scatter=(0.002, 0.2),
     )
@@ -70,7 +69,6 @@ class Member(Table):
         "action",
         help="Of one main bar, before any corrosion.",
         physical=SOME,
-        positive=True,
         usual=(3, 65),
         scatter=(0.002, 0.2),
     ).as_key()
@@ -95,7 +93,6 @@ class Member(Table):
         "action",
         help="Between a beam's supports, or a column's length.",
         physical=SOME,
-        positive=True,
         usual=(500, 100_000),
         scatter=(0.002, 0.2),
     ).as_key()
@@ -106,7 +103,6 @@ class Member(Table):
         "resistance",
         help="Main bars at the tension face.",
         physical=SOME,
-        positive=True,
         usual=(1, 100),
     ).as_key()
     total_bar_count: Given = Spec(
@@ -143,7 +139,6 @@ class Member(Table):
         "resistance",
         help="The main bars lie this much deeper than the cover.",
         physical=SOME,
-        positive=True,
         usual=(3, 32),
         scatter=(0.002, 0.2),
     ).as_key()
@@ -154,7 +149,6 @@ class Member(Table):
         "action",
         help="Centre to centre, along the member.",
         physical=SOME,
-        positive=True,
         usual=(30, 1000),
         scatter=(0.005, 0.3),
     ).as_key()
@@ -197,15 +191,14 @@ class Member(Table):
             if in_a_layer * x[BAR] > x[WIDTH] - 2 * bar_cover(x):
                 yield Doubt(
                     f"{BAR_COUNT}: {in_a_layer:.3g} bars side by side do not fit within {WIDTH} "
-                    f"and the cover. Check these, or give {_LAYERS}.",
-                    BAR_COUNT,
+                    f"and the cover. Check these, or give {_LAYERS}."
                 )
         for lesser, greater in (
             (WIDTH, "member.flange_width"),
             ("member.flange_thickness", HEIGHT),
         ):
             if lesser in read and greater in read and x[lesser] > x[greater]:
-                yield Doubt(f"{lesser} is more than {greater}. Check them.", lesser)
+                yield Doubt(f"{lesser} is more than {greater}. Check them.")
         if DIAMETER in read and HEIGHT in read:
             yield Doubt(
                 f"Chloride enters a round column, but capacities and load cracks are those of a "

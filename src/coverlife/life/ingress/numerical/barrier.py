@@ -43,7 +43,6 @@ class SurfaceBarrier(Table):
         "resistance",
         help="The time in which the efficiency of one application falls linearly to 0.",
         physical=SOME,
-        positive=True,
         usual=(1, 50),
     ).as_key()
     renewals: Annotated[int, whole_number(0, 1000)] = Field(

@@ -195,6 +195,5 @@ class WithHistories(Fick):
             if ratio > 1.5 or (ratio < 0.25 and profile.curve.at[0] <= 15):
                 yield Doubt(
                     f"ingress.initial_profile peaks at {ratio:.2g} times {SURFACE}. Check both, "
-                    "and their bases; a surface that changes needs a surface_history.",
-                    "ingress.initial_profile",
+                    "and their bases; a surface that changes needs a surface_history."
                 )

@@ -330,8 +330,7 @@ class Numerical(WithHistories):
         if sum(x[f"{path}.thickness"] for path in self._layer_paths) > x[COVER]:
             yield Doubt(
                 f"ingress.layers are thicker than {COVER}. They are part of the cover, and are not "
-                "added to it.",
-                "ingress.layers",
+                "added to it."
             )
         if self.repair and x.fixed("ingress.repair.age") > x.layout.horizon:
             text = "ingress.repair.age lies past the horizon, so the repair has no effect."
