@@ -1,9 +1,9 @@
 """The tables of a case file. A new model is registered here, and nowhere else."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import ConfigDict, Field, PlainValidator, model_validator
+from pydantic import ConfigDict, Field, PlainValidator
 
 from coverlife.life.capacity.flexure import Flexure, ZhangFlexure
 from coverlife.life.capacity.shear import Shear, ZhangShear
@@ -85,15 +85,13 @@ class Limits(Table):
     def knows(cls, key: str, written: object) -> bool:
         return is_combination(key, written, cls.model_fields) or super().knows(key, written)
 
-    @model_validator(mode="after")
-    def _at_least_one(self) -> Self:
+    def _check(self) -> None:
         if not self.model_fields_set:
             raise ValueProblem(
                 'no limit is given. Add one, such as [limits.initiation] with life = "50 yr" '
                 "and beta = 1.3"
             )
         check_members({name: limit for name, limit in self if limit})
-        return self
 
 
 class Analysis(Table):
@@ -222,8 +220,7 @@ class Tables(Table):
     def now(self) -> float | None:
         return 0.0 if self.starts_at_a_profile and self.member.age else self.age
 
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _check(self) -> None:
         for name, limit in self.limits:
             if limit and self.analysis.horizon and limit.life > self.analysis.horizon:
                 raise ValueProblem(
@@ -255,4 +252,3 @@ class Tables(Table):
         pairs = [frozenset(pair.between) for pair in self.correlation]
         if len(set(pairs)) < len(pairs):
             raise ValueProblem("a pair of inputs is listed twice. Keep one", "correlation")
-        return self

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-from pydantic import ConfigDict, Field, PlainValidator, model_validator
+from pydantic import ConfigDict, Field, PlainValidator
 from scipy import special
 
 from coverlife import models
@@ -159,8 +159,7 @@ class Observation(Table):
     def readings(self) -> Readings | None:
         return getattr(self, self.kind) if self.kind in _KINDS else None
 
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
+    def _check(self) -> None:
         if sum(getattr(self, name) is not None for name in (*_KINDS, "limit")) != 1:
             raise ValueProblem(f"give exactly one of: {', '.join(_KINDS)}, limit")
         idle = ("reached", "locations") if self.readings else ("error", "error_cov")
@@ -179,7 +178,6 @@ class Observation(Table):
             raise ValueProblem(
                 "give true or false alone; or a count, with at least as many locations", "reached"
             )
-        return self
 
     @cached_property
     def _least_error(self) -> float:
@@ -261,14 +259,12 @@ class Observations(Table):
             raise ValueProblem("head each observation with a name: [observations.core_1]", key)
         return True
 
-    @model_validator(mode="after")
-    def _not_too_many(self) -> Self:
+    def _check(self) -> None:
         if len(self.__pydantic_extra__) > _MOST_OBSERVATIONS:
             raise ValueProblem(
                 f"at most {_MOST_OBSERVATIONS} are allowed. With so many cores, use the fitted "
                 "distributions instead"
             )
-        return self
 
 
 def _read_shares(written: object, prefix: str = "") -> dict[str, float]:

@@ -2,10 +2,10 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterator
-from typing import ClassVar, Literal, Self
+from typing import ClassVar, Literal
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from coverlife import models
 from coverlife.arrays import Array, Number, floats
@@ -107,15 +107,13 @@ class Strength(Marching):
         "year to year.",
     )
 
-    @model_validator(mode="after")
-    def _demand_is_clear(self) -> Self:
+    def _check(self) -> None:
         if self.demand and self.demand.family and self.demand_is is None:
             raise ValueProblem(
                 'missing. Say what the random demand is: "sustained" (drawn once, and there for '
                 'life) or "yearly-maximum" (drawn anew each year)',
                 "demand_is",
             )
-        return self
 
     @property
     def _demand_key(self) -> str:

@@ -4,11 +4,11 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from functools import reduce
-from typing import Annotated, Self
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, PlainValidator
 
 from coverlife.arrays import Array, Number, floats
 from coverlife.life.chain.draw import Draw
@@ -34,11 +34,9 @@ class Combined(Limit):
         default=None, description="Reached once all of these are (in parallel)."
     )
 
-    @model_validator(mode="after")
-    def _one_kind(self) -> Self:
+    def _check(self) -> None:
         if self.first_of and self.all_of:
             raise ValueProblem("give either first_of or all_of, not both")
-        return self
 
     @property
     def members(self) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, PlainValidator, model_validator
 from pydantic_core import core_schema
@@ -71,6 +71,13 @@ class Table(BaseModel):
             if not cls.knows(key, value):
                 raise UnknownKey(key, cls.model_fields)
         return written
+
+    @model_validator(mode="after")
+    def _check_all(self) -> Self:
+        """Each class may refuse keys that do not fit together in a `_check` of its own."""
+        for owner in reversed(type(self).__mro__):
+            vars(owner).get("_check", id)(self)
+        return self
 
     @classmethod
     def knows(cls, key: str, written: object) -> bool:

@@ -1,8 +1,8 @@
 """What every limit's table holds: how long the member must last, and how surely."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, PlainValidator
 from scipy import special
 
 from coverlife.life.chain.table import Table, Usual
@@ -86,11 +86,9 @@ class Target(Table):
         ),
     )
 
-    @model_validator(mode="after")
-    def _one_target(self) -> Self:
+    def _check(self) -> None:
         if (self.beta is None) == (self.pf is None):
             raise ValueProblem("give the target as either beta (such as 1.5) or pf (such as 0.1)")
-        return self
 
     @property
     def target_beta(self) -> float:

@@ -3,10 +3,10 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import Any, Literal, Self
+from typing import Any, Literal
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from coverlife import models
 from coverlife.arrays import Array, Mask, floats
@@ -198,11 +198,9 @@ class LiuWeyersCracking(Cracking):
         source=f"{SOBHANI}, Eq. 17",
     ).as_key()
 
-    @model_validator(mode="after")
-    def _one_rust(self) -> Self:
+    def _check(self) -> None:
         if self.rust_product and self.iron_share:
             raise ValueProblem("give either rust_product or iron_share, not both")
-        return self
 
     def _rust(self, x: Draw) -> dict[str, Any]:
         steel = x["cracking.steel_density"]

@@ -2,10 +2,9 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import suppress
-from typing import ClassVar, Self
+from typing import ClassVar
 
 import numpy as np
-from pydantic import model_validator
 
 from coverlife.arrays import Array
 from coverlife.doubt import Doubt
@@ -118,8 +117,7 @@ class Diffusive(Table):
         fixed=True,
     ).as_key()
 
-    @model_validator(mode="after")
-    def _clear_about_ageing(self) -> Self:
+    def _check(self) -> None:
         named = [name for name in self.kinds if getattr(self, name)]
         if len(named) > 1:
             raise ValueProblem(f"give either {named[0]} or {named[1]}, not both")
@@ -136,7 +134,6 @@ class Diffusive(Table):
                 "an apparent diffusivity ages with the time of exposure alone. Remove it",
                 "exposure_age",
             )
-        return self
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
         yield from super().doubts(x, read)

@@ -2,10 +2,10 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterator
-from typing import Literal, Self
+from typing import Literal
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 from scipy import special
 
 from coverlife.arrays import Array, Mask, Number, floats
@@ -80,11 +80,9 @@ class Ingress(Onset):
         source=f"{LU}, Eq. 17",
     ).as_key()
 
-    @model_validator(mode="after")
-    def _both_forms(self) -> Self:
+    def _check(self) -> None:
         if (self.surface_chloride_is is None) != (self.threshold_is is None):
             raise ValueProblem("give both surface_chloride_is and threshold_is, or neither")
-        return self
 
     def face(self, x: Draw, time: float) -> Array:
         """The depth of the exposed face, which a repair can move."""

@@ -1,10 +1,10 @@
 """Ingress by the Life-365 model."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from coverlife import models
 from coverlife.doubt import Doubt
@@ -131,11 +131,9 @@ class Life365(Numerical):
     def default_covs(cls, written: Mapping[str, Any]) -> Mapping[str, float]:
         return COVS if written.get("scatter") is True else {}
 
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
+    def _check(self) -> None:
         if not self._temperature_name:
             raise ValueProblem(
                 'missing. Give the yearly mean, such as "12 degC", or monthly_temperature',
                 "temperature",
             )
-        return self

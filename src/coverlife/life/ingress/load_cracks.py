@@ -2,10 +2,9 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterator
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import model_validator
 
 from coverlife import models
 from coverlife.arrays import Array, Mask, floats
@@ -177,11 +176,9 @@ class Eurocode2Cracks(LoadCracks):
         source=f"{LU}, Eq. 15",
     ).as_key()
 
-    @model_validator(mode="after")
-    def _one_loading(self) -> Self:
+    def _check(self) -> None:
         if self.moment and self.live_load:
             raise ValueProblem("give either moment or live_load, not both")
-        return self
 
     def _cracked(self, x: Draw) -> _Cracked:
         width, height = x[WIDTH], x[HEIGHT]

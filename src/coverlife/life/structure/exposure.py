@@ -1,9 +1,9 @@
 """Where the member stands."""
 
 from collections.abc import Collection, Iterator
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from coverlife.doubt import Doubt
 from coverlife.life.chain.draw import Draw
@@ -75,11 +75,9 @@ class Exposure(Table):
         default=None, description="Of EN 1992. Default: 4 for a life of up to 50 years, and else 6."
     )
 
-    @model_validator(mode="after")
-    def _both_or_neither(self) -> Self:
+    def _check(self) -> None:
         if bool(self.road_distance) != bool(self.road_height):
             raise ValueProblem("give both road_distance and road_height, or neither")
-        return self
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
         given = self.eurocode_class

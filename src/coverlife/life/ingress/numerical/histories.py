@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from statistics import fmean
-from typing import Annotated, Self
+from typing import Annotated
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, PlainValidator
 
 from coverlife import models
 from coverlife.arrays import floats
@@ -83,8 +83,7 @@ class WithHistories(Fick):
 
     usual = _USUAL
 
-    @model_validator(mode="after")
-    def _one_past(self) -> Self:
+    def _check(self) -> None:
         for rivals in (
             TEMPERATURES,
             ("build_up_time", "surface_history"),
@@ -106,7 +105,6 @@ class WithHistories(Fick):
                 "when this was measured",
                 "initial_profile",
             )
-        return self
 
     @property
     def _temperature_name(self) -> str | None:

@@ -2,9 +2,8 @@
 
 import re
 from dataclasses import replace
-from typing import Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field
 
 from coverlife.life.chain.table import Given, Table, specs_of
 from coverlife.life.ingress.ageing import APPARENT, INSTANTANEOUS, Diffusive
@@ -54,11 +53,9 @@ class Layers(Table):
             raise ValueProblem("head each layer with a short name: [ingress.layers.skin]", key)
         return True
 
-    @model_validator(mode="after")
-    def _not_too_many(self) -> Self:
+    def _check(self) -> None:
         if len(self.__pydantic_extra__) > _MOST_LAYERS:
             raise ValueProblem(f"at most {_MOST_LAYERS} are allowed. Join some")
-        return self
 
 
 class Overlay(_Protective):

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from coverlife.arrays import Array, Mask, Number, floats
 from coverlife.doubt import Doubt
@@ -82,8 +82,7 @@ class Numerical(WithHistories):
     def _layer_paths(self) -> list[str]:
         return [path for path in self._materials if path.startswith("ingress.layers.")]
 
-    @model_validator(mode="after")
-    def _fits_together(self) -> Self:
+    def _check(self) -> None:
         if self.shape != "slab" and (self.faces == 2 or self.back_face):
             raise ValueProblem("settles faces and back_face. Remove those", "shape")
         if self._faces == 2 and self._grid_reasons:
@@ -106,7 +105,6 @@ class Numerical(WithHistories):
                         f"table, give the {INSTANTANEOUS} of free chloride",
                         f"{path}.{kind}".removeprefix("ingress."),
                     )
-        return self
 
     @property
     def is_costly(self) -> bool:
