@@ -4,15 +4,7 @@ import numpy as np
 from problems import STANDARD, Problem
 from scipy import integrate, special, stats
 
-from coverlife.reliability import (
-    Exponential,
-    Inputs,
-    Lognormal,
-    Normal,
-    Uniform,
-    parallel,
-    series,
-)
+from coverlife.reliability import Exponential, Inputs, Lognormal, Normal, Uniform, parallel, series
 
 tail, density = stats.norm.sf, stats.norm.pdf
 

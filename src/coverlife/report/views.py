@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from coverlife.analysis.assess.result import Assessment
 from coverlife.analysis.cores.fit import FieldFit
@@ -13,7 +13,7 @@ from coverlife.analysis.result import Result, Shown
 from coverlife.analysis.sweep.sweep import Sweep
 from coverlife.case.text import to_toml
 from coverlife.field.tables.writer import as_xlsx, write_csv
-from coverlife.report.document.blocks import Block, Bullets, Heading, Row, Verdict, View
+from coverlife.report.document.blocks import Block, Bullets, Figure, Heading, Row, Verdict, View
 from coverlife.report.pages import (
     assessment,
     cores,
@@ -25,9 +25,6 @@ from coverlife.report.pages import (
 )
 from coverlife.stock.summary import Portfolio
 from coverlife.version import __version__
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _VIEWS: dict[type[Shown], Callable[[Any], View]] = {
     Assessment: assessment.view,
@@ -73,7 +70,7 @@ def text(result: Shown) -> str:
     return as_text(_short(result))
 
 
-def main_figure(result: Shown) -> "Figure":
+def main_figure(result: Shown) -> Figure:
     return view_of(result).figure()
 
 

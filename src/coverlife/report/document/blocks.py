@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, TypeAlias
 from coverlife.field.tables.writer import Row as Row
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure as Figure
+else:
+    Figure = object  # Matplotlib loads only once a figure is drawn
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,7 @@ class Code:
 
 @dataclass(frozen=True)
 class Picture:
-    figure: "Figure"
+    figure: Figure
     caption: str
 
 
@@ -91,6 +93,6 @@ class View:
     warnings: Sequence[str]
     findings: Callable[[], Sequence[Block]]  # follows the verdict in the report
     details: Callable[[], Sequence[Block]]
-    figure: Callable[[], "Figure"]
+    figure: Callable[[], Figure]
     rows: Callable[[], Sequence[Row]]
     sheets: Callable[[], Mapping[str, Sequence[Row]]] = dict  # stand before `rows` in a workbook

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
-from typing import TYPE_CHECKING
 
 from coverlife.analysis.assess.result import Assessment, chloride_profile_of
 from coverlife.analysis.basis import basis_of
@@ -11,6 +10,7 @@ from coverlife.analysis.listing import listed
 from coverlife.report.document.blocks import (
     Block,
     Bullets,
+    Figure,
     Heading,
     Paragraph,
     Picture,
@@ -47,9 +47,6 @@ from coverlife.report.sections.remaining_life import (
 )
 from coverlife.report.sections.sensitivity import sensitivity_blocks, sobol_blocks
 from coverlife.report.sections.verdicts import with_doubts
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 MOST_DRAWN = 8
 _CURVES = ("time_yr", "pf", "pf_low", "pf_high", "beta", "beta_low", "beta_high")
@@ -167,7 +164,7 @@ def _details(result: Assessment) -> list[Block]:
     return [*life_sections(result.variants), *basis_sections(result.case, result.variants, command)]
 
 
-def _figure(variants: Variants) -> "Figure":
+def _figure(variants: Variants) -> Figure:
     from coverlife.report.figures import over_time
 
     return over_time.reliability(dict(islice(variants.items(), MOST_DRAWN)))

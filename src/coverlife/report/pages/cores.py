@@ -1,7 +1,6 @@
 """How the fit of cores and a cover survey is shown."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from coverlife.analysis.cores.fit import FieldFit
 from coverlife.field.fitting.population import Population
@@ -10,6 +9,7 @@ from coverlife.report.document.blocks import (
     Block,
     Cell,
     Code,
+    Figure,
     Grid,
     Heading,
     Paragraph,
@@ -19,9 +19,6 @@ from coverlife.report.document.blocks import (
     View,
 )
 from coverlife.report.document.numbers import figure, pretty_unit
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _IN_A_FIGURE, _MOST_DRAWN, _MOST_LISTED = 12, 120, 40
 _LAYERS = {
@@ -108,7 +105,7 @@ def _verdict(result: FieldFit) -> Verdict:
     return Verdict(" ".join(parts), None)
 
 
-def _figure(result: FieldFit, start: int = 0) -> "Figure":
+def _figure(result: FieldFit, start: int = 0) -> Figure:
     from coverlife.report.figures import cores
 
     if result.cover_mm and not result.profiles:

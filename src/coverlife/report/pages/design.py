@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from itertools import islice
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 from coverlife.analysis.basis import basis_of
 from coverlife.analysis.design.cover_search import THICKEST
@@ -20,6 +20,7 @@ from coverlife.report.document.blocks import (
     Block,
     Cell,
     Code,
+    Figure,
     Grid,
     Heading,
     Paragraph,
@@ -48,9 +49,6 @@ from coverlife.report.sections.hand_check import (
 )
 from coverlife.report.sections.lives import INTERVALS, named_if_several, target_text
 from coverlife.report.sections.verdicts import doubts_among, with_doubts
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 Designs: TypeAlias = Mapping[str, VariantDesign]
 _MEAN_NOT_MINIMUM = (
@@ -230,7 +228,7 @@ def _method(result: Design) -> Paragraph:
     return Paragraph(f"Designed {chain}, by {listed(methods)}.")
 
 
-def _figure(designs: Designs) -> "Figure":
+def _figure(designs: Designs) -> Figure:
     from coverlife.report.figures import cover
 
     return cover.beta_against_cover(dict(islice(designs.items(), MOST_DRAWN)))

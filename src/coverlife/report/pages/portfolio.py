@@ -1,11 +1,11 @@
 """How a portfolio is shown."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from coverlife.report.document.blocks import (
     Block,
     Bullets,
+    Figure,
     Grid,
     Heading,
     Paragraph,
@@ -16,9 +16,6 @@ from coverlife.report.document.blocks import (
 from coverlife.report.sections.basis import basis_sections
 from coverlife.report.sections.verdicts import with_doubts
 from coverlife.stock.summary import Portfolio
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _SOON, _IN_A_TERMINAL = 10, 10
 
@@ -65,7 +62,7 @@ def _tables(result: Portfolio, most: int | None = None) -> Iterator[Block]:
     yield from [Bullets(result.first_errors)] if result.first_errors else []
 
 
-def _figure(result: Portfolio) -> "Figure":
+def _figure(result: Portfolio) -> Figure:
     from coverlife.report.figures.due import by_year
 
     return by_year(result.due_by_year, result.year)

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import TYPE_CHECKING
 
 from coverlife.analysis.basis import basis_of
 from coverlife.analysis.design.repair_year import RepairYear, VariantRepairYear
 from coverlife.report.document.blocks import (
     Block,
     Cell,
+    Figure,
     Grid,
     Heading,
     Paragraph,
@@ -23,9 +23,6 @@ from coverlife.report.sections.basis import basis_sections, method_in_words
 from coverlife.report.sections.costs import cost_label, money, money_with_unit
 from coverlife.report.sections.lives import INTERVALS, verdict_cell
 from coverlife.report.sections.verdicts import with_doubts
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 def _when(age: int, now: float) -> str:
@@ -83,7 +80,7 @@ def _tables(result: RepairYear, *, brief: bool) -> Iterator[Block]:
     )
 
 
-def _figure(result: RepairYear) -> "Figure":
+def _figure(result: RepairYear) -> Figure:
     from coverlife.report.figures.costs import against_repair_age
 
     drawn = dict(islice(result.variants.items(), MOST_DRAWN))

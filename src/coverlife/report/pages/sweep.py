@@ -1,7 +1,6 @@
 """How a sweep is shown."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from coverlife.analysis.sweep.axes import Axis
 from coverlife.analysis.sweep.sweep import Sweep, SweepValue
@@ -10,6 +9,7 @@ from coverlife.life.structure.member import COVER
 from coverlife.report.document.blocks import (
     Block,
     Cell,
+    Figure,
     Grid,
     Heading,
     Paragraph,
@@ -23,9 +23,6 @@ from coverlife.report.sections.basis import basis_sections, method_flags, method
 from coverlife.report.sections.hand_check import TWO_STEP
 from coverlife.report.sections.lives import INTERVALS
 from coverlife.report.sections.verdicts import with_doubts
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _WITHOUT_VALUE = {
     "unreachable": "none suffices",
@@ -94,7 +91,7 @@ def _method(result: Sweep) -> Paragraph:
     return Paragraph(f"Computed{variant} by {method_in_words(result.settings)}{steps}.")
 
 
-def _figure(result: Sweep) -> "Figure":
+def _figure(result: Sweep) -> Figure:
     from coverlife.report.figures import sweep
 
     return sweep.lines(result)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import TYPE_CHECKING
 
 from coverlife.analysis.basis import basis_of
 from coverlife.analysis.design.verify import Verification
@@ -11,6 +10,7 @@ from coverlife.analysis.methods.method_warnings import shortfall
 from coverlife.report.document.blocks import (
     Block,
     Cell,
+    Figure,
     Grid,
     Heading,
     Paragraph,
@@ -24,9 +24,6 @@ from coverlife.report.sections.basis import basis_sections
 from coverlife.report.sections.hand_check import TWO_STEP, check_blocks
 from coverlife.report.sections.lives import INTERVALS, named_if_several, target_text, verdict_cell
 from coverlife.report.sections.verdicts import with_doubts
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 def _verdicts(result: Verification) -> Iterator[Block]:
@@ -85,7 +82,7 @@ def _details(result: Verification) -> list[Block]:
     ]
 
 
-def _figure(result: Verification) -> "Figure":
+def _figure(result: Verification) -> Figure:
     from coverlife.report.figures import cover
 
     return cover.utilisation(dict(islice(result.variants.items(), MOST_DRAWN)))
