@@ -1,10 +1,11 @@
 """Set up a virtual environment in .venv, and run a task in it. Needs only Python.
 
-python dev.py demo    assess the bridge deck, and write demo/report.html
-python dev.py serve   open the workbench in a browser; more arguments go to `coverlife serve`
-python dev.py test    ruff, mypy, the import layers and the tests; more arguments go to pytest
-python dev.py bench   time coverlife beside its peers; more arguments name the benchmarks
-python dev.py docs    rewrite the pages and the screenshot that are made from the code
+python dev.py demo      assess the bridge deck, and write demo/report.html
+python dev.py serve     open the workbench in a browser; more arguments go to `coverlife serve`
+python dev.py test      ruff, mypy, the import layers and quick tests; more arguments go to pytest
+python dev.py studies   the long tests: many seeds, the validation page, processes and the browser
+python dev.py bench     time coverlife beside its peers; more arguments name the benchmarks
+python dev.py docs      rewrite the pages and the screenshot that are made from the code
 """
 
 import hashlib
@@ -75,14 +76,23 @@ def serve(*arguments: str) -> None:
     run("coverlife", "serve", *arguments)
 
 
+def pytest(*arguments: str) -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests use the cores already
+    run("pytest", "-q", "-n", "auto", "--maxprocesses", "4", "--dist", "worksteal", *arguments)
+
+
 def test(*arguments: str) -> None:
     install(".[dev]")
     run("ruff", "check", ".")
     run("ruff", "format", "--check", ".")
     run("mypy")
     run("lint-imports")
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests use the cores already
-    run("pytest", "-q", "-n", "auto", "--maxprocesses", "4", "--dist", "worksteal", *arguments)
+    pytest("-m", "not study", *arguments)
+
+
+def studies(*arguments: str) -> None:
+    install(".[dev]")
+    pytest("-m", "study", *arguments)
 
 
 def bench(*groups: str) -> None:
@@ -100,8 +110,8 @@ if __name__ == "__main__":
         sys.exit("coverlife needs Python 3.11 or later.")
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process compiles every library anew
     task, *rest = sys.argv[1:] or [""]
-    if task in ("serve", "test", "bench"):
-        {"serve": serve, "test": test, "bench": bench}[task](*rest)
+    if task in ("serve", "test", "studies", "bench"):
+        {"serve": serve, "test": test, "studies": studies, "bench": bench}[task](*rest)
     elif task in ("demo", "docs") and not rest:
         {"demo": demo, "docs": docs}[task]()
     else:

@@ -9,6 +9,7 @@ import pytest
 import coverlife
 
 
+@pytest.mark.study
 @pytest.mark.parametrize(
     ("kind", "count"),
     [("toml", 150), ("csv", 300), ("parquet", 200), ("xlsx", 30), ("ods", 30), ("xls", 30)],

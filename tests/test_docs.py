@@ -15,7 +15,9 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=[pytest.mark.study] * ("validation" in n)) for n in PAGES]
+)
 def test_a_generated_page_is_current(name):
     assert (DOCS / name).read_text("utf-8") == PAGES[name](), "run: python dev.py docs"
 
@@ -31,6 +33,7 @@ def test_links_lead_somewhere(page):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("page", [p for p in ALL_PAGES if blocks(p, "sh")], ids=lambda p: p.name)
 def test_the_commands_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from coverlife import moved
+from coverlife import moved  # noqa: F401  (importing it lets old pickles open)
 from coverlife.errors import CoverlifeError, CoverlifeWarning, InputError, NoAnswerError
 from coverlife.version import __version__
 
@@ -44,8 +44,6 @@ __all__ = [
     "sweep",
     "verify",
 ]
-
-moved.install()
 
 # Loaded on first use, so that `coverlife --help` and `coverlife.reliability` start quickly.
 _HOMES = {

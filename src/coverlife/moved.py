@@ -50,5 +50,4 @@ class _Finder:
         vars(module)["__getattr__"] = by_old_name(module.__name__)
 
 
-def install() -> None:
-    sys.meta_path.append(_Finder())
+sys.meta_path.append(_Finder())

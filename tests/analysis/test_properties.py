@@ -55,6 +55,7 @@ def limits_of(case, method):
     return coverlife.assess(case, method=method).variants["base"].limits
 
 
+@pytest.mark.study
 @METHODS
 @given(MEMBERS)
 def test_pf_never_falls_and_cracking_never_precedes_initiation(method, member):
@@ -66,6 +67,7 @@ def test_pf_never_falls_and_cracking_never_precedes_initiation(method, member):
     assert (second >= first - slack).all()
 
 
+@pytest.mark.study
 @METHODS
 @given(MEMBERS, st.floats(1.01, 1.5))
 def test_more_cover_never_shortens_life(method, member, factor):
@@ -75,6 +77,7 @@ def test_more_cover_never_shortens_life(method, member, factor):
         assert (thick.service_life_yr or np.inf) >= (thin.service_life_yr or np.inf)
 
 
+@pytest.mark.study
 @METHODS
 @given(MEMBERS)
 def test_the_choice_of_units_changes_nothing(method, member):
@@ -87,6 +90,7 @@ def test_the_choice_of_units_changes_nothing(method, member):
     )
 
 
+@pytest.mark.study
 @METHODS
 @given(MEMBERS)
 def test_assessing_the_designed_cover_returns_the_target(method, member):

@@ -14,7 +14,8 @@ from coverlife import InputError, NoAnswerError, models
 from coverlife.case.outline import known_tables
 from coverlife.life.chain.table import specs_of
 from coverlife.life.sources import REFERENCES
-from coverlife.reliability import _search, failure_probability, form
+from coverlife.reliability import failure_probability, form
+from coverlife.reliability.search import design_points
 from coverlife.report import views
 
 
@@ -29,8 +30,8 @@ def test_2_nothing_is_built_on_a_failed_search(monkeypatch, deck_file):
     def stuck(_surface, start, rows):
         return start, start, np.zeros(len(rows), dtype=bool)
 
-    monkeypatch.setattr(_search, "descend", stuck)
-    monkeypatch.setattr(_search, "settle", lambda *given: stuck(*given)[1:])
+    monkeypatch.setattr(design_points, "descend", stuck)
+    monkeypatch.setattr(design_points, "settle", lambda *given: stuck(*given)[1:])
     with pytest.raises(NoAnswerError, match="did not converge"):
         form(lambda x1: 2 - x1, STANDARD)
     for command in ("assess", "design"):

@@ -14,7 +14,7 @@ from workbook_files import ROWS
 
 import coverlife
 from coverlife.examples import example_text
-from coverlife.report import blocks, terminal
+from coverlife.report.document import blocks, terminal
 
 ESCAPE, SPELLED = "\x1b[2J\x9b\x07\u202e", r"\x1b[2J\x9b\x07\u202e"
 FIT = ["fit", "cores.csv", "--age", "1 yr", "--chloride-unit", "%concrete"]
@@ -39,6 +39,7 @@ def started(*arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **option
     return subprocess.run(command, stdout=stdout, stderr=stderr, timeout=300, **options)
 
 
+@pytest.mark.study
 @pytest.mark.parametrize(
     ("arguments", "status", "files"),
     [
@@ -59,6 +60,7 @@ def test_a_reader_that_leaves_early_changes_neither_files_nor_status(arguments, 
     assert [name for name in files if not Path(name).exists()] == []
 
 
+@pytest.mark.study
 @needs_a_full_device
 @pytest.mark.parametrize("stream", ["stdout", "stderr"])
 def test_a_full_stream_is_a_failure_but_costs_no_file(stream):

@@ -29,6 +29,7 @@ def stored(version, name):
 COMMANDS = [(version, line) for version in VERSIONS for line in stored(version, "results")]
 
 
+@pytest.mark.study
 @pytest.mark.parametrize(("version", "line"), COMMANDS)
 def test_a_stored_case_keeps_its_results_keys_and_columns(version, line):
     then = stored(version, "results")[line]
@@ -71,6 +72,7 @@ def holds(now, then):
     return now == then
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("version", VERSIONS)
 def test_a_pickled_result_opens_whole_and_shows_itself(version, tmp_path):
     content = lzma.decompress((RELEASES / version / "results.pickle.xz").read_bytes())

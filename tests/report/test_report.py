@@ -6,7 +6,8 @@ import pytest
 from helpers import deck, lognormal_case, quay, run
 
 import coverlife
-from coverlife.report import numbers, views
+from coverlife.report import views
+from coverlife.report.document import numbers
 
 
 def code_blocks(page):

@@ -18,6 +18,8 @@ from helpers import lognormal_case
 import coverlife
 from coverlife import InputError, NoAnswerError
 
+pytestmark = pytest.mark.study
+
 ROWS = 7 * 4096
 LOOPBACK = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
 IN_THIS_PROCESS = LOOPBACK | {"processes": False, "protocol": "tcp://"}

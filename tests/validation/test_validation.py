@@ -3,7 +3,7 @@
 import pytest
 from helpers import run
 
-from coverlife.models import _corrosion
+from coverlife.models import corrosion
 from coverlife.validation.rows import row
 
 
@@ -16,7 +16,7 @@ def test_the_command_prints_paper_ours_and_difference(tmp_path):
 
 
 def test_a_wrong_constant_fails_the_command(monkeypatch):
-    monkeypatch.setattr(_corrosion, "FARADAY_RATE", 0.0121)
+    monkeypatch.setattr(corrosion, "FARADAY_RATE", 0.0121)
     done = run("validate", "sobhani")
     assert done.status == 3
     assert "NOT AS EXPECTED" in done.out

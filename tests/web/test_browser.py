@@ -152,6 +152,7 @@ def test_example_edit_result_save_reopen_and_report(new_tab):
     assert report.read_bytes() == own.read_bytes()
 
 
+@pytest.mark.study
 def test_a_quick_answer_comes_first_and_none_is_ever_stale(new_tab):
     tab = new_tab(DECK)
     tab.lives()
@@ -170,6 +171,7 @@ def test_a_quick_answer_comes_first_and_none_is_ever_stale(new_tab):
     assert next(badge for cover, badge, _ in frames if cover == "60").startswith("Quick answer")
 
 
+@pytest.mark.study
 def test_a_wrong_input_is_shown_at_its_field_and_outlasts_a_reload(new_tab):
     tab = new_tab(DECK)
     tab.box("Cover: Mean").fill("5,5")
@@ -194,6 +196,7 @@ def test_a_wrong_input_is_shown_at_its_field_and_outlasts_a_reload(new_tab):
     expect(tab.box("Diffusivity: Mean")).to_have_value("0.09765")  # 63 / 25.4**2
 
 
+@pytest.mark.study
 def test_what_is_typed_while_the_server_is_down_is_kept(new_tab):
     with workbench() as first:
         tab = new_tab(DECK, first.address)
@@ -205,6 +208,7 @@ def test_what_is_typed_while_the_server_is_down_is_kept(new_tab):
         expect(tab.box("Cover: Mean")).to_have_value("40")
 
 
+@pytest.mark.study
 def test_design_gives_yangs_cover_and_factors(new_tab):
     tab = new_tab(DECK)
     tab.view("Design")
@@ -222,6 +226,7 @@ def test_design_gives_yangs_cover_and_factors(new_tab):
     expect(tab.page.get_by_text("Cracking governs")).to_have_count(0)
 
 
+@pytest.mark.study
 def test_variants_stand_side_by_side_with_their_costs(new_tab):
     tab = new_tab()
     tab.page.get_by_role("group", name="fib Bulletin 34").get_by_text("tidal").click()
@@ -246,6 +251,7 @@ def test_variants_stand_side_by_side_with_their_costs(new_tab):
     )
 
 
+@pytest.mark.study
 def test_cores_are_dropped_in_unticked_and_used(new_tab, tmp_path):
     ((name, content),) = example_tables("old-pier").items()
     (table := tmp_path / name).write_bytes(content)
@@ -276,6 +282,7 @@ def test_cores_are_dropped_in_unticked_and_used(new_tab, tmp_path):
     assert coverlife.load(tab.download("Save")) == expected
 
 
+@pytest.mark.study
 def test_long_work_shows_progress_and_can_be_cancelled(new_tab):
     tab = new_tab()
     tab.sees("Start from an example")
@@ -293,6 +300,7 @@ def test_long_work_shows_progress_and_can_be_cancelled(new_tab):
     tab.sees("Precise answer")
 
 
+@pytest.mark.study
 def test_two_tabs_share_nothing_and_a_refused_file_changes_nothing(new_tab, server, tmp_path):
     one, other = new_tab(DECK), new_tab()
     other.sees("Start from an example")
@@ -313,6 +321,7 @@ def test_two_tabs_share_nothing_and_a_refused_file_changes_nothing(new_tab, serv
     assert tomllib.loads(one.download("Save").read_text())["member"]["cover"]["mean"] == "30 mm"
 
 
+@pytest.mark.study
 def test_a_page_cannot_name_a_file_of_the_server(new_tab, server):
     (secret := server.folder / "secret.toml").write_text('title = "hidden words"')
     tab = new_tab(DECK)
@@ -326,6 +335,7 @@ def test_a_page_cannot_name_a_file_of_the_server(new_tab, server):
     assert "hidden words" not in tab.page.content()
 
 
+@pytest.mark.study
 def test_the_keyboard_alone_is_enough(new_tab):
     tab = new_tab()
     keyboard = tab.page.keyboard
@@ -364,6 +374,7 @@ def test_the_keyboard_alone_is_enough(new_tab):
     tab.sees("A mean cover of")
 
 
+@pytest.mark.study
 def test_typing_through_a_value_that_no_preset_takes_keeps_the_box(new_tab):
     tab = new_tab("Marine pier")
     tab.box("Water to binder: Value").fill("")
@@ -374,6 +385,7 @@ def test_typing_through_a_value_that_no_preset_takes_keeps_the_box(new_tab):
     assert "water_binder_ratio = 0.5\n" in tab.download("Save").read_text()
 
 
+@pytest.mark.study
 def test_typing_at_full_speed_across_boxes_units_and_variants_lands_where_it_was_meant(new_tab):
     tab = new_tab(DECK)
     keyboard = tab.page.keyboard
@@ -407,6 +419,7 @@ def test_typing_at_full_speed_across_boxes_units_and_variants_lands_where_it_was
     expect(tab.box("Cover: Mean")).to_have_value("91.5")
 
 
+@pytest.mark.study
 def test_a_missing_table_leads_to_its_button(new_tab):
     tab = new_tab("Quay wall in the splash zone")
     tab.press("Add Cover cracking")

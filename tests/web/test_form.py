@@ -74,6 +74,7 @@ class Filled:
         return self.scenario().chain.inputs[key]
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("system", ["SI", "US"])
 @pytest.mark.parametrize("name", example_names())
 def test_typing_what_a_box_shows_changes_no_input(name, system):

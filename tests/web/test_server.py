@@ -58,6 +58,7 @@ def test_the_server_listens_on_loopback_refuses_strangers_and_leaves_nothing_beh
     assert [p for p in alive if p.status() != psutil.STATUS_ZOMBIE] == []
 
 
+@pytest.mark.study
 def test_a_busy_machine_prints_no_warning_about_bindings():
     script = """if True:
         import itertools, types
@@ -128,6 +129,7 @@ def test_a_port_that_is_taken_gets_a_clear_error():
     assert (done.status, "Choose another --port" in done.err) == (2, True)
 
 
+@pytest.mark.study
 def test_a_job_is_capped_in_time_and_size_and_the_next_one_still_runs():
     def job(more):
         return partial(

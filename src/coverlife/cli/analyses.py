@@ -5,26 +5,15 @@ from typing import Annotated
 import typer
 
 import coverlife
-from coverlife.cli.options import (
-    CaseFiles,
-    Changes,
-    Check,
-    Csv,
-    Json,
-    Method,
-    NoFormCheck,
-    Report,
-    TwoStep,
-    Xlsx,
-)
+from coverlife.cli import options
 from coverlife.cli.run import Outputs, assignments, progress_bar, read_case
 from coverlife.cli.status import TargetMissed
 from coverlife.errors import InputError, NoAnswerError
 
 
 def assess(
-    case: CaseFiles,
-    method: Method = None,
+    case: options.CaseFiles,
+    method: options.Method = None,
     fit: Annotated[
         list[str] | None,
         typer.Option(
@@ -40,13 +29,13 @@ def assess(
     sobol_indices: Annotated[
         bool, typer.Option("--sobol-indices", help="Add first-order and total Sobol indices.")
     ] = False,
-    no_form_check: NoFormCheck = False,
-    changes: Changes = None,
-    check: Check = False,
-    as_json: Json = False,
-    report: Report = None,
-    csv: Csv = None,
-    xlsx: Xlsx = None,
+    no_form_check: options.NoFormCheck = False,
+    changes: options.Changes = None,
+    check: options.Check = False,
+    as_json: options.Json = False,
+    report: options.Report = None,
+    csv: options.Csv = None,
+    xlsx: options.Xlsx = None,
 ) -> None:
     """How long does the member last, and does it meet its targets?"""
     outputs = Outputs(case, as_json, report, csv, xlsx)
@@ -66,9 +55,9 @@ def assess(
 
 
 def design(
-    case: CaseFiles,
-    method: Method = None,
-    two_step: TwoStep = False,
+    case: options.CaseFiles,
+    method: options.Method = None,
+    two_step: options.TwoStep = False,
     least_cost: Annotated[
         bool,
         typer.Option("--least-cost", help="Of the covers that meet the targets, the cheapest."),
@@ -87,13 +76,13 @@ def design(
         str | None,
         typer.Option(metavar="LENGTH", help="The mean cover to verify, if not the case's own."),
     ] = None,
-    no_form_check: NoFormCheck = False,
-    changes: Changes = None,
-    check: Check = False,
-    as_json: Json = False,
-    report: Report = None,
-    csv: Csv = None,
-    xlsx: Xlsx = None,
+    no_form_check: options.NoFormCheck = False,
+    changes: options.Changes = None,
+    check: options.Check = False,
+    as_json: options.Json = False,
+    report: options.Report = None,
+    csv: options.Csv = None,
+    xlsx: options.Xlsx = None,
 ) -> None:
     """What mean cover meets every target? FORM also gives partial factors."""
     if cover is not None and not verify:
@@ -128,7 +117,7 @@ def design(
 
 
 def sweep(
-    case: CaseFiles,
+    case: options.CaseFiles,
     vary: Annotated[
         list[str],
         typer.Option(
@@ -143,14 +132,14 @@ def sweep(
         bool, typer.Option("--each", help="Vary the keys one at a time, not as a grid.")
     ] = False,
     variant: Annotated[str, typer.Option(metavar="NAME", help="The variant to vary.")] = "base",
-    method: Method = None,
-    two_step: TwoStep = False,
-    no_form_check: NoFormCheck = False,
-    changes: Changes = None,
-    as_json: Json = False,
-    report: Report = None,
-    csv: Csv = None,
-    xlsx: Xlsx = None,
+    method: options.Method = None,
+    two_step: options.TwoStep = False,
+    no_form_check: options.NoFormCheck = False,
+    changes: options.Changes = None,
+    as_json: options.Json = False,
+    report: options.Report = None,
+    csv: options.Csv = None,
+    xlsx: options.Xlsx = None,
 ) -> None:
     """How do the life or the required cover change with one or two things?"""
     outputs = Outputs(case, as_json, report, csv, xlsx)

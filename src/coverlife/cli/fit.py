@@ -6,16 +6,8 @@ from typing import Annotated
 import typer
 
 import coverlife
-from coverlife.cli.options import (
-    Csv,
-    Decimal,
-    Encoding,
-    Json,
-    Report,
-    SheetName,
-    Xlsx,
-    table_option,
-)
+from coverlife.cli import options
+from coverlife.cli.options import table_option
 from coverlife.cli.run import Outputs, tell
 from coverlife.errors import InputError, NoAnswerError
 from coverlife.files import write_whole
@@ -80,7 +72,7 @@ def fit(
             metavar="FILE.toml", help="Write the profiles as observations, to update a case."
         ),
     ] = None,
-    sheet: SheetName = None,
+    sheet: options.SheetName = None,
     depth_column: Annotated[str | None, table_option("NAME", "Its header, or its number.")] = None,
     chloride_column: Annotated[
         str | None, table_option("NAME", "Its header, or its number.")
@@ -93,12 +85,12 @@ def fit(
     chloride_unit: Annotated[
         str | None, table_option("UNIT", "%concrete, %binder, kg/m3, lb/yd3 or ppm.")
     ] = None,
-    decimal: Decimal = None,
-    encoding: Encoding = None,
-    as_json: Json = False,
-    report: Report = None,
-    csv: Csv = None,
-    xlsx: Xlsx = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+    as_json: options.Json = False,
+    report: options.Report = None,
+    csv: options.Csv = None,
+    xlsx: options.Xlsx = None,
 ) -> None:
     """What do the cores and the cover survey say? Fits by ASTM C1556."""
     if keep_first and from_peak:

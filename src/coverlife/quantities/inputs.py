@@ -5,37 +5,26 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from coverlife import reliability
 from coverlife.arrays import Number
 from coverlife.errors import InputError
 from coverlife.quantities.kinds import COUNT, RATIO, Kind, Unit
 from coverlife.quantities.problem import UnknownKey, ValueProblem, shown, suggestion
-from coverlife.reliability import (
-    Beta,
-    Distribution,
-    Empirical,
-    Exponential,
-    Gamma,
-    Gumbel,
-    Lognormal,
-    Normal,
-    Truncated,
-    Uniform,
-    Weibull,
-)
+from coverlife.reliability import Distribution, Truncated
 from coverlife.reliability.distributions.derived import Predictive, Rescaled
 
 CUTS = ("truncate_below", "truncate_above")
 _MOMENTS = ("mean", "cov", "std")
 FAMILIES: Mapping[str, tuple[Any, tuple[str, ...]]] = {
-    "normal": (Normal, (*_MOMENTS, *CUTS, "readings")),
-    "lognormal": (Lognormal, (*_MOMENTS, *CUTS, "readings")),
-    "gumbel": (Gumbel, (*_MOMENTS, *CUTS)),
-    "gamma": (Gamma, (*_MOMENTS, *CUTS)),
-    "weibull": (Weibull, (*_MOMENTS, *CUTS)),
-    "exponential": (Exponential, ("mean", *CUTS)),
-    "uniform": (Uniform, ("low", "high")),
-    "beta": (Beta, (*_MOMENTS, "low", "high")),
-    "empirical": (Empirical, ("values", "mean")),
+    "normal": (reliability.Normal, (*_MOMENTS, *CUTS, "readings")),
+    "lognormal": (reliability.Lognormal, (*_MOMENTS, *CUTS, "readings")),
+    "gumbel": (reliability.Gumbel, (*_MOMENTS, *CUTS)),
+    "gamma": (reliability.Gamma, (*_MOMENTS, *CUTS)),
+    "weibull": (reliability.Weibull, (*_MOMENTS, *CUTS)),
+    "exponential": (reliability.Exponential, ("mean", *CUTS)),
+    "uniform": (reliability.Uniform, ("low", "high")),
+    "beta": (reliability.Beta, (*_MOMENTS, "low", "high")),
+    "empirical": (reliability.Empirical, ("values", "mean")),
 }
 _FEWEST_VALUES = 3
 LARGEST_COV = 3.0
@@ -80,10 +69,10 @@ class Input:
         low, high = (given.pop(key, None) for key in CUTS)
         readings = given.pop("readings", None)
         if self.family == "empirical":
-            measured = Empirical(self.values)
+            measured = reliability.Empirical(self.values)
             return Rescaled(measured, given["mean"], given.get("std", measured.std))
         if self.family == "exponential" and "std" in given:
-            whole: Distribution = Rescaled(Exponential(1), **given)
+            whole: Distribution = Rescaled(reliability.Exponential(1), **given)
         else:
             whole = build(**given)
         whole = whole if readings is None else Predictive(whole, readings)

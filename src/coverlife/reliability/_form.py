@@ -12,7 +12,7 @@ from coverlife.frozen import FrozenDict
 from coverlife.reliability._limit_state import BoundLimitState
 from coverlife.reliability._systems import LimitState
 from coverlife.reliability.distributions.joint import Inputs, Space
-from coverlife.reliability.sampling._every_design_point import Survey, survey
+from coverlife.reliability.sampling.every_design_point import Survey, survey
 from coverlife.reliability.sampling.form_check import (
     beta_range,
     checking_sample,

@@ -113,6 +113,7 @@ def test_a_slip_of_units_is_flagged():
     assert "Check its number and its unit" in warnings_of(case)[0]
 
 
+@pytest.mark.study
 def test_a_result_with_capacities_can_be_pickled_and_reported(tmp_path):
     result = coverlife.assess(jetty("shear", samples=2**15).replace({"limits.shear.beta": 1.5}))
     for name, own in (("first", result), ("second", pickle.loads(pickle.dumps(result)))):

@@ -97,6 +97,7 @@ def test_the_cheapest_cover_that_meets_the_target(price):
     assert found.least_cost.required_cover_mm == least.cover_mm <= found.cover_mm
 
 
+@pytest.mark.study
 def test_the_parking_deck_ranks_its_options_in_the_report(tmp_path):
     run("example", "parking-deck", "--out", case := tmp_path / "deck.toml")
     done = run(

@@ -120,6 +120,7 @@ def test_a_sweep_resolves_rare_targets():
     assert lives == pytest.approx(life_at(np.array([1, 3.5, 5])), rel=0.02)
 
 
+@pytest.mark.study
 def test_lost_shear_agrees_with_a_plain_sample():
     case = jetty("shear", changes={"limits.shear.life": "15 yr", "analysis.horizon": "15 yr"})
     aimed = assessed(case, "shear", method="importance-sampling")
@@ -156,6 +157,7 @@ def test_sobol_indices_of_the_outcome_are_their_closed_form():
     assert "no Sobol indices" in warnings_of(target(2.5, 1.3), sobol_indices=True)[0]
 
 
+@pytest.mark.study
 def test_subset_simulation_does_not_pass_a_member_by_missing_a_way_of_failing():
     # Initial chloride above the threshold fails at once, which the margin gives no sign of.
     case = lognormal_case(

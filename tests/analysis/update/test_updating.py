@@ -176,6 +176,7 @@ def test_a_current_or_a_crack_tells_of_the_rate(seen, reading):
     assert after == pytest.approx(exact, rel=0.015)
 
 
+@pytest.mark.study
 def test_on_200_simulated_structures_the_intervals_hold_the_truth():
     rng, held = np.random.default_rng(0), []
     for _ in range(200):

@@ -125,6 +125,7 @@ def test_every_written_step_can_be_redone(case):
         assert by_hand == pytest.approx(step.value, rel=2e-3), step
 
 
+@pytest.mark.study
 def test_one_report_holds_every_limit(case):
     page = views.page(
         coverlife.assess(case.replace({"analysis.horizon": "60 yr"}), method="sampling")
@@ -142,6 +143,7 @@ def test_one_report_holds_every_limit(case):
     assert ("The M-N curve as" in page) == ("axial_force" in case.to_dict()["member"])
 
 
+@pytest.mark.study
 def test_form_is_near_sampling_on_every_limit():
     case = jetty(*LIMITS, changes={"analysis.horizon": "60 yr", "member.cover.mean": "40 mm"})
     for name, limit in coverlife.assess(case, method="form").variants["base"].limits.items():

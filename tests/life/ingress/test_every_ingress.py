@@ -71,6 +71,7 @@ def test_each_margin_changes_sign_at_its_event_time(name):
                 assert np.array_equal(event.state.margin(x, age) <= 0, time <= age), event.name
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("name", INGRESS)
 def test_form_and_sampling_design_a_like_cover_that_assess_confirms(name):
     case = member(name, "initiation")

@@ -5,7 +5,8 @@ from problems import PROBLEMS, STANDARD
 from scipy import special, stats
 
 from coverlife import CoverlifeWarning, InputError, NoAnswerError
-from coverlife.reliability import _points, failure_probability
+from coverlife.reliability import failure_probability
+from coverlife.reliability.distributions import normal_points
 from coverlife.reliability.distributions.normal_points import CHUNK, Points, direction_numbers
 from coverlife.reliability.sampling.histogram import GridLookup, LogHistogram, log_bins
 from coverlife.reliability.sampling.intervals import rank_interval, share_interval
@@ -31,6 +32,7 @@ def test_the_seed_fixes_the_estimate(method):
     assert estimate(3).method == method
 
 
+@pytest.mark.study
 @pytest.mark.parametrize(
     ("method", "sampler", "name"),
     [
@@ -68,6 +70,7 @@ def test_it_draws_until_the_precision_is_reached():
     assert fine.samples > coarse.samples
 
 
+@pytest.mark.study
 def test_a_precision_out_of_reach_is_said():
     with pytest.warns(CoverlifeWarning, match="not the 0.0001 that was asked for"):
         failure_probability(
@@ -113,7 +116,9 @@ def test_unscrambled_points_are_scipys():
 
 
 def test_scrambled_points_stay_stratified_across_chunks(monkeypatch):
-    monkeypatch.setattr(_points, "fill_with_normals", lambda bits, out: np.divide(bits, 2**32, out))
+    monkeypatch.setattr(
+        normal_points, "fill_with_normals", lambda bits, out: np.divide(bits, 2**32, out)
+    )
     points = Points([0, 1, 7], 4 * CHUNK, seed=5)
     u = np.hstack([points.chunk(i) for i in range(4)])
     for row in u:
@@ -123,7 +128,7 @@ def test_scrambled_points_stay_stratified_across_chunks(monkeypatch):
 
 def test_the_quick_normal_quantile_is_scipys():
     bits = np.append(np.arange(0, 2**32, 4099), 2**32 - 1)
-    _points.fill_with_normals(bits, found := np.empty(len(bits)))
+    normal_points.fill_with_normals(bits, found := np.empty(len(bits)))
     assert np.abs(found - special.ndtri((bits + 0.5) / 2**32)).max() < 1e-6
 
 

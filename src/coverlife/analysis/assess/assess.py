@@ -8,12 +8,7 @@ import numpy as np
 from coverlife.analysis.assess.condition import condition_over_time
 from coverlife.analysis.assess.distribution_fits import fit_distributions, fit_doubts, names_to_fit
 from coverlife.analysis.assess.m_n_curve import interaction_curves
-from coverlife.analysis.assess.result import (
-    Assessment,
-    LimitAssessment,
-    Updating,
-    VariantAssessment,
-)
+from coverlife.analysis.assess.result import Assessment, Updating, VariantAssessment
 from coverlife.analysis.assess.sobol_indices import sobol_indices_of
 from coverlife.analysis.assess.used_inputs import used_inputs
 from coverlife.analysis.basis import describe
@@ -34,6 +29,7 @@ from coverlife.analysis.methods.method_warnings import (
     unconfirmed,
     years_in_words,
 )
+from coverlife.analysis.methods.one_limit import LimitAssessment
 from coverlife.analysis.methods.plan import BY_DESIGN_POINT, Plan, make_plans
 from coverlife.analysis.methods.sensitivity import Sensitivity, sensitivity_of
 from coverlife.analysis.progress import Progress, part

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from coverlife.analysis.assess.assess import Extras, assess_plans
-from coverlife.analysis.assess.result import Interval, VariantAssessment
+from coverlife.analysis.assess.result import VariantAssessment
 from coverlife.analysis.basis import Based
 from coverlife.analysis.design.cheapest_cover import LeastCost
 from coverlife.analysis.design.code_cover import PrescribedCover
 from coverlife.analysis.design.cover_search import Status, beta_against_cover, cover_range
 from coverlife.analysis.design.partial_factors import FactorCheck
+from coverlife.analysis.methods.one_limit import Interval
 from coverlife.analysis.methods.plan import Plan, Settings
 from coverlife.analysis.result import ResultByVariant
 from coverlife.arrays import Array, read_only

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from coverlife.analysis.assess.result import Interval
 from coverlife.analysis.basis import Based, describe
 from coverlife.analysis.design.partial_factors import NO_FACTORS, FactorCheck, check_with_factors
 from coverlife.analysis.methods.checking_sample import check_events
 from coverlife.analysis.methods.method_warnings import refutes, unconfirmed
+from coverlife.analysis.methods.one_limit import Interval
 from coverlife.analysis.methods.plan import Plan, Settings, make_plans
 from coverlife.analysis.result import ResultByVariant
 from coverlife.case.case import Case, scenarios_of

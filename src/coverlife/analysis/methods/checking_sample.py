@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from coverlife.analysis.assess.result import Interval, LimitAssessment
 from coverlife.analysis.methods.event_space import EventSpace
+from coverlife.analysis.methods.one_limit import Interval, LimitAssessment
 from coverlife.analysis.methods.plan import CHECK_SAMPLES, Plan
 from coverlife.analysis.methods.sample import Chunk, Sample
 from coverlife.analysis.progress import silent

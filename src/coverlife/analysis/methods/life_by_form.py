@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coverlife.analysis.assess.result import QUANTILES, LimitAssessment, Quantile
 from coverlife.analysis.methods.checking_sample import Check
 from coverlife.analysis.methods.importance import Importance, form_importance
 from coverlife.analysis.methods.method_warnings import refutes
+from coverlife.analysis.methods.one_limit import QUANTILES, LimitAssessment, Quantile
 from coverlife.analysis.methods.plan import Plan
 from coverlife.analysis.methods.rare_failures import EARLIEST
 from coverlife.arrays import Array, Indices, floats, read_only

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from coverlife.analysis.assess.result import QUANTILES, LimitAssessment, Quantile
 from coverlife.analysis.methods.event_counts import Tally, allowed_failures, tally_events
 from coverlife.analysis.methods.event_space import EventSpace
 from coverlife.analysis.methods.importance import sampled_importance, shift_importance
+from coverlife.analysis.methods.one_limit import QUANTILES, LimitAssessment, Quantile
 from coverlife.analysis.methods.plan import Plan
 from coverlife.analysis.methods.rare_failures import Tail, sample_tail
 from coverlife.analysis.methods.sample import Sample

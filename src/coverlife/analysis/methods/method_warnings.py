@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from coverlife.analysis.assess.result import Interval, LimitAssessment
+from coverlife.analysis.methods.one_limit import Interval, LimitAssessment
 from coverlife.analysis.methods.plan import Plan
 from coverlife.analysis.methods.rare_failures import FAINTEST
 from coverlife.arrays import Array

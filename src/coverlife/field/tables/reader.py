@@ -137,7 +137,7 @@ def _workbook_sheets(path: Path, only: str) -> Iterator[Sheet]:
 def _parquet_rows(path: Path) -> Iterator[Row]:
     from pyarrow import ArrowException, parquet
 
-    from coverlife.field.parquet_cells import cells_of
+    from coverlife.field.tables.parquet_cells import cells_of
 
     try:
         with parquet.ParquetFile(path, page_checksum_verification=True) as file:

@@ -15,9 +15,9 @@ from coverlife.errors import NoAnswerError
 from coverlife.reliability.sampling._walks import drawn_in, pockets, strays
 from coverlife.reliability.sampling.mixture import Cloud, Mixture, sharing
 from coverlife.reliability.sampling.subset import Ladder, climb
+from coverlife.reliability.sampling.weighted import effective_count
 from coverlife.reliability.search._multistart import candidate_points
 from coverlife.reliability.search.surface import Field, dot, length
-from coverlife.reliability.updating.particles import effective_count
 
 FARTHEST = 25.0  # beyond it the squares of the weights underflow
 _ROUND = 8192

@@ -3,9 +3,9 @@
 import numpy as np
 
 from coverlife.arrays import Array
-from coverlife.reliability.sampling._every_design_point import Survey
 from coverlife.reliability.sampling.aiming import FARTHEST, aim, around, explore
 from coverlife.reliability.sampling.estimate import Outcome, Request, flipped, run, with_origin
+from coverlife.reliability.sampling.every_design_point import Survey
 from coverlife.reliability.sampling.mixture import sharing
 from coverlife.reliability.sampling.weighted import Plain
 from coverlife.reliability.search.surface import Field, length

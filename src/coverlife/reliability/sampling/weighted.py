@@ -106,3 +106,7 @@ def estimate_from(total: ArrayLike, squares: ArrayLike, roots: int) -> Estimate:
     low = np.where(rare, special.gammaincinv(np.maximum(count, 1e-9), TAIL) / size, low)
     high = np.where(rare, special.gammaincinv(count + 1, 1 - TAIL) / size, high)
     return Estimate(share, np.where(count > 0, low, 0.0), np.minimum(high, 1.0), count)
+
+
+def effective_count(weight: Array) -> float:
+    return float(weight.sum() ** 2 / (weight * weight).sum()) if weight.any() else 0.0

@@ -13,14 +13,9 @@ import numpy as np
 from scipy import linalg, special
 
 from coverlife.arrays import Array, Indices, Mask, floats
+from coverlife.reliability.sampling.weighted import effective_count
 from coverlife.reliability.search.surface import dot
-from coverlife.reliability.updating.particles import (
-    Normals,
-    Particles,
-    effective_count,
-    moments,
-    tempered,
-)
+from coverlife.reliability.updating.particles import Normals, Particles, moments, tempered
 
 LARGEST_LEARNT_SHARE = 0.9
 _ROUND, _MOST_ROUNDS = 2048, 30

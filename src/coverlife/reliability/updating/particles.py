@@ -6,6 +6,7 @@ import numpy as np
 from scipy import linalg
 
 from coverlife.arrays import Array, Indices, floats
+from coverlife.reliability.sampling.weighted import effective_count
 from coverlife.reliability.search.surface import Field, dot
 
 _FIRST_DRAWS, _ON_THE_WAY = 4096, 768
@@ -42,10 +43,6 @@ class Particles:
     which: Indices
     log_likelihood: Array
     worth: float
-
-
-def effective_count(weight: Array) -> float:
-    return float(weight.sum() ** 2 / (weight * weight).sum()) if weight.any() else 0.0
 
 
 def tempered(log_weight: Array, wanted: float, most: float = 1.0) -> tuple[float, Array]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from coverlife.analysis.assess.result import Interval, TimeInterval
+from coverlife.analysis.methods.one_limit import Interval, TimeInterval
 from coverlife.quantities.kinds import Unit
 
 UNKNOWN = "n/a"

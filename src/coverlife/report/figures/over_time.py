@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from coverlife.analysis.assess.result import LimitAssessment, VariantAssessment
+from coverlife.analysis.assess.result import VariantAssessment
 from coverlife.analysis.basis import basis_of
+from coverlife.analysis.methods.one_limit import LimitAssessment
 from coverlife.arrays import Array
 from coverlife.report.figures.scales import COLOURS, INK, beta_span, limit_titles, lowest_pf
 from coverlife.report.figures.style import DASHES, legend, name_panel, panels, say_empty

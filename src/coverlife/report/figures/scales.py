@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from coverlife.analysis.assess.result import LimitAssessment
 from coverlife.analysis.basis import Based, basis_of
+from coverlife.analysis.methods.one_limit import LimitAssessment
 
 INK = "#1c2429"
 # Okabe and Ito's colours, which most colour-blind readers can tell apart.

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from coverlife.analysis.assess.result import LimitAssessment, VariantAssessment
+from coverlife.analysis.assess.result import VariantAssessment
 from coverlife.analysis.basis import basis_of
 from coverlife.analysis.listing import listed
+from coverlife.analysis.methods.one_limit import LimitAssessment
 from coverlife.case.overrides import Data
 from coverlife.case.rewriting import KeyPath, at, inline
 from coverlife.report.document.blocks import Cell, Grid, Paragraph, Verdict

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import TypeAlias
 
-from coverlife.analysis.assess.result import QUANTILES, LimitAssessment, VariantAssessment
+from coverlife.analysis.assess.result import VariantAssessment
 from coverlife.analysis.basis import Based, basis_of
+from coverlife.analysis.methods.one_limit import QUANTILES, LimitAssessment
 from coverlife.report.document.blocks import Cell, Grid
 from coverlife.report.document.numbers import (
     UNKNOWN,

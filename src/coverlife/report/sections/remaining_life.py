@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from coverlife.analysis.assess.result import LimitAssessment, VariantAssessment
+from coverlife.analysis.assess.result import VariantAssessment
 from coverlife.analysis.basis import basis_of
 from coverlife.analysis.listing import listed
+from coverlife.analysis.methods.one_limit import LimitAssessment
 from coverlife.analysis.update.updated_inputs import Band
 from coverlife.life.observations import Observation
 from coverlife.report.document.blocks import Block, Cell, Grid, Heading, Paragraph, Picture, Verdict

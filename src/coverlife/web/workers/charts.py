@@ -9,7 +9,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from coverlife.analysis.assess.result import LimitAssessment, VariantAssessment
+from coverlife.analysis.assess.result import VariantAssessment
+from coverlife.analysis.methods.one_limit import LimitAssessment
 from coverlife.field.fitting.profiles import ProfileFit
 from coverlife.report.figures.scales import (
     COLOURS,
