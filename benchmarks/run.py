@@ -7,7 +7,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-GROUPS = ("engine", "ingress", "joint", "field", "stock", "web")
+GROUPS = ("commands", "engine", "ingress", "joint", "field", "stock", "web")
 
 
 def _processor() -> str:

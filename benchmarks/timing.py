@@ -46,6 +46,11 @@ def faster(work: str, ours: float, theirs: float, wanted: float | None) -> Line:
     return Line(work, shown(ours), shown(theirs), text, target, met)
 
 
+def times_as_long(work: str, ours: float, theirs: float, most: float) -> Line:
+    ratio = f"{ours / theirs:.1f} times as long"
+    return Line(work, shown(ours), shown(theirs), ratio, f"at most {most:g}", ours <= most * theirs)
+
+
 def peak_megabytes(code: str) -> float:
     """The peak resident memory of a fresh process that runs the code. Not on Windows."""
     ask = "import resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"

@@ -16,7 +16,7 @@ from coverlife.reliability.sampling._walks import drawn_in, pockets, strays
 from coverlife.reliability.sampling.mixture import Cloud, Mixture, sharing
 from coverlife.reliability.sampling.subset import Ladder, climb
 from coverlife.reliability.sampling.weighted import effective_count
-from coverlife.reliability.search._multistart import candidate_points
+from coverlife.reliability.search.multistart import candidate_points
 from coverlife.reliability.search.surface import Field, dot, length
 
 FARTHEST = 25.0  # beyond it the squares of the weights underflow

@@ -7,8 +7,8 @@ import numpy as np
 
 from coverlife.reliability.sampling.aiming import Findings, explore
 from coverlife.reliability.sampling.estimate import flipped
-from coverlife.reliability.search._multistart import FARTHER, candidate_points, without_saddles
 from coverlife.reliability.search.design_points import DesignPoints, find_design_points
+from coverlife.reliability.search.multistart import FARTHER, candidate_points, without_saddles
 from coverlife.reliability.search.surface import Field, length, repeated
 
 
