@@ -188,7 +188,7 @@ def test_9_users_text_stays_text():
         assert "<script" not in html
         assert "<b>$" not in html
         assert "&lt;script&gt;alert(1)&lt;/script&gt; {{ 7 * 7 }}" in html
-    assert "\n'=1+1,initiation" in views.csv_text(result)
+    assert "\n'=1+1,initiation" in views.csv_file(result).decode()
     assert all(name in repr(result) for name in names)
 
 

@@ -75,7 +75,7 @@ ODD_RESULTS = {
 def test_odd_results_show_no_raw_nan_or_none(name):
     result = ODD_RESULTS[name]()
     words = re.sub(r"<style.*?</style>|<[^>]*>", " ", views.page(result), flags=re.DOTALL)
-    for text in (words, repr(result), views.csv_file(result)).decode():
+    for text in (words, repr(result), views.csv_file(result).decode()):
         assert not re.search(r"\b(nan|inf|None)\b", text)
     assert result.plot()._repr_png_().startswith(b"\x89PNG")
     assert "<table>" in result._repr_html_()
