@@ -108,3 +108,12 @@ def test_a_variant_changes_only_the_correlations_that_it_names():
     changed = base.replace({"correlation": [pair("ingress.diffusivity", -0.1)]})
     assert [entry["pearson"] for entry in changed.to_dict()["correlation"]] == [0.2, -0.1]
     assert base.replace({"correlation": []}).to_dict()["correlation"] == []
+
+
+def test_a_mean_without_a_preset_is_a_fixed_value():
+    ageing = {"ingress.apparent_diffusivity": "60 mm2/yr", "ingress.reference_age": "28 days"}
+    by_mean, plainly = (
+        lognormal_case(ageing | {key: 0.3})
+        for key in ("ingress.ageing_exponent.mean", "ingress.ageing_exponent")
+    )
+    assert assessed(by_mean).pf_at_life == assessed(plainly).pf_at_life

@@ -5,7 +5,7 @@ import numpy as np
 from coverlife.life.chain.draw import COVER
 from coverlife.life.chain.table import Given, Preset
 from coverlife.life.chain.worked_steps import step
-from coverlife.life.ingress.initiation import SURFACE, THRESHOLD, Ingress
+from coverlife.life.ingress.initiation import SURFACE, Ingress
 from coverlife.life.structure.choices import ZONE
 from coverlife.quantities.kinds import LENGTH
 from coverlife.quantities.spec import Spec
@@ -18,7 +18,7 @@ class SquareRootLaw(Ingress):
 
     name, title, source = "square-root", "Ingress by a square-root law", "a test"
     formula = "x = k × sqrt(t)"
-    scattering_presets = ("first_year",)
+    scattering_presets = ("first_year",)  # so that first_year.mean keeps the preset's scatter
 
     first_year: Given = Spec(
         LENGTH,
@@ -36,9 +36,10 @@ class SquareRootLaw(Ingress):
             yield Preset(_FRONT, written, (ZONE,), "a synthetic table")
 
     def _front(self, x, time):
-        return x[_FRONT] * np.sqrt(time) * (x[SURFACE] > x[THRESHOLD])
+        return x[_FRONT] * np.sqrt(time) * (x[SURFACE] > self.critical(x))
 
     def initiation_time(self, x):
+        """Infinite where the surface stays below the threshold."""
         return (x[COVER] / self._front(x, 1.0)) ** 2
 
     def margin(self, x, time):
@@ -46,7 +47,7 @@ class SquareRootLaw(Ingress):
 
     def concentration(self, x, depth, time):
         return np.maximum(
-            x[SURFACE] - (x[SURFACE] - x[THRESHOLD]) * depth / self._front(x, time), 0
+            x[SURFACE] - (x[SURFACE] - self.critical(x)) * depth / (x[_FRONT] * np.sqrt(time)), 0
         )
 
     def concentration_steps(self, x, time):

@@ -4,10 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from coverlife.case.outline import known_tables
+from coverlife.case.outline import known_tables, scattering_presets
 from coverlife.case.overrides import Data, lookup, merged
 from coverlife.life.chain.table import Model, Preset, Table
-from coverlife.life.ingress.temperature import ACTIVATION_KEY
 from coverlife.life.structure.choices import Choices
 from coverlife.life.structure.materials import WATER
 from coverlife.quantities.inputs import FAMILIES
@@ -93,6 +92,7 @@ def _filled(data: Data, presets: dict[str, Preset]) -> tuple[Data, dict[str, Ori
         if written is None:
             continue
         if preset:
+            assert key in scattering_presets() or not isinstance(preset.written, dict), key
             label = "preset, changed by the case" if change else "preset"
             confirmed = preset.confirmed or "mean" in (change or ())
             origins[key] = Origin(label, preset.source, preset.chosen_by, confirmed)
@@ -111,8 +111,9 @@ def expand(data: Data) -> Expansion:
     expanded, origins = _filled(
         data, {p.key: p for p in offered if all(lookup(data, key) is None for key in p.rivals)}
     )
-    if isinstance(energy := lookup(expanded, ACTIVATION_KEY), dict) and energy.keys() == {"mean"}:
-        expanded = _with(expanded, ACTIVATION_KEY, energy["mean"])  # no preset made it scatter
+    for key in scattering_presets():
+        if isinstance(given := lookup(expanded, key), dict) and given.keys() == {"mean"}:
+            expanded = _with(expanded, key, given["mean"])  # no preset made it scatter
     ratio, notes = choices.concrete.water_binder_ratio, []
     if WATER in choosing_keys(origins) and ratio and ratio.family:
         notes.append(f"The presets read only the mean of {WATER}; they bring their own scatter.")

@@ -48,6 +48,10 @@ def models_at(path: str) -> dict[str, type[Model]]:
     return {t.name: t for own, t in known_tables() if own == path and issubclass(t, Model)}
 
 
+def scattering_presets() -> list[str]:
+    return [f"{p}.{key}" for p, t in known_tables() for key in getattr(t, "scattering_presets", ())]
+
+
 def general_path(table: str) -> str:
     """The key under which a table is known, if its own name is the user's."""
     owner = table.rpartition(".")[0]

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Any, TypeAlias
 
-from coverlife.case.outline import general_path, known_tables, models_at
+from coverlife.case.outline import general_path, known_tables, models_at, scattering_presets
 from coverlife.frozen import lookup as lookup
 from coverlife.life.chain.table import specs_of
 from coverlife.quantities.inputs import FAMILIES
@@ -58,12 +58,6 @@ def is_input(key: str) -> bool:
     )
 
 
-def _may_be_preset(key: str) -> bool:
-    """A mean that is given for one of these changes the preset's, and keeps its scatter."""
-    table, _, name = key.rpartition(".")
-    return any(name in model.scattering_presets for model in models_at(table).values())
-
-
 def _keys_kept(base: Data, change: Data, path: str) -> Collection[str]:
     """A new distribution or model inherits only the keys that it can use."""
     if "values" in change:
@@ -95,7 +89,7 @@ def merged(base: Any, change: Any, path: str = "") -> Any:
     if not isinstance(base, dict):
         if not is_input(path):
             base = {}
-        elif change.keys() == {"mean"} and (base is not None or not _may_be_preset(path)):
+        elif change.keys() == {"mean"} and (base is not None or path not in scattering_presets()):
             return change["mean"]  # the mean of a fixed value is that value
         else:
             base = {} if base is None else {"mean": base}

@@ -17,7 +17,7 @@ import numpy as np
 from coverlife.arrays import Array, Mask, floats
 from coverlife.case.overrides import Data, clash, lookup, merged, nested
 from coverlife.case.scenario import Scenario, build_scenario
-from coverlife.case.warnings.slips import unusual_mean, unusual_scatter
+from coverlife.case.warnings.unusual_values import unusual_mean, unusual_scatter
 from coverlife.errors import InputError, NoAnswerError
 from coverlife.field.tables.cells import Numbers, is_blank, looks_numeric
 from coverlife.field.tables.reader import Cell, Cells

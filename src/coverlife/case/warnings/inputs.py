@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coverlife.case.warnings.slips import slips
+from coverlife.case.warnings.unusual_values import slips
 from coverlife.doubt import Doubt
 from coverlife.life.chain.chain import Chain
 from coverlife.life.chain.draw import Draw

@@ -211,6 +211,7 @@ class OneOf:
 
     @property
     def by_name(self) -> dict[str, type[Model]]:
+        assert len({model.name for model in self.models}) == len(self.models), "a name is taken"
         return {model.name: model for model in self.models}
 
     def read(self, written: object) -> Model:

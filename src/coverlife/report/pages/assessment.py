@@ -32,6 +32,7 @@ from coverlife.report.sections.condition import (
 )
 from coverlife.report.sections.costs import cost_blocks, cost_sections, cost_sheets, cost_verdicts
 from coverlife.report.sections.distribution_fits import fit_sections, fit_tables
+from coverlife.report.sections.doubts_in_verdicts import with_doubts
 from coverlife.report.sections.hand_check import design_point_method, doubted
 from coverlife.report.sections.lives import (
     Variants,
@@ -46,7 +47,6 @@ from coverlife.report.sections.remaining_life import (
     updating_sections,
 )
 from coverlife.report.sections.sensitivity import sensitivity_blocks, sobol_blocks
-from coverlife.report.sections.verdicts import with_doubts
 
 MOST_DRAWN = 8
 _CURVES = ("time_yr", "pf", "pf_low", "pf_high", "beta", "beta_low", "beta_high")

@@ -41,6 +41,7 @@ from coverlife.report.pages.assessment import MOST_DRAWN, life_sections
 from coverlife.report.sections.basis import basis_sections, method_flags, method_in_words
 from coverlife.report.sections.code_cover import prescribed_blocks
 from coverlife.report.sections.costs import least_cost_sections, least_cost_verdict
+from coverlife.report.sections.doubts_in_verdicts import doubts_among, with_doubts
 from coverlife.report.sections.hand_check import (
     TWO_STEP,
     check_blocks,
@@ -48,7 +49,6 @@ from coverlife.report.sections.hand_check import (
     doubted,
 )
 from coverlife.report.sections.lives import INTERVALS, named_if_several, target_text
-from coverlife.report.sections.verdicts import doubts_among, with_doubts
 
 Designs: TypeAlias = Mapping[str, VariantDesign]
 _MEAN_NOT_MINIMUM = (

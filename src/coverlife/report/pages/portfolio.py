@@ -14,7 +14,7 @@ from coverlife.report.document.blocks import (
     View,
 )
 from coverlife.report.sections.basis import basis_sections
-from coverlife.report.sections.verdicts import with_doubts
+from coverlife.report.sections.doubts_in_verdicts import with_doubts
 from coverlife.stock.summary import Portfolio
 
 _SOON, _IN_A_TERMINAL = 10, 10

@@ -21,8 +21,8 @@ from coverlife.report.document.numbers import beta_range, beta_text
 from coverlife.report.pages.assessment import MOST_DRAWN
 from coverlife.report.sections.basis import basis_sections, method_in_words
 from coverlife.report.sections.costs import cost_label, money, money_with_unit
+from coverlife.report.sections.doubts_in_verdicts import with_doubts
 from coverlife.report.sections.lives import INTERVALS, verdict_cell
-from coverlife.report.sections.verdicts import with_doubts
 
 
 def _when(age: int, now: float) -> str:

@@ -13,8 +13,8 @@ from coverlife.report.document.blocks import Cell, Grid, Paragraph, Verdict
 from coverlife.report.document.numbers import beta_text, years
 from coverlife.report.figures.scales import limit_titles
 from coverlife.report.sections.costs import cost_label, money
+from coverlife.report.sections.doubts_in_verdicts import is_in_doubt, with_doubts
 from coverlife.report.sections.lives import Variants, each_limit, verdict_cell
-from coverlife.report.sections.verdicts import is_in_doubt, with_doubts
 
 _LONGEST_VALUE = 80
 

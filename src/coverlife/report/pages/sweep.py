@@ -20,9 +20,9 @@ from coverlife.report.document.blocks import (
 )
 from coverlife.report.document.numbers import figure, pretty_unit, rounded_up, years
 from coverlife.report.sections.basis import basis_sections, method_flags, method_in_words
+from coverlife.report.sections.doubts_in_verdicts import with_doubts
 from coverlife.report.sections.hand_check import TWO_STEP
 from coverlife.report.sections.lives import INTERVALS
-from coverlife.report.sections.verdicts import with_doubts
 
 _WITHOUT_VALUE = {
     "unreachable": "none suffices",

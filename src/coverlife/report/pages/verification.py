@@ -21,9 +21,9 @@ from coverlife.report.document.blocks import (
 from coverlife.report.document.numbers import beta_range, beta_text, figure
 from coverlife.report.pages.assessment import MOST_DRAWN
 from coverlife.report.sections.basis import basis_sections
+from coverlife.report.sections.doubts_in_verdicts import with_doubts
 from coverlife.report.sections.hand_check import TWO_STEP, check_blocks
 from coverlife.report.sections.lives import INTERVALS, named_if_several, target_text, verdict_cell
-from coverlife.report.sections.verdicts import with_doubts
 
 
 def _verdicts(result: Verification) -> Iterator[Block]:

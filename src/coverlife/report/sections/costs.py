@@ -18,8 +18,8 @@ from coverlife.report.document.blocks import (
     Verdict,
 )
 from coverlife.report.document.numbers import in_inches, percent, percent_range, rounded_up
+from coverlife.report.sections.doubts_in_verdicts import doubts_among, is_in_doubt, with_doubts
 from coverlife.report.sections.lives import Variants, verdict_cell
-from coverlife.report.sections.verdicts import doubts_among, is_in_doubt, with_doubts
 
 _FIGURES = (
     "rank",

@@ -18,7 +18,7 @@ from coverlife.report.document.numbers import (
     years,
     years_range,
 )
-from coverlife.report.sections.verdicts import is_in_doubt
+from coverlife.report.sections.doubts_in_verdicts import is_in_doubt
 
 Variants: TypeAlias = Mapping[str, VariantAssessment]
 INTERVALS = "Under each sampled figure is its 95 % interval."
