@@ -1,19 +1,21 @@
-"""Keeping compiled kernels between runs. No fault of the cache may stop a run, or change it.
+"""Compiling kernels, and keeping them. No fault of the cache may stop a run, or change it.
 
 Numba's own store raises on a full disk, and runs damaged machine code without checking it.
 """
 
 import pickle
+from collections.abc import Callable
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, serialize
 
 from coverlife.files import write_whole
 
+F = TypeVar("F", bound=Callable[..., Any])
 _SEAL_BYTES = sha256().digest_size
 
 
@@ -60,3 +62,16 @@ def with_cache(dispatcher: Any) -> Any:
     with suppress(Exception):
         dispatcher._cache = _Cache(dispatcher.py_func)
     return dispatcher
+
+
+def compiled(function: F) -> F:
+    return cast(F, with_cache(numba.njit(nogil=True, error_model="numpy")(function)))
+
+
+def inlined(function: F) -> F:
+    return cast(F, numba.njit(error_model="numpy", inline="always")(function))
+
+
+def uncounted(function: F) -> F:
+    """For one that makes no array. Counting references to those that threads share is slow."""
+    return cast(F, with_cache(numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)))

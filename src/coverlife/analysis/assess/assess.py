@@ -113,6 +113,8 @@ def assess_plans(
             assessed.append(
                 _assess_variant(plan, own, extras[index], part(progress, index, len(plans)))
             )
+            if not plan.chain.costs or len(plans) > _PLANS_PER_BATCH:
+                assessed[-1]._plan.solved.clear()
     return assessed
 
 

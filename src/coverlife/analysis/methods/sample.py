@@ -20,6 +20,7 @@ from coverlife.threads import map_chunks
 
 T = TypeVar("T")
 _LIGHT_MODEL = 8  # inputs
+_MOST_KEPT = 2**18  # draws, so that memory does not grow with the sample
 
 
 class Mergeable(Protocol):
@@ -118,7 +119,13 @@ class Sample:
     def map(self, work: Callable[[Chunk], T], progress: Progress) -> Iterator[T]:
         def run(index: int) -> T:
             with np.errstate(all="ignore"):
-                return work(self._chunk(index))
+                chunk, solved = self._chunk(index), self.plan.solved
+                if (key := (self.size, index)) in solved:
+                    chunk.x.remember(initiation_time, solved[key])
+                result = work(chunk)
+            if self.size <= _MOST_KEPT and chunk.x.knows(initiation_time):
+                solved[key] = chunk.x.once(initiation_time)
+            return result
 
         with self.plan.placing_errors():
             for done, result in enumerate(

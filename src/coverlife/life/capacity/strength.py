@@ -10,7 +10,7 @@ from pydantic import Field
 from coverlife import models
 from coverlife.arrays import Array, Number, floats
 from coverlife.doubt import Doubt
-from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.draw import Draw, Pick
 from coverlife.life.chain.onset import initiation_time, onset_of
 from coverlife.life.chain.searched_limits import Marching
 from coverlife.life.chain.table import Given, Model
@@ -132,6 +132,9 @@ class Strength(Marching):
     def _capacity(self, x: Draw, time: Number) -> Array:
         return x.table(self.key, Capacity).capacity(x.at(time))
 
+    def _when_new(self, x: Draw) -> Array:
+        return self._capacity(x, 0.0)
+
     def margin(self, x: Draw, time: Number) -> Array:
         demand = x[self._demand_key]
         if not self._yearly:
@@ -144,8 +147,13 @@ class Strength(Marching):
         # A member survives each year with the chance F(capacity). One draw of the demand decides
         # all years at once: it fails when the summed hazard passes that of the draw.
         sound = np.minimum(self.start(x), time)
-        corroding = integral_toward(lambda t: hazard(self._capacity(x, t)), sound, time, _NODES)
-        summed = sound * hazard(self._capacity(x, 0.0)) + corroding
+
+        def corroding(own: Draw, pick: Pick) -> Array:
+            return integral_toward(
+                lambda t: hazard(self._capacity(own, t)), pick(sound), pick(time), _NODES
+            )
+
+        summed = sound * hazard(x.once(self._when_new)) + x.only_where(sound != time, corroding)
         return floats(np.log(hazard(demand) / np.maximum(summed, 1e-305)))
 
     def working(self, x: Draw, time: float) -> Working | None:

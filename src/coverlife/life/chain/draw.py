@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from coverlife.arrays import Array, Indices, Number, at_rows, floats
+from coverlife.arrays import Array, Indices, Mask, Number, at_rows, floats
 from coverlife.quantities.inputs import Input
 from coverlife.quantities.kinds import CHLORIDE
 from coverlife.quantities.problem import ValueProblem
@@ -15,6 +15,7 @@ from coverlife.quantities.spec import Spec
 from coverlife.reliability import Distribution
 
 T = TypeVar("T")
+Pick = Callable[[Number], Array]
 
 COVER = "member.cover"  # the input that a design moves
 _MIX_KEYS = {"%binder": "concrete.binder_content", "%concrete": "concrete.density"}
@@ -130,6 +131,24 @@ class Draw:
         chosen.inputs_read = part(self.inputs_read)
         return chosen
 
+    def only_where(self, needed: Mask, compute: Callable[["Draw", Pick], Array]) -> Array:
+        """A costly result that is 0 for the other draws. `compute` gets the draws that are needed,
+        and a function that picks those from any other array.
+        """
+        if (
+            needed.ndim != 1
+            or needed.shape != self.shape
+            or self._rows is not None
+            or needed.mean() > 0.9
+        ):
+            return compute(self, floats)
+        found, rows = np.zeros(needed.shape), np.flatnonzero(needed)
+        if len(rows):
+            found[rows] = compute(
+                self.select(rows), lambda a: floats(a)[rows] if np.size(a) > 1 else floats(a)
+            )
+        return found
+
     def table(self, key: str, kind: type[T] | Callable[..., T]) -> T:
         """The table at that key. `kind` only tells the type checker what it is."""
         if key not in self.layout.tables:
@@ -139,6 +158,10 @@ class Draw:
 
     def knows(self, compute: Callable[["Draw"], Any]) -> bool:
         return compute in self._results
+
+    def remember(self, compute: Callable[["Draw"], T], result: T) -> None:
+        """A result of `once` that is known from an earlier look at the same draws."""
+        self._results[compute] = result
 
     def once(self, compute: Callable[["Draw"], T]) -> T:
         """A result that several limits share, such as the time of initiation."""

@@ -86,6 +86,10 @@ class Diffusion(Ingress):
     def is_costly(self) -> bool:
         return self._rises and "ageing_exponent" in self.model_fields_set
 
+    @property
+    def threads_itself(self) -> bool:
+        return self.is_costly
+
     def build_up(self, x: Draw) -> BuildUp | None:
         time = x["ingress.build_up_time"] if self.build_up_time else floats(0.0)
         return BuildUp(time) if self._rises else None

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from coverlife.arrays import Array, Number, floats
-from coverlife.models.ingress.clock import Clock, first_time
+from coverlife.models.ingress.clock import FOR_EVER, Clock, Weather, spell_offsets
 from coverlife.models.ingress.shapes import Shape
 from coverlife.numerics import gauss_rule
+from coverlife.threads import map_chunks
 
+_BLOCK = 2048  # draws that a thread takes at a time
 _NODES, _NODES_A_RENEWAL, _MOST_NODES = 24, 6, 96
 
 
@@ -26,14 +28,6 @@ class Barrier:
         last = np.minimum(time / self.life - whole, 1.0)
         return floats(time - self.efficiency * self.life * (whole / 2 + last - last**2 / 2))
 
-    def time_for(self, bare: Number) -> Array:
-        e, cycle = self.efficiency, 1 - self.efficiency / 2
-        whole = np.minimum(np.floor(bare / self.life / cycle), self.applications - 1)
-        left = np.maximum(bare / self.life - whole * cycle, 0.0)
-        within = np.minimum(left, cycle)
-        last = 2 * within / np.maximum(1 - e + np.sqrt((1 - e) ** 2 + 2 * e * within), 1e-300)
-        return floats(self.life * (whole + last + left - within))
-
 
 @dataclass(frozen=True)
 class BuildUp:
@@ -45,9 +39,6 @@ class BuildUp:
     def share(self, time: Number) -> Array:
         bare = self.barrier.let_through(time) if self.barrier else time
         return floats(np.clip(bare / np.maximum(self.time, 1e-100), 0.0, 1.0))
-
-    def time_for(self, share: Number) -> Array:
-        return self.barrier.time_for(share * self.time) if self.barrier else share * self.time
 
 
 @dataclass(frozen=True)
@@ -62,33 +53,49 @@ class Superposition:
 
     def share(self, time: Number) -> Array:
         """Of the surface's full rise, at the depth."""
-        now = self.clock.exposure(time)
         if self.build_up is None:
-            return self.shape.step(self.depth, now, self.sealed)
-        renewals = self.build_up.barrier.applications - 1 if self.build_up.barrier else 0
-        risen, total = self.build_up.share(time), floats(0.0)
-        for v, weight in gauss_rule(min(_NODES + _NODES_A_RENEWAL * renewals, _MOST_NODES)):
-            # Nodes crowd at both ends: ageing is steep at the first, the response at the last.
-            then = self.clock.exposure(self.build_up.time_for(risen * v * v * (3 - 2 * v)))
-            step = self.shape.step(self.depth, np.maximum(now - then, 0.0), self.sealed)
-            total = total + 6 * v * (1 - v) * weight * step
-        return risen * total
+            return self.shape.step(self.depth, self.clock.exposure(time), self.sealed)
+        return self._summed(self.build_up, time, None)
 
     def time_for(self, share: Array) -> Array:
-        sudden = self.shape.exposure_for(self.depth, share, self.sealed)
         if self.build_up is None:
-            return self.clock.time_for(sudden)
-        # A gradual rise is later than a sudden one, and earlier than a sudden one at its end.
-        full = self.build_up.time_for(1.0)
-        latest = np.maximum(self.clock.bracket(sudden + self.clock.exposure(full))[1], full)
-        return first_time(
-            (self, share),
-            lambda own, time: _depth_like(own[0].share(time)) - _depth_like(own[1]),
-            np.maximum(self.clock.bracket(sudden)[0], self.build_up.time_for(share)),
-            latest,
+            return self.clock.time_for(self.shape.exposure_for(self.depth, share, self.sealed))
+        thick = Shape(self.shape.faces).exposure_for(self.depth, share, self.sealed)
+        return self._summed(self.build_up, share, np.nan_to_num(thick, posinf=np.inf))
+
+    def _summed(self, rise: BuildUp, given: Number, thick: Array | None) -> Array:
+        """Times, if `thick` gives the exposure that a thick member needs after a sudden rise."""
+        from coverlife.models.ingress import _sum_of_steps as kernel
+
+        clock, barrier = self.clock, rise.barrier or Barrier(floats(0.0), floats(1.0), 0)
+        ageing = FOR_EVER if clock.exponent is None else clock.ageing
+        weather, renewals = clock.weather or Weather(), max(barrier.applications - 1, 0)
+        v, weights = floats(gauss_rule(min(_NODES + _NODES_A_RENEWAL * renewals, _MOST_NODES))).T
+        setting = kernel.Setting(
+            self.shape.faces == 2,
+            self.shape.finite,
+            barrier.applications,
+            # Nodes crowd at both ends: ageing is steep at the first, the response at the last.
+            v * v * (3 - 2 * v),
+            6 * v * (1 - v) * weights,
+            ageing.apparent,
+            max(ageing.start, 1e-9),
+            float(ageing.end),
+            *spell_offsets(ageing, weather),
+            *(weather.swings() if weather.yearly else (np.empty(0), np.empty(0))),
         )
+        columns = (
+            *(self.depth, self.sealed, clock.rate, clock.exponent, clock.steady, rise.time),
+            *(barrier.efficiency, barrier.life, given, thick),
+        )
+        table = np.stack(
+            np.broadcast_arrays(*(floats(0.0 if c is None else c) for c in columns)), -1
+        )
+        rows, found = table.reshape(-1, len(columns)), np.empty(table.shape[:-1])
 
+        def block(index: int) -> None:
+            own, room = slice(index * _BLOCK, (index + 1) * _BLOCK), np.empty(len(v) + 1)
+            kernel.solve(setting, rows[own], thick is not None, room, found.reshape(-1)[own])
 
-def _depth_like(share: Array) -> Array:
-    """It falls about linearly with the logarithm of time, which speeds the search."""
-    return floats(np.log(1e-3 - np.log(np.clip(share, 1e-300, 1.0))))
+        list(map_chunks(block, -(-len(rows) // _BLOCK)))
+        return found

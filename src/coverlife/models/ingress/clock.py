@@ -87,15 +87,15 @@ class Weather(NamedTuple):
         factors = tuple(floats(self.factors)[spell].tolist())
         return Weather(tuple(shifted.tolist()), factors, self.yearly) if start else self
 
-    def swing(self, time: Number) -> Array:
-        """How far the warmth of a repeating year is ahead of its trend."""
+    def swings(self) -> tuple[Array, Array]:
+        """How far the warmth of a repeating year is ahead of its trend, at each of its knots."""
         times, sums = self._knots()
         ahead = sums - times * sums[-1]
-        return floats(np.interp(time % 1.0, times, ahead - np.trapezoid(ahead, times)))
+        return times, ahead - np.trapezoid(ahead, times)
 
 
 @lru_cache(maxsize=16)
-def _offsets(ageing: Ageing, weather: Weather) -> tuple[Array, Array, Array]:
+def spell_offsets(ageing: Ageing, weather: Weather) -> tuple[Array, Array, Array]:
     """Within each spell of weather, exposure is its factor times the ageing integral, plus these.
 
     They are tabulated over the exponent. After some years of seasons, one last spell stands for
@@ -118,7 +118,7 @@ def _offsets(ageing: Ageing, weather: Weather) -> tuple[Array, Array, Array]:
 def _seasonal(ageing: Ageing, weather: Weather, time: Number, exponent: Array) -> Array:
     """What the season adds, once the diffusivity changes little within a year."""
     pace = ageing.integral(time + 0.5, exponent) - ageing.integral(time - 0.5, exponent)
-    return weather.swing(time) * pace
+    return floats(np.interp(time % 1.0, *weather.swings()) * pace)
 
 
 @dataclass(frozen=True)
@@ -137,7 +137,7 @@ class Clock:
         integral = self.ageing.integral(time, self.exponent)
         if self.weather is None:
             return integral
-        times, factors, offsets = _offsets(self.ageing, self.weather)
+        times, factors, offsets = spell_offsets(self.ageing, self.weather)
         spell = np.searchsorted(times, time, side="right") - 1
         place = np.nan_to_num(self.exponent) * _EXPONENTS
         row = np.minimum(place.astype(np.intp), _EXPONENTS - 1)

@@ -5,14 +5,10 @@ what it cannot resolve. Total chloride changes only by fluxes, so it is conserve
 binding's iteration has converged.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
-
-import numba
 import numpy as np
 
 from coverlife.arrays import Array, Indices
-from coverlife.models.solver._kernel_cache import with_cache
+from coverlife.models._compiling import compiled, inlined, uncounted
 
 NO_BINDING, LANGMUIR, FREUNDLICH = range(3)
 _HELD = 1e40  # the volume of a node whose value is prescribed
@@ -22,37 +18,13 @@ _ITERATIONS = 2
 # in one array, the compiler can see that they do not overlap.
 _LANES, _FIELDS = 32, 14
 (
-    _NOW, _BEFORE, _VOLUME, _CONDUCTANCE, _STORE, _CONTENT, _PASSED, _PART,
-    _KNOWN, _FREE, _SLOPE, _SHARE, _TOTAL_THEN, _VALUE,
+    _VOLUME, _CONDUCTANCE, _STORE, _KNOWN, _NOW, _BEFORE, _CONTENT, _PASSED,
+    _PART, _FREE, _SLOPE, _SHARE, _TOTAL_THEN, _VALUE,
 ) = range(0, _FIELDS * _LANES, _LANES)  # fmt: skip
 _ROW = _FIELDS * _LANES
 
-F = TypeVar("F", bound=Callable[..., Any])
 
-
-def _compiled(function: F) -> F:
-    return cast(F, with_cache(numba.njit(nogil=True, error_model="numpy")(function)))
-
-
-def _inlined(function: F) -> F:
-    return cast(F, numba.njit(error_model="numpy", inline="always")(function))
-
-
-@_inlined
-def _eliminate(rows: Array, k: int, store: float, content: float, flow: float) -> None:
-    """Thomas's sweep, from the first of two rows to the second.
-
-    In this form no term is subtracted, so the thinnest cells do no harm.
-    """
-    passed = rows[_PASSED + k]
-    store += passed * rows[_STORE + k]
-    content += passed * rows[_CONTENT + k]
-    inverse = 1 / (store + flow)
-    rows[_ROW + _STORE + k], rows[_ROW + _CONTENT + k] = store, content
-    rows[_ROW + _PASSED + k], rows[_ROW + _PART + k] = flow * inverse, content * inverse
-
-
-@_inlined
+@inlined
 def _known(rows: Array, k: int, carry: float, level: float) -> float:
     """What the second row's node would hold after the step if nothing flowed."""
     now = rows[_ROW + _NOW + k]
@@ -60,22 +32,39 @@ def _known(rows: Array, k: int, carry: float, level: float) -> float:
     return float(level if rows[_ROW + _VOLUME + k] == _HELD else expected)
 
 
-@_compiled
-def _linear_step(work: Array, nodes: int, cells: int, given: Array, carry: float) -> None:
-    """`given` holds, for each segment, the gains, the surface's levels and the cracks' gains."""
-    for i in range(nodes):
-        rows, own = work[i * _ROW : (i + 2) * _ROW], given[i // cells]
+@uncounted
+def _linear_step(
+    work: Array, first: int, nodes: int, cells: int, given: Array, next_carry: float
+) -> None:
+    """Thomas's sweeps, from the node `first`, in a form that the thinnest cells do not harm.
+
+    `given` holds, for each segment, the gains, the surface's levels and the cracks' gains. The time
+    goes in fetching rows, so few fields are touched: `_STORE` is the share of a node's value that
+    is its own, and `_KNOWN` is left ready for the next step.
+    """
+    for i in range(first, nodes):
+        rows = work[i * _ROW : (i + 2) * _ROW]
+        own, above = given[i // cells], given[max(i - 1, 0) // cells]
         for k in range(_LANES):
-            volume, known = rows[_ROW + _VOLUME + k], _known(rows, k, carry, own[_LANES + k])
-            _eliminate(rows, k, volume, volume * known, rows[_ROW + _CONDUCTANCE + k] * own[k])
-    for i in range(nodes, 0, -1):
+            volume, level, expected = (
+                rows[_ROW + _VOLUME + k],
+                own[_LANES + k],
+                rows[_ROW + _KNOWN + k],
+            )
+            inflow = rows[_CONDUCTANCE + k] * above[k]
+            store = volume + inflow * rows[_STORE + k]
+            content = volume * (level if volume == _HELD else expected) + inflow * rows[_KNOWN + k]
+            inverse = 1 / (store + rows[_ROW + _CONDUCTANCE + k] * own[k])
+            rows[_ROW + _STORE + k], rows[_ROW + _KNOWN + k] = store * inverse, content * inverse
+    for i in range(nodes, first, -1):
         rows = work[i * _ROW : (i + 2) * _ROW]
         for k in range(_LANES):
-            rows[_BEFORE + k] = rows[_NOW + k]
-            rows[_NOW + k] = rows[_PART + k] + rows[_PASSED + k] * rows[_ROW + _NOW + k]
+            now = rows[_KNOWN + k] + (1 - rows[_STORE + k]) * rows[_ROW + _NOW + k]
+            rows[_KNOWN + k] = now + next_carry * (now - rows[_NOW + k])
+            rows[_NOW + k] = now
 
 
-@_inlined
+@inlined
 def _langmuir(total: float, bound: float, reference: float) -> tuple[float, float]:
     """The free chloride, and the slope of the total to it."""
     gap = reference + bound - total
@@ -84,7 +73,7 @@ def _langmuir(total: float, bound: float, reference: float) -> tuple[float, floa
     return free, 1 + bound * reference / (reference + free) ** 2
 
 
-@_compiled
+@uncounted
 def _freundlich(
     total: float, bound: float, reference: float, exponent: float, guess: float
 ) -> tuple[float, float, float]:
@@ -108,7 +97,7 @@ def _freundlich(
     return free, min(1 + bound / (rise + bend * move), 1e12), share + move
 
 
-@_compiled
+@uncounted
 def _split(row: Array, binding: int, isotherm: Array) -> None:
     """A node's free chloride and slope, at its present total."""
     for k in range(_LANES):
@@ -127,7 +116,7 @@ def _split(row: Array, binding: int, isotherm: Array) -> None:
         )
 
 
-@_inlined
+@inlined
 def _eliminate_bound(rows: Array, k: int, sound: float, cracks: float) -> None:
     """The sweep on the second of three rows, with its total taken as linear in the free chloride.
 
@@ -150,7 +139,7 @@ def _eliminate_bound(rows: Array, k: int, sound: float, cracks: float) -> None:
     rows[here + _CONTENT] = (onward * content + store * steady) * inverse
 
 
-@_compiled
+@uncounted
 def _bound_step(
     work: Array, nodes: int, cells: int, given: Array, carry: float, binding: int, isotherm: Array
 ) -> None:
@@ -177,7 +166,7 @@ def _bound_step(
                 rows[_NOW + k] += rows[_SLOPE + k] * (value - rows[_FREE + k])
 
 
-@_compiled
+@compiled
 def march(
     volumes: Array,
     conductances: Array,
@@ -210,16 +199,20 @@ def march(
     segments = materials.shape[1]
     cells = (nodes - 1) // segments
     given, isotherm = np.zeros((segments + 1, 3 * _LANES)), np.empty(3 * _LANES)
+    # An empty row stands before the nodes, and one after. All start on a line of the cache.
+    room = np.empty((nodes + 2) * _ROW + 8)
+    work = room[-np.int64(room.ctypes.data) % 64 // 8 :][: (nodes + 2) * _ROW]
+    rows = work.reshape(nodes + 2, _ROW)[1:]
     for first in range(0, samples, _LANES):
-        # An empty row stands before the nodes, and one after. Spare lanes repeat the last sample.
-        work = np.zeros((nodes + 2) * _ROW)
-        rows = work.reshape(nodes + 2, _ROW)[1:]
+        work[:] = 0.0
+        # Spare lanes repeat the last sample.
         own = np.minimum(np.arange(first, first + _LANES), samples - 1)
         reached = np.zeros(_LANES, dtype=np.bool_)
         for k, sample in enumerate(own):
             isotherm[k::_LANES] = isotherms[:, sample]
             rows[:nodes, _NOW + k] = profile[:, sample]
             rows[: nodes - 1, _CONDUCTANCE + k] = conductances[:, sample]
+        first_node = 0
         for step in range(len(carry)):
             phase = int(step >= repair_step)
             if step in (0, repair_step):
@@ -229,6 +222,10 @@ def march(
                         rows[i, _VOLUME + k] = _HELD if held else volumes[i, sample]
                         replaced = phase * (1 - kept[i, sample])
                         rows[i, _NOW + k] += replaced * (fresh[sample] - rows[i, _NOW + k])
+                        rows[i, _KNOWN + k] = rows[i, _NOW + k]
+                # Nodes before the surface hold its level, and need no solving.
+                first_node = min(surface_nodes[phase][own].min(), bar[own].min())
+                first_node *= binding == NO_BINDING
             else:
                 for segment in range(segments + 1):
                     for k, sample in enumerate(own):
@@ -238,7 +235,8 @@ def march(
                         if binding != NO_BINDING:
                             given[segment, 2 * _LANES + k] = crack_gains[material, step, sample]
                 if binding == NO_BINDING:
-                    _linear_step(work, nodes, cells, given, carry[step])
+                    next_carry = carry[min(step + 1, len(carry) - 1)]
+                    _linear_step(work, first_node, nodes, cells, given, next_carry)
                 else:
                     _bound_step(work, nodes, cells, given, carry[step], binding, isotherm)
             for k, sample in enumerate(own):
@@ -250,3 +248,4 @@ def march(
                 break
         for k, sample in enumerate(own):
             profile[:, sample] = rows[:nodes, _NOW + k]
+            profile[:first_node, sample] = rows[first_node, _NOW + k]

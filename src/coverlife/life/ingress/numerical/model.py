@@ -110,10 +110,6 @@ class Numerical(WithHistories):
     def is_costly(self) -> bool:
         return bool(self._grid_reasons) or super().is_costly
 
-    @property
-    def threads_itself(self) -> bool:
-        return bool(self._grid_reasons)
-
     def options(self) -> dict[str, Any]:
         inner = {path: table.options() for path, table in self.walk() if path}
         return super().options() | inner | {"be": self._varying and self.activation_energy}
