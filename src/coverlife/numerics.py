@@ -1,8 +1,9 @@
 """Quadrature and root finding on whole arrays, for the models."""
 
+import math
 from collections.abc import Callable
 from functools import cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +13,7 @@ from coverlife.arrays import Array, Indices, floats
 # Given the numbers of some problems, the function of just those.
 Family: TypeAlias = Callable[[Indices], Callable[[Array], Array]]
 
-_MAX_STEPS = 200
+_FEW, _MAX_STEPS = 2**15, 200
 _TOLERANCE = 1e-12  # FORM takes differences of what is found here
 
 
@@ -24,22 +25,42 @@ def gauss_rule(nodes: int) -> list[tuple[float, float]]:
 
 
 def integral_toward(
-    function: Callable[[Array], Array], far: ArrayLike, near: ArrayLike, nodes: int
+    function: Callable[[Array], Array],
+    far: ArrayLike,
+    near: ArrayLike,
+    nodes: int,
+    shape: tuple[int, ...],
 ) -> Array:
-    """The integral between two ends, with nodes that crowd at `near`, where it may be steep."""
+    """The integral between two ends, with nodes that crowd at `near`, where it may be steep.
+
+    `shape` is that of the function's values. If they are few, it gets all nodes in one call.
+    """
     end, span = floats(near), floats(far) - floats(near)
-    total = sum(2 * v * w * function(end + span * v**2) for v, w in gauss_rule(nodes))
+    shape = np.broadcast_shapes(shape, span.shape)
+    rule: Any = gauss_rule(nodes if span.any() else 1)  # one still shows which inputs are read
+    if math.prod(shape) * nodes <= _FEW:
+        v, w = floats(rule).T.reshape(2, -1, *[1] * len(shape))
+        total = sum(2 * v * w * function(end + span * v**2))
+    else:
+        total = sum(2 * v * w * function(end + span * v**2) for v, w in rule)
     return floats(np.abs(span) * total)
 
 
-def falling_root(family: Family, low: Array, high: Array, tolerance: float = _TOLERANCE) -> Array:
+def falling_root(
+    family: Family,
+    low: Array,
+    high: Array,
+    tolerance: float = _TOLERANCE,
+    at_ends: tuple[Array, Array] | None = None,
+) -> Array:
     """Where each function falls to 0, by the Anderson-Björck method; the nearer end if it does not.
 
+    `at_ends` are the functions' values at `low` and `high`, if those are known.
     SciPy's elementwise solver would take longer to import than most analyses take to run.
     """
     rows = np.arange(len(low))
     function = family(rows)
-    a, b, fa, fb = low, high, function(low), function(high)
+    a, b, (fa, fb) = low, high, at_ends or (function(low), function(high))
     roots = np.where(np.isnan(fa + fb * 0) & ~np.isinf(fb), np.nan, np.where(fa <= 0, low, high))
     live = (fa > 0) & (fb < 0)
     for step in range(_MAX_STEPS):

@@ -104,9 +104,12 @@ def _filled(data: Data, presets: dict[str, Preset]) -> tuple[Data, dict[str, Ori
     return data, origins
 
 
+def presets_and_notes(data: Data, choices: Choices) -> list[Preset | str]:
+    return [item for table, _ in _tables_in(data) for item in table.presets(choices)]
+
+
 def expand(data: Data) -> Expansion:
-    choices = Choices.of(data)
-    found = [item for table, _ in _tables_in(data) for item in table.presets(choices)]
+    found = presets_and_notes(data, choices := Choices.of(data))
     offered = [item for item in found if isinstance(item, Preset)]
     expanded, origins = _filled(
         data, {p.key: p for p in offered if all(lookup(data, key) is None for key in p.rivals)}

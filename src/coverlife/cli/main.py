@@ -1,5 +1,7 @@
 """The `coverlife` command."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
@@ -50,6 +52,9 @@ def _root(
 
 
 def main() -> None:
+    # At Python's own pace, collecting garbage takes a fifth of the time that imports take.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     # On Windows, Typer would take "cores[1].csv" as a pattern, and so read cores1.csv.
     if status := status_of(lambda: app(prog_name="coverlife", windows_expand_args=False)):
         sys.exit(status)

@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, serialize
+from numba.core.runtime import rtsys
 
 from coverlife.files import write_whole
 
@@ -47,9 +48,11 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
         stem = Path(self.cache_path, f"{self._impl.filename_base}.sealed")
         self._cache_file = _SealedFiles(stem, self._impl.locator.get_source_stamp())
 
-    def load_overload(self, *arguments: Any) -> Any:
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba's own would first load all of its compiler, which finished code does not need."""
         with suppress(Exception):
-            return super().load_overload(*arguments)
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         return None
 
     def save_overload(self, *arguments: Any) -> None:

@@ -8,6 +8,7 @@ from coverlife.arrays import Array, Number, floats
 from coverlife.errors import InputError
 
 _LOG_ROOT_2PI = 0.5 * np.log(2 * np.pi)
+_FAR_BELOW = -30.0
 
 
 def return_hazard(barrier: Number, slope: Number, correlation_time: Number) -> Array:
@@ -20,8 +21,12 @@ def return_hazard(barrier: Number, slope: Number, correlation_time: Number) -> A
     speed = np.sqrt(2) / np.maximum(correlation_time, 1e-9)
     ratio = slope / speed
     downward = speed * np.exp(-(ratio**2) / 2 - _LOG_ROOT_2PI) + slope * special.ndtr(ratio)
-    # The density over the distribution function, without the underflow of either.
-    density = np.sqrt(2 / np.pi) / special.erfcx(-barrier / np.sqrt(2))
+    # The density over the distribution function. Far below, both would underflow.
+    near = np.maximum(barrier, _FAR_BELOW)
+    density = np.exp(-(near**2) / 2 - _LOG_ROOT_2PI) / special.ndtr(near)
+    if np.any(barrier < _FAR_BELOW):
+        density, far = np.array(density), floats(barrier) < _FAR_BELOW
+        density[far] = np.sqrt(2 / np.pi) / special.erfcx(-floats(barrier)[far] / np.sqrt(2))
     return floats(density * np.maximum(downward, 0))
 
 

@@ -30,10 +30,11 @@ from coverlife.quantities.kinds import RATIO, TIME, Unit
 from coverlife.quantities.problem import ValueProblem, shown
 from coverlife.quantities.spec import Spec
 from coverlife.stock.columns import AGE, Column
+from coverlife.stock.mixes import Mixes
 
 _FIRST_YEAR, _ERA = 1800, 50
 _IN_ARRAYS = ("mean", "cov", "std")
-_SHAPE_THE_CASE = (*CHOICES, WATER, BAR_COUNT, ALL_BARS)
+_SHAPE_THE_CASE = (*CHOICES, BAR_COUNT, ALL_BARS)
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,8 @@ class MemberReader:
             key, _, parameter = (
                 (column.key, "", "mean") if column.key in specs else column.key.rpartition(".")
             )
-            if parameter in _IN_ARRAYS and key in specs and key not in _SHAPE_THE_CASE:
+            in_arrays = ("mean",) if key == WATER else _IN_ARRAYS
+            if parameter in in_arrays and key in specs and key not in _SHAPE_THE_CASE:
                 unit = (RATIO if parameter == "cov" else specs[key].kind).unit(column.unit)
                 given = self.template.chain.given.get(key)
                 cut = any(
@@ -205,20 +207,42 @@ class MemberReader:
             np.ceil(np.nan_to_num(found.age) / _ERA).tolist(),
             dict[tuple[Any, ...], int](),
         )
-        for index, likeness in enumerate(zip(eras, *marks.values(), strict=True)):
-            if index in found.errors:
-                continue
+
+        def place(index: int, likeness: tuple[Any, ...]) -> None:
             if likeness not in groups:
                 try:
                     found.scenarios.append(self.scenario(rows[index], found.age[index]))
                 except InputError as error:
-                    found.errors[index] = str(error)
-                    continue
+                    found.errors[index], found.group[index] = str(error), -1
+                    return
                 groups[likeness] = len(found.scenarios) - 1
             found.group[index] = groups[likeness]
+
+        likenesses = list(zip(eras, *marks.values(), strict=True))
+        for index, likeness in enumerate(likenesses):
+            if index not in found.errors:
+                place(index, likeness)
+        for own in (own for own in self.arrays if own.key == WATER):
+            for index in _follow_the_mix(found, own.column.key):
+                place(index, (*likenesses[index], rows[index][own.column.index]))
         for own in {own.key: own for own in self.arrays}.values():
             _warn_of_slips(found, own)
         return found
+
+
+def _follow_the_mix(found: Members, key: str) -> list[int]:
+    """Give each row the presets of its own w/c. Return those that need a case of their own."""
+    ratios, apart = found.changes[WATER, "mean"], []
+    for number, scenario in enumerate(found.scenarios):
+        rows = np.flatnonzero((found.group == number) & ~np.isnan(ratios))
+        if len(rows) < 2 or not (mixes := Mixes(scenario, key)).moved:
+            continue
+        known = {ratio: mixes.means_at(ratio) for ratio in set(ratios[rows].tolist())}
+        apart += [row for row in rows.tolist() if known[ratios[row]] is None]
+        for name in mixes.moved:
+            means = found.changes.setdefault((name, "mean"), np.full(len(ratios), np.nan))
+            means[rows] = [(known[ratio] or {}).get(name, np.nan) for ratio in ratios[rows]]
+    return apart
 
 
 def _warn_of_slips(found: Members, own: _ArrayColumn) -> None:

@@ -148,7 +148,7 @@ class _Work:
         now = max(age, EARLIEST) if age >= 0 else plan.settings.horizon_yr
         grid = np.unique([*plan.time_grid(), now])
         limits = sample_limits(
-            plan, {n: events[n] for n in names}, silent, grid=grid, at_life=False
+            plan, {n: events[n] for n in names}, silent, grid=grid, wanted="service_life"
         )
         for name, limit in limits.items():
             life = np.inf if limit.service_life_yr is None else limit.service_life_yr

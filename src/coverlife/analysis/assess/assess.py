@@ -1,6 +1,6 @@
 """How long does the member last, and how surely?"""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -31,6 +31,7 @@ from coverlife.analysis.methods.method_warnings import (
 )
 from coverlife.analysis.methods.one_limit import LimitAssessment
 from coverlife.analysis.methods.plan import BY_DESIGN_POINT, Plan, make_plans
+from coverlife.analysis.methods.sample import solving_lives_once
 from coverlife.analysis.methods.sensitivity import Sensitivity, sensitivity_of
 from coverlife.analysis.progress import Progress, part
 from coverlife.analysis.update.bayes import updated
@@ -72,6 +73,20 @@ def assess(
     `progress` is called with the share of the work that is done. The other arguments override
     those keys of the case's `analysis`. Raises `NoAnswerError` if a verdict cannot be trusted.
     """
+    return assess_in_turn(case, progress, None, method, fit, sensitivity, sobol_indices, form_check)
+
+
+def assess_in_turn(
+    case: Case,
+    progress: Progress | None,
+    first: tuple[str, Callable[[VariantAssessment], None]] | None,
+    method: str | None = None,
+    fit: str | Sequence[str] | None = None,
+    sensitivity: bool | None = None,
+    sobol_indices: bool | None = None,
+    form_check: bool | None = None,
+) -> Assessment:
+    """`first` names a variant, and who gets it before the others and the costs are computed."""
     scenarios = scenarios_of(case)
     plans = make_plans(scenarios.values(), method, form_check=form_check)
     try:
@@ -86,10 +101,20 @@ def assess(
         )
         for plan, names in zip(plans, fitted, strict=True)
     ]
-    assessed = assess_plans(plans, extras, progress)
+    with solving_lives_once():
+        if first and first[0] in scenarios and len(plans) > 1:
+            at, count = list(scenarios).index(first[0]), len(plans)
+            (own,) = assess_plans([plans[at]], [extras.pop(at)], part(progress, 0, count))
+            first[1](own)
+            others = part(progress, 1, count, size=count - 1)
+            assessed = assess_plans(plans[:at] + plans[at + 1 :], extras, others)
+            assessed.insert(at, own)
+        else:
+            assessed = assess_plans(plans, extras, progress)
+        costs = compare_costs([variant._plan for variant in assessed])
     assessed = [
         replace(own, cost=cost, warnings=(*own.warnings, *unlike_terms(own._plan, plans[0])))
-        for own, cost in zip(assessed, compare_costs([v._plan for v in assessed]), strict=True)
+        for own, cost in zip(assessed, costs, strict=True)
     ]
     return Assessment(
         case=case,
@@ -113,8 +138,6 @@ def assess_plans(
             assessed.append(
                 _assess_variant(plan, own, extras[index], part(progress, index, len(plans)))
             )
-            if not plan.chain.costs or len(plans) > _PLANS_PER_BATCH:
-                assessed[-1]._plan.solved.clear()
     return assessed
 
 

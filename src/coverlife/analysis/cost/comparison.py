@@ -80,7 +80,6 @@ def _flows(plan: Plan, chunk: Chunk) -> Array:
 def _sampled(plan: Plan, size: int) -> tuple[Array, Array]:
     chunks = Sample(plan, size).map(lambda c: (present_costs(plan, c), _flows(plan, c)), silent)
     parts, flows = zip(*chunks, strict=True)
-    plan.solved.clear()
     return np.hstack(parts), floats(sum(flows)) / size
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from coverlife.analysis.cost.comparison import present_costs
 from coverlife.analysis.design.closing_in import close_in
 from coverlife.analysis.design.cover_search import beta_against_cover, cover_range
+from coverlife.analysis.design.failure_counts import FailureCounts
 from coverlife.analysis.design.governing_cover import can_lose_by_cover
 from coverlife.analysis.methods.plan import Plan
 from coverlife.analysis.methods.sample import Sample
@@ -42,6 +43,7 @@ def require_a_price_on_cover(plan: Plan) -> None:
 
 def cheapest_cover(plan: Plan, required: float) -> tuple[float, LeastCost]:
     chain, tried = plan.chain, dict[float, float]()
+    counts = FailureCounts(plan, chain.events.values())
     assert chain.costs
 
     def mean_costs(cover: float) -> Array:
@@ -52,7 +54,7 @@ def cheapest_cover(plan: Plan, required: float) -> tuple[float, LeastCost]:
     def attempt(covers: Array) -> None:
         met = np.ones(len(covers), dtype=bool)
         for event in filter(can_lose_by_cover, chain.events.values()):
-            met &= beta_against_cover(plan, event, covers) >= event.limit.target_beta
+            met &= beta_against_cover(plan, event, covers, counts) >= event.limit.target_beta
         for cover, good in zip(covers.tolist(), met, strict=True):
             tried.setdefault(cover, float(mean_costs(cover).sum()) if good else np.inf)
 

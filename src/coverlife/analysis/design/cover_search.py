@@ -1,17 +1,17 @@
 """The least mean cover that meets a limit's target, by inverse FORM or by sampling."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from typing import Literal, TypeAlias
 
 import numpy as np
 
+from coverlife.analysis.design.failure_counts import FailureCounts, Trial
 from coverlife.analysis.methods.event_counts import allowed_failures
 from coverlife.analysis.methods.event_space import EventSpace
 from coverlife.analysis.methods.plan import Plan
-from coverlife.analysis.methods.sample import Chunk, Sample
-from coverlife.analysis.progress import Progress, part, silent
+from coverlife.analysis.progress import Progress, part
 from coverlife.arrays import Array, Indices, floats
 from coverlife.life.chain.batch import Batch, batches
 from coverlife.life.chain.chain import Event
@@ -105,32 +105,11 @@ def covers_by_form(
     return [solved[position] for position in range(len(wanted))]
 
 
-def count_failures(
-    sample: Sample, events: Sequence[Event], covers: Array, progress: Progress = silent
-) -> Array:
-    """Failures by the target life, for each event at its own mean cover."""
-    pairs = [(e.name, cover) for e, cover in zip(events, covers.tolist(), strict=True)]
-    distinct = dict(zip(pairs, events, strict=True))
-    chains = {cover: sample.plan.chain.with_cover(cover) for _, cover in distinct}
-
-    def failures(chunk: Chunk) -> Array:
-        return floats(
-            [
-                np.count_nonzero(chunk.with_cover_of(chains[cover]).failed(event))
-                for (_, cover), event in distinct.items()
-            ]
-        )
-
-    totals = dict(zip(distinct, floats(sum(sample.map(failures, progress))), strict=True))
-    return floats([totals[pair] for pair in pairs])
-
-
 def covers_by_sampling(
-    plan: Plan, events: Sequence[Event], bounds: Sequence[Bounds], progress: Progress
+    counts: FailureCounts, events: Sequence[Event], bounds: Sequence[Bounds], progress: Progress
 ) -> list[RequiredCover]:
     """Every trial cover sees the same draws, so the count of failures is a step function of it."""
-    sample, passes = Sample(plan), count()
-    size = sample.size
+    size, passes = counts.size, count()
     # Three searches for each event: the estimate, and the two ends of its interval.
     searches = [event for event in events for _ in range(3)]
     allowed: list[int] = []
@@ -141,21 +120,30 @@ def covers_by_sampling(
     targets = beta_of(middle / size)
     one_draw = beta_of(np.maximum(middle - 1, 0.25) / size) - targets
 
+    def trials(log_cover: Array, rows: Iterable[int]) -> list[Trial]:
+        return [
+            (searches[i].name, c) for i, c in zip(rows, np.exp(log_cover).tolist(), strict=True)
+        ]
+
     def surplus(log_cover: Array, rows: Indices) -> Array:
         left = 0.8 ** next(passes)  # the number of passes is not known ahead
         shown = part(progress, 1 - left, 1, size=0.2 * left)
-        failed = count_failures(sample, [searches[i] for i in rows], np.exp(log_cover), shown)
+        failed = counts.narrowed(trials(log_cover, rows), shown)
         return floats(beta_of(failed / size) - targets[rows])
 
     low, high = np.repeat(np.log(bounds), 3, axis=0).T
-    roots = find_roots(
-        surplus,
-        np.full(len(searches), np.log(_START)),
-        (low, high),
-        _STEP,
-        x_tolerance=1e-7,
-        value_tolerance=np.maximum(one_draw, _CLOSE_ENOUGH),
-    )
+    while True:
+        roots = find_roots(
+            surplus,
+            np.full(len(searches), np.log(_START)),
+            (low, high),
+            _STEP,
+            x_tolerance=1e-7,
+            value_tolerance=np.maximum(one_draw, _CLOSE_ENOUGH),
+        )
+        ends = trials(roots.x, range(len(searches)))
+        if counts.confirm(ends[::3], ends):
+            break
     covers, found = np.exp(roots.x).tolist(), []
     for i in range(0, len(searches), 3):
         required = RequiredCover(_status(roots, i), covers[i], float(roots.value[i] + targets[i]))
@@ -202,13 +190,17 @@ def cover_by_aimed_sampling(plan: Plan, event: Event, bounds: Bounds) -> Require
     return replace(required, interval=(max(least, bounds[0]), cover))
 
 
-def beta_against_cover(plan: Plan, event: Event, covers: Array) -> Array:
-    """Beta at the target life, by the plan's method."""
+def beta_against_cover(
+    plan: Plan, event: Event, covers: Array, scan: FailureCounts | None = None
+) -> Array:
+    """Beta at the target life, by the plan's method. A `scan` is precise only near the target."""
     if plan.is_rare(event) and not plan.by_form(event):
         return floats([_aimed_at(plan, event, c, _ROUGH_SAMPLES).beta for c in covers.tolist()])
+    if scan and not plan.by_form(event):
+        return beta_of(scan.scan(event.name, covers))
     if not plan.by_form(event):
-        sample = Sample(plan)
-        return beta_of(count_failures(sample, [event] * len(covers), covers) / sample.size)
+        counts = FailureCounts(plan, [event])
+        return beta_of(counts.exact([(event.name, c) for c in covers.tolist()]) / counts.size)
     batch, members = Batch([event]), np.zeros(len(covers), dtype=np.intp)
     margin = batch.margin(batch.space(members, covers), batch.lives[members])
     found = find_design_points(margin, batch.dimension, len(covers))

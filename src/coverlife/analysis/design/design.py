@@ -82,7 +82,8 @@ def _checks(built: Plan, claimed: Mapping[str, float], progress: Progress) -> di
     """The whole chain, sampled at the designed cover."""
     events = built.chain.events
     by_form = {name: event for name, event in events.items() if built.by_form(event)}
-    sampled = sample_limits(built, {n: e for n, e in events.items() if n not in by_form}, progress)
+    rest = {name: event for name, event in events.items() if name not in by_form}
+    sampled = sample_limits(built, rest, progress, wanted="pf_at_life")
     checks = check_events(built, by_form, claimed) if built.settings.form_check else {}
     progress(1.0)
     return checks | {name: Check.of(limit) for name, limit in sampled.items()}
@@ -175,7 +176,7 @@ def _design_limit(
         moved = event.with_cover(required.cover)
         if not plan.by_form(event):
             at_cover, grid = plan.with_cover(required.cover), floats([event.life])
-            own = sample_limits(at_cover, {"": moved}, silent, grid=grid)[""]
+            own = sample_limits(at_cover, {"": moved}, silent, grid=grid, wanted="pf_at_life")[""]
             importance = Importance(own.importance, own.importance_intervals)
         elif required.u is not None and required.alpha is not None and required.beta < float("inf"):
             importance = form_importance(moved, required.alpha, event.life)

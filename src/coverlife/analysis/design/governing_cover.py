@@ -14,6 +14,7 @@ from coverlife.analysis.design.cover_search import (
     covers_by_form,
     covers_by_sampling,
 )
+from coverlife.analysis.design.failure_counts import FailureCounts
 from coverlife.analysis.methods.plan import Plan
 from coverlife.analysis.progress import Progress, part, silent
 from coverlife.arrays import floats
@@ -30,17 +31,19 @@ def can_lose_by_cover(event: Event) -> bool:
     return any(key in event.inputs for key in SECTION)
 
 
-def _rising_stretch(plan: Plan, event: Event, floor: float = 0.0) -> Bounds:
+def _rising_stretch(
+    plan: Plan, event: Event, floor: float, counts: FailureCounts | None = None
+) -> Bounds:
     """Covers over which beta rises through its target for the first time; else just its peak."""
     low, high = cover_range(event)
     if not can_lose_by_cover(event):
         return low, high
     covers = max(low, floor) + (high - max(low, floor)) * _SCAN
-    beta = beta_against_cover(plan, event, covers)
+    beta = beta_against_cover(plan, event, covers, counts)
     if (beta < event.limit.target_beta).all():
         beside = covers[max(int(beta.argmax()) - 1, 0) :][:3]
         covers = np.linspace(beside[0], beside[-1], 11)
-        beta = beta_against_cover(plan, event, covers)
+        beta = beta_against_cover(plan, event, covers, counts)
     met = ~(beta < event.limit.target_beta)  # a lost point is left for the search to report
     first = last = int(met.argmax() if met.any() else beta.argmax())
     if met.any() and first:
@@ -64,13 +67,16 @@ def _search(
     found = []
     for index, (plan, own) in enumerate(pairs):
         covers = {name: next(by_form) for name, event in own.items() if plan.by_form(event)}
-        bounds = {n: _rising_stretch(plan, e, floor) for n, e in own.items() if n not in covers}
+        counts = FailureCounts(plan, own.values())
+        bounds = {
+            n: _rising_stretch(plan, e, floor, counts) for n, e in own.items() if n not in covers
+        }
         for name in bounds:
             if plan.is_rare(own[name]):
                 covers[name] = cover_by_aimed_sampling(plan, own[name], bounds[name])
         if rest := [name for name in own if name not in covers]:
             searched = covers_by_sampling(
-                plan,
+                counts,
                 [own[n] for n in rest],
                 [bounds[n] for n in rest],
                 part(progress, index, len(plans)),
@@ -93,7 +99,9 @@ def _reconcile(plan: Plan, events: Mapping[str, Event], covers: dict[str, Requir
                 covers[name] = RequiredCover("conflict", leader.cover, np.nan)
                 break
             if (
-                not beta_against_cover(plan, event, floats([leader.cover]))[0]
+                not beta_against_cover(
+                    plan, event, floats([leader.cover]), FailureCounts(plan, [event])
+                )[0]
                 >= event.limit.target_beta
             ):
                 found = _search([plan], [{name: event}], silent, leader.cover)[0][name]

@@ -18,12 +18,22 @@ def allowed_failures(probability: float, samples: int) -> int:
 
 
 class Tally:
-    """Bin i holds the events after grid[i - 1], up to and including grid[i]."""
+    """Bin i holds the events after grid[i - 1], up to and including grid[i].
+
+    If not `timed`, it knows only who has failed by the target life, which takes no search.
+    """
 
     def __init__(
-        self, chunk: Chunk, event: Event, grid: Array, lookup: GridLookup, coordinates: list[int]
+        self,
+        chunk: Chunk,
+        event: Event,
+        grid: Array,
+        lookup: GridLookup,
+        coordinates: list[int],
+        *,
+        timed: bool,
     ) -> None:
-        times = chunk.times(event)
+        times = chunk.times(event) if timed else np.where(chunk.failed(event), event.life, np.inf)
         fine = log_bins(times)
         bins, size = lookup(times, fine), len(grid) + 1
         self.grid, self.samples = grid, len(times)
@@ -57,7 +67,7 @@ class Tally:
 
 
 def tally_events(
-    sample: Sample, events: Mapping[str, Event], grid: Array, progress: Progress
+    sample: Sample, events: Mapping[str, Event], grid: Array, progress: Progress, *, timed: bool
 ) -> dict[str, Tally]:
     names, lookup = sample.plan.chain.space.names, GridLookup(grid)
     # Where initiation has a draw of its own, no one direction leads to failure.
@@ -69,6 +79,7 @@ def tally_events(
             grid=grid,
             lookup=lookup,
             coordinates=[names.index(key) for key in event.random_keys if whole],
+            timed=timed or sample.plan.is_rare(event),
         )
         for name, event in events.items()
     }

@@ -1,5 +1,6 @@
 """One event as the engine sees it: margins over the standard normal space of its own inputs."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -21,6 +22,11 @@ class EventSpace:
         self.plan, self.event = plan, event
         self.space = space_of(event.inputs, event.correlation)
         self.streams = [plan.streams[key] for key in self.space.names]
+
+    def roughly(self) -> "EventSpace":
+        """For deciding where to sample. That affects the precision of an estimate, not its mean."""
+        layout = replace(self.event.layout, rough=True)
+        return EventSpace(self.plan, replace(self.event, layout=layout))
 
     def draw(self, z: Array) -> Draw:
         return Draw(self.event.layout, self.space.values(z), self.space.random)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from coverlife.analysis.progress import Progress, part
 from coverlife.arrays import Array, read_only
 from coverlife.life.chain.chain import Event
 from coverlife.reliability.sampling.intervals import beta_of, share_interval, widened_ranks
+from coverlife.threads import map_chunks
 
 _RESOLVED = 30  # failures that place a time well enough to aim at it
 _ENOUGH_FOR_IMPORTANCE = 100
@@ -141,15 +142,20 @@ def sample_limits(
     progress: Progress,
     *,
     grid: Array | None = None,
-    at_life: bool = True,
+    wanted: Literal["all", "service_life", "pf_at_life"] = "all",
 ) -> dict[str, LimitAssessment]:
-    """Without `at_life`, only the service life is made precise."""
+    """Only what is `wanted` may be read from the result."""
     if not events:
         return {}
-    grid = plan.time_grid() if grid is None else grid
-    tallies = tally_events(Sample(plan), events, grid, part(progress, 0, 10, size=8))
-    limits = {}
-    for done, (name, event) in enumerate(events.items(), start=1):
-        limits[name] = _assess_event(plan, event, tallies[name], at_life=at_life)
-        progress(0.8 + 0.2 * done / len(events))
+    grid, shown = plan.time_grid() if grid is None else grid, part(progress, 0, 10, size=8)
+    tallies = tally_events(Sample(plan), events, grid, shown, timed=wanted != "pf_at_life")
+    names, limits = list(events), {}
+
+    def assessed(index: int) -> LimitAssessment:
+        name = names[index]
+        return _assess_event(plan, events[name], tallies[name], at_life=wanted != "service_life")
+
+    for name, limit in zip(names, map_chunks(assessed, len(names)), strict=True):
+        limits[name] = limit
+        progress(0.8 + 0.2 * len(limits) / len(events))
     return limits

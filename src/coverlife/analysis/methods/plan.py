@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
 from types import SimpleNamespace
 from typing import Any, get_args
 
@@ -56,20 +55,11 @@ class Plan:
     streams: Mapping[str, int]
     posterior: Posterior | None = None
 
-    @cached_property
-    def solved(self) -> dict[tuple[int, int], Array]:
-        """Times of initiation, by the sample's size and its chunk, for all that need them."""
-        return {}
-
     def __getstate__(self) -> dict[str, Any]:
         """A chain holds functions, so only what rebuilds it is pickled."""
         scenario = SimpleNamespace(data=self.scenario.data, place=self.scenario.place)
         inputs = {key: found for key, found in self.chain.inputs.items() if key == COVER}
-        return vars(self) | {
-            "scenario": scenario,
-            "chain": SimpleNamespace(inputs=inputs),
-            "solved": {},
-        }
+        return vars(self) | {"scenario": scenario, "chain": SimpleNamespace(inputs=inputs)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         scenario = build_scenario(state["scenario"].data, state["scenario"].place)

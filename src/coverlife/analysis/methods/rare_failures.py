@@ -95,9 +95,10 @@ class _Aims:
         self.tried: list[float] = []
 
     def add(self, time: float) -> None:
-        field, dimension = self.view.field(time), len(self.view.streams)
+        view = self.view.roughly()
+        field, dimension = view.field(time), len(view.streams)
         self.tried.append(time)
-        findings = explore(field, dimension, self.seed, self.view.guides(time))
+        findings = explore(field, dimension, self.seed, view.guides(time))
         self.clouds += aim(field, findings, self.seed)
         if findings.ladder.failures.size:
             self.ladders[time] = findings.ladder

@@ -1,6 +1,8 @@
 """A variant's random draws, chunk by chunk."""
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import Protocol, Self, TypeVar
 
@@ -9,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from coverlife.analysis.methods.plan import Plan
 from coverlife.analysis.progress import Progress
-from coverlife.arrays import Array, Number
+from coverlife.arrays import Array, Indices, Number, floats
 from coverlife.life.chain.batch import checked
 from coverlife.life.chain.chain import Chain, Event
 from coverlife.life.chain.draw import Draw
@@ -20,7 +22,28 @@ from coverlife.threads import map_chunks
 
 T = TypeVar("T")
 _LIGHT_MODEL = 8  # inputs
-_MOST_KEPT = 2**18  # draws, so that memory does not grow with the sample
+_MOST_KEPT = 2**22  # lives in all; a sample of over an eighth of that keeps none
+
+
+class _Lives:
+    """Times of initiation, by plan, sample and chunk. It holds each plan, so no id is reused."""
+
+    def __init__(self, room: int) -> None:
+        self.room = room
+        self.solved: dict[tuple[int, ...], tuple[Plan, Array]] = {}
+
+
+_lives: ContextVar[_Lives] = ContextVar("lives")
+
+
+@contextmanager
+def solving_lives_once() -> Iterator[None]:
+    """Within it, the limits, the condition and the costs share each draw's time of initiation."""
+    token = _lives.set(_Lives(_MOST_KEPT))
+    try:
+        yield
+    finally:
+        _lives.reset(token)
 
 
 class Mergeable(Protocol):
@@ -71,6 +94,11 @@ class Chunk:
             values[COVER] = space.fixed[COVER]
         return Chunk(self.u, self.z, values, Draw(chain.layout, values, space.random))
 
+    def select(self, rows: Indices | slice) -> "Chunk":
+        values = {k: floats(v)[rows] if np.size(v) > 1 else v for k, v in self.values.items()}
+        onset = self.onset and self.onset.select(rows)
+        return Chunk(self.u[:, rows], self.z[:, rows], values, self.x.select(rows), onset)
+
     def full(self, values: ArrayLike, name: str) -> Array:
         return checked(values, name, self.x, self.u.shape[1:])
 
@@ -83,16 +111,15 @@ class Chunk:
 
 
 class Sample:
-    def __init__(self, plan: Plan, samples: int | None = None) -> None:
+    """If `whole`, it comes as one chunk."""
+
+    def __init__(self, plan: Plan, samples: int | None = None, *, whole: bool = False) -> None:
         self.plan, self.size = plan, samples or plan.settings.samples
         settings, streams = plan.settings, [plan.streams[key] for key in plan.chain.space.names]
-        # On small chunks of a light model, threads spend their time waiting for the interpreter.
-        ingress = plan.chain.ingress
-        light = len(plan.chain.inputs) <= _LIGHT_MODEL and not plan.chain.is_costly
-        width, self._threaded = (
-            CHUNK * (4 if light else 1),
-            not (ingress and ingress.threads_itself),
-        )
+        # On small chunks, threads spend their time waiting for the interpreter.
+        light = len(plan.chain.inputs) <= _LIGHT_MODEL
+        width = CHUNK * (1 if plan.chain.is_costly else 4 if light else 2)
+        self._width = width = max(width, 1 << (self.size - 1).bit_length()) if whole else width
         self._points = Points(streams, self.size, settings.seed, settings.sampler, width)
         self._choices = Points(
             [len(plan.streams)] * bool(plan.posterior),
@@ -117,19 +144,23 @@ class Sample:
         return Chunk.drawn(self.plan.chain, self._later, index).started_by(first)
 
     def map(self, work: Callable[[Chunk], T], progress: Progress) -> Iterator[T]:
+        lives = _lives.get(_Lives(0)) if 8 * self.size <= _MOST_KEPT else _Lives(0)
+
         def run(index: int) -> T:
             with np.errstate(all="ignore"):
-                chunk, solved = self._chunk(index), self.plan.solved
-                if (key := (self.size, index)) in solved:
-                    chunk.x.remember(initiation_time, solved[key])
+                chunk, key = self._chunk(index), (id(self.plan), self.size, self._width, index)
+                if key in lives.solved:
+                    chunk.x.remember(initiation_time, lives.solved[key][1])
                 result = work(chunk)
-            if self.size <= _MOST_KEPT and chunk.x.knows(initiation_time):
-                solved[key] = chunk.x.once(initiation_time)
+            if lives.room > 0 and key not in lives.solved and chunk.x.knows(initiation_time):
+                lives.solved[key] = self.plan, chunk.x.once(initiation_time)
+                lives.room -= chunk.u.shape[1]
             return result
 
         with self.plan.placing_errors():
             for done, result in enumerate(
-                map_chunks(run, self._points.chunks, threaded=self._threaded), start=1
+                map_chunks(run, self._points.chunks, threaded=self.plan.chain.gains_by_threads),
+                start=1,
             ):
                 progress(done / self._points.chunks)
                 yield result

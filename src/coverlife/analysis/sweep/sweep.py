@@ -213,7 +213,7 @@ def _lives(
         lives = {n: _form_life(next(curves).times[0]) for n, e in events.items() if plan.by_form(e)}
         rest = {name: event for name, event in events.items() if name not in lives}
         shown, after = part(progress, index, len(plans)), updated(plan)
-        for name, limit in sample_limits(after, rest, shown, at_life=False).items():
+        for name, limit in sample_limits(after, rest, shown, wanted="service_life").items():
             life, interval = limit.service_life_yr, limit.service_life_interval_yr
             status: Outcome = "beyond_horizon" if life is None else "found"
             lives[name] = SweepValue(status=status, value=life, interval=interval)

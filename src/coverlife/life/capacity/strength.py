@@ -150,7 +150,7 @@ class Strength(Marching):
 
         def corroding(own: Draw, pick: Pick) -> Array:
             return integral_toward(
-                lambda t: hazard(self._capacity(own, t)), pick(sound), pick(time), _NODES
+                lambda t: hazard(self._capacity(own, t)), pick(sound), pick(time), _NODES, own.shape
             )
 
         summed = sound * hazard(x.once(self._when_new)) + x.only_where(sound != time, corroding)

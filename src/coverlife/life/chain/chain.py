@@ -87,7 +87,8 @@ class Chain:
         }
         # That of the first in the schema, which is the surface's.
         basis = next((bases[key] for key in specs if key in bases), CHLORIDE.inside)
-        self.layout = Layout(specs, tables, bases, basis, self.given, horizon)
+        last_age = max(horizon, age + getattr(tables.get("costs"), "period", 0.0))
+        self.layout = Layout(specs, tables, bases, basis, self.given, horizon, last_age)
         self._all_pairs = self._checked(correlation)
 
         limits = limits_of(self.layout)
@@ -120,6 +121,11 @@ class Chain:
     def ingress(self) -> Onset | None:
         found = self.tables.get("ingress")
         return found if isinstance(found, Onset) else None
+
+    @property
+    def gains_by_threads(self) -> bool:
+        """Not if its costly part runs in threads of its own."""
+        return not (self.ingress and self.ingress.threads_itself)
 
     @property
     def read(self) -> set[str]:

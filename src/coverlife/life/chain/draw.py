@@ -35,6 +35,8 @@ class Layout:
     chloride_basis: str
     given: Collection[str]
     horizon: float
+    last_age: float  # that any result tells apart from later ones: the horizon, or the costs' end
+    rough: bool = False  # the answers only guide a search, so a model may take a short cut
 
     def unit_of(self, key: str, found: Input) -> str:
         """The unit in which an input is kept. A chloride content of 0 takes the common basis."""
@@ -120,7 +122,7 @@ class Draw:
         changed.assumed, changed._results = result, {**self._results, compute: result}
         return changed
 
-    def select(self, positions: Indices) -> "Draw":
+    def select(self, positions: Indices | slice) -> "Draw":
         """Some of a sample's draws, with what has been computed for them."""
 
         def part(values: Mapping[Any, Any]) -> dict[Any, Any]:

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,30 +17,13 @@ from coverlife.numerics import falling_root
 FOR_EVER = 1e9  # yr
 
 
-def first_time(state: LimitState, x: Draw, kink: Array) -> Array:
-    """When the margin, which only falls, reaches 0. It bends at the time `kink`."""
-    horizon = x.layout.horizon
-    at_end = state.margin(x, horizon)
-    times = np.broadcast_to(np.where(np.isnan(at_end), np.nan, AFTER_HORIZON), x.shape).flatten()
-    failed = np.broadcast_to(at_end <= 0, x.shape).ravel()
-    early, late = np.flatnonzero(failed), np.flatnonzero(~failed)
-    if len(late):
-        times[late[np.broadcast_to(state.margin(x.select(late), FOR_EVER) > 0, late.shape)]] = (
-            np.inf
-        )
-    if len(early):
-        own = x.select(early)
-        bend = np.minimum(np.broadcast_to(kink, x.shape).ravel()[early], horizon)
-        before = state.margin(own, bend) <= 0
+class Bracket(NamedTuple):
+    """Two times between which a margin falls to 0, and its values at them."""
 
-        def family(rows: Indices) -> Callable[[Array], Array]:
-            part = own.select(rows)
-            return lambda time: np.broadcast_to(state.margin(part, time), time.shape)
-
-        times[early] = falling_root(
-            family, np.where(before, 0.0, bend), np.where(before, bend, horizon), 1e-7
-        )
-    return times.reshape(x.shape)
+    low: Array
+    high: Array
+    at_low: Array
+    at_high: Array
 
 
 class Marching(Limit):
@@ -51,8 +35,35 @@ class Marching(Limit):
     def start(self, x: Draw) -> Array:
         """When the deterioration starts."""
 
+    def bracket(self, x: Draw, at_horizon: Array) -> Bracket:
+        """For a row of draws that all fail by the horizon. The margin bends at the start."""
+        horizon = x.layout.horizon
+        bend = np.broadcast_to(np.minimum(self.start(x), horizon), at_horizon.shape)
+        at_bend = np.broadcast_to(self.margin(x, bend), bend.shape)
+        before, at_low = at_bend <= 0, at_bend.copy()
+        if len(rows := np.flatnonzero(before)):
+            at_low[rows] = self.margin(x.select(rows), np.zeros(len(rows)))
+        low, high = np.where(before, 0.0, bend), np.where(before, bend, horizon)
+        return Bracket(low, high, at_low, np.where(before, at_bend, at_horizon))
+
     def time(self, x: Draw) -> Array:
-        return first_time(self, x, self.start(x))
+        """When the margin, which only falls, reaches 0."""
+        at_end = np.broadcast_to(self.margin(x, x.layout.horizon), x.shape).ravel()
+        times = np.where(np.isnan(at_end), np.nan, AFTER_HORIZON)
+        early, late = np.flatnonzero(at_end <= 0), np.flatnonzero(~(at_end <= 0))
+        if len(late):
+            never = np.broadcast_to(self.margin(x.select(late), FOR_EVER) > 0, late.shape)
+            times[late[never]] = np.inf
+        if len(early):
+            own = x.select(early)
+
+            def family(rows: Indices) -> Callable[[Array], Array]:
+                part = own.select(rows)
+                return lambda time: np.broadcast_to(self.margin(part, time), time.shape)
+
+            low, high, at_low, at_high = self.bracket(own, at_end[early])
+            times[early] = falling_root(family, low, high, 1e-7, (at_low, at_high))
+        return times.reshape(x.shape)
 
     def reached(self, x: Draw, time: float) -> Array | Mask:
         margin = self.margin(x, time)

@@ -28,7 +28,10 @@ def _share(shape: Shape, depth: Array, exposure: Array, build_up: Array, sealed:
     if shape == Shape():
         total = ramp(depth, exposure) - ramp(depth, since)
     else:
-        total = integral_toward(lambda e: shape.step(depth, e, sealed), exposure, since, _NODES)
+        size = np.broadcast_shapes(depth.shape, sealed.shape)
+        total = integral_toward(
+            lambda e: shape.step(depth, e, sealed), exposure, since, _NODES, size
+        )
     gradual = total / np.where(sudden, 1.0, build_up)
     return (
         np.where(sudden, shape.step(depth, exposure, sealed), gradual) if sudden.any() else gradual

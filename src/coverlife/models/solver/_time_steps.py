@@ -4,6 +4,7 @@ Steps are even in warmth, the time weighted by temperature, so that seasons need
 They grow with the time since the surface last changed abruptly.
 """
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
@@ -19,14 +20,14 @@ _FIRST_STEP, _STEP_AFTER_A_JUMP = 1e-5, 1e-3  # yr
 _STEEPEST = 2.2  # a longer step, over the one before, would make the formula unstable
 
 
-def _offsets(length: float, head_start: float, first: float, refinement: int) -> Array:
+def _offsets(length: float, head_start: float, first: float, refinement: float) -> Array:
     """Until `length` is passed."""
     found = [0.0]
     while found[-1] < length:
         since = found[-1] + head_start
         growth = min(_GROWTH * (1 + (0.3 / max(since, first)) ** 0.3), 0.25)
         found.append(found[-1] + max(growth * since, first))
-    finer = np.arange(1, (len(found) - 1) * refinement + 1) / refinement
+    finer = np.arange(1, math.ceil((len(found) - 1) * refinement) + 1) / refinement
     return floats(np.interp(finer, np.arange(len(found)), found))
 
 
@@ -83,7 +84,7 @@ def time_steps(
     kinks: tuple[float, ...],
     repair_age: float | None,
     until: float,
-    refinement: int,
+    refinement: float,
     *,
     exactly: bool = False,
 ) -> Steps:

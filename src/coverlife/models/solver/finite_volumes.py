@@ -13,7 +13,11 @@ from coverlife.models.solver.column import Column
 from coverlife.threads import map_chunks
 
 CELLS = 48  # between each two of the faces, the interfaces, the bar and the far end
+ROUGH = 0.25  # a refinement that takes a sixteenth of the work
 _NUMBERS_IN_A_BLOCK = 2**18
+# Of the level that is sought: what is far short of it, and how wrong a rough answer may then be.
+_FAR_SHORT, _LEEWAY = 0.85, 0.05
+_WORTH_SCREENING, _PROBES = 2048, 64
 
 
 @dataclass(frozen=True)
@@ -149,7 +153,7 @@ class Solver:
 
     column: Column
     reach: float
-    refinement: int = 1
+    refinement: float = 1
 
     def _steps(self, until: float, *, exactly: bool = False) -> Steps:
         column = self.column
@@ -174,23 +178,48 @@ class Solver:
             count = min(width, samples - index * width)
             with np.errstate(all="ignore"):
                 return work(
-                    column, grid_of(column, count, self.reach, CELLS * self.refinement), own
+                    column, grid_of(column, count, self.reach, round(CELLS * self.refinement)), own
                 )
 
         blocks = list(map_chunks(block, -(-samples // width)))
         return np.concatenate(blocks or [np.empty(0)], axis=-1), shape
 
-    def time_to(self, added: Array) -> Array:
-        """When the bar first holds that much; infinite if not within reach."""
+    def _times_and_peaks(self, level: Array, age: float) -> Array:
+        """When the level is reached; and the most by that age, for those still short of it."""
         steps = self._steps(self.reach)
-        times, shape = self._in_blocks(
-            steps,
-            added,
-            lambda column, grid, level: steps.first_time(
-                solve(column, grid, steps, level)[0], level
-            ),
-        )
-        return times.reshape(shape)
+        by_then = int(np.searchsorted(steps.times, age)) + 1
+
+        def work(column: Column, grid: Grid, own: Array) -> Array:
+            series = solve(column, grid, steps, own)[0]
+            return floats([steps.first_time(series, own), series[:by_then].max(axis=0)])
+
+        found, shape = self._in_blocks(steps, level, work)
+        return found.reshape(2, *shape)
+
+    def time_to(self, added: Array, last_age: float = math.inf) -> Array:
+        """When the bar first holds that much; infinite if not within reach.
+
+        In a large sample, a rough solution tells which draws are still far short of it at
+        `last_age`. Those keep their rough time, which is later still.
+        """
+        (column, level), shape = flattened((self.column, floats(added)))
+        if math.prod(shape) < _WORTH_SCREENING or last_age >= self.reach:
+            return floats(self._times_and_peaks(added, last_age)[0])
+
+        def solved(rows: Indices, refinement: float = 1) -> Array:
+            own = Solver(part_of(column, rows), self.reach, self.refinement * refinement)
+            return own._times_and_peaks(level[rows], last_age)
+
+        level = np.broadcast_to(level, math.prod(shape))
+        times, peaks = solved(np.arange(len(level)), ROUGH)
+        short = np.flatnonzero(peaks < _FAR_SHORT * level)
+        # The nearest of them are solved in full too, to see that the rough solution can be trusted.
+        probes = short[np.argsort(peaks[short] / level[short])[-_PROBES:]]
+        if len(probes) and (solved(probes)[1] > peaks[probes] + _LEEWAY * level[probes]).any():
+            short = short[:0]
+        if len(near := np.setdiff1d(np.arange(len(level)), short, assume_unique=True)):
+            times[near] = solved(near)[0]
+        return floats(times.reshape(shape))
 
     def peak(self, time: Array) -> Array:
         """The most that the bar has held by then."""

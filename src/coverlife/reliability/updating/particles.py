@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
 
 from coverlife.arrays import Array, Indices, floats
 from coverlife.reliability.sampling.weighted import effective_count
@@ -88,7 +87,7 @@ class _Chains:
         mean, spread = moments(self.u, np.ones(count))
         spread += np.eye(dimension) * (0.1 if ancestors < 5 * dimension else 1e-14)
         root = np.linalg.cholesky(spread)
-        inverse = linalg.solve_triangular(root, np.eye(dimension), lower=True)
+        inverse = np.linalg.inv(root)
         start = white = np.einsum("ij,jn->in", inverse, self.u - mean[:, None])
         for _ in range(most):
             step = np.minimum(self.step * np.exp(0.5 * self.rng.standard_normal(count)), 1.0)

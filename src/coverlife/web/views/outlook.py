@@ -70,7 +70,7 @@ class OutlookView:
         pieces = outlook and (
             outlook.comparison if comparing else outlook.variants.get(state.variant)
         )
-        precise = bool(outlook and outlook.precise)
+        precise = bool(outlook and outlook.precise and pieces)
         self._downloads.visible = precise
         whose = "" if comparing or state.variant == BASE else f" for {state.variant}"
         badge = f"Precise answer{whose}" if precise else f"Quick answer{whose}, from a small sample"

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import coverlife
+from coverlife.analysis.assess.assess import assess_in_turn
 from coverlife.analysis.assess.preview import preview
 from coverlife.analysis.assess.result import Assessment, VariantAssessment
 from coverlife.analysis.basis import basis_of
@@ -66,7 +67,7 @@ class Question:
 
 @dataclass(frozen=True)
 class Outlook:
-    """A rough one holds only some variants, and may lack the comparison."""
+    """Until the last one, it holds only some variants, and may lack the comparison."""
 
     precise: bool
     variants: Mapping[str, Sequence[Piece]]
@@ -112,10 +113,12 @@ def _case(question: Question) -> Case:
     return loads(question.text, question.name)
 
 
-def _answer(question: Question, channel: Channel) -> Any:
+def _answer(
+    question: Question, channel: Channel, assess: Callable[..., Any] = coverlife.assess
+) -> Any:
     """The last few are kept, so that a report does not compute them again."""
     if question not in _results:
-        analysis = DESIGNS[question.design][1] if question.design else coverlife.assess
+        analysis = DESIGNS[question.design][1] if question.design else assess
         _results[question] = analysis(_case(question), progress=channel.progress)
         if len(_results) > _REMEMBERED:
             _results.popitem(last=False)
@@ -173,6 +176,11 @@ def _compared(case: Case, variants: Variants, verdict: Sequence[Block]) -> list[
 
 
 def assess(question: Question, variant: str, comparing: bool, channel: Channel) -> None:
+    def show_first(own: VariantAssessment) -> None:
+        alone = Assessment(case=case, meets_targets=own.meets_targets, variants={variant: own})
+        pages = {variant: _precise(alone, variant)}
+        channel.send(Outlook(True, pages, [], {variant: len(own.warnings)}))
+
     if question not in _results:
         case = _case(question)
         channel.send(Outlook(False, {}, [], {}))  # the case is valid
@@ -183,7 +191,8 @@ def assess(question: Question, variant: str, comparing: bool, channel: Channel) 
             compared = _compared(case, rough, [rough_verdict(rough)]) if comparing else []
             channel.send(Outlook(False, {n: _rough(n, v) for n, v in rough.items()}, compared, {}))
         channel.pause(_TYPING_PAUSE)
-    result: Assessment = _answer(question, channel)
+    first = None if comparing else (variant, show_first)
+    result: Assessment = _answer(question, channel, partial(assess_in_turn, first=first))
     view = views.view_of(result)
     compared = _compared(result.case, result.variants, view.verdict)
     compared.append(render_fragment(views.warning_blocks(view.warnings, 3)))

@@ -25,7 +25,7 @@ from coverlife.life.structure.member import COVER, DIAMETER, WIDTH
 from coverlife.models.ingress.build_up import BuildUp
 from coverlife.models.ingress.clock import Clock
 from coverlife.models.solver.column import Column, Layer, Repair
-from coverlife.models.solver.finite_volumes import Solver
+from coverlife.models.solver.finite_volumes import ROUGH, Solver
 from coverlife.quantities.problem import ValueProblem
 
 _NEED_A_GRID = ("layers", "repair", "surface_history", "initial_profile")
@@ -212,7 +212,8 @@ class Numerical(WithHistories):
             given_free=self.surface_chloride_is == "free",
             repair=self._repair(x),
         )
-        return Solver(column, FAR_TIME * x.layout.horizon, self.refinement)
+        refinement = self.refinement * (ROUGH if x.layout.rough else 1)
+        return Solver(column, FAR_TIME * x.layout.horizon, refinement)
 
     def concentration(self, x: Draw, depth: Number, time: Number) -> Array:
         if not self._grid_reasons:
@@ -232,7 +233,7 @@ class Numerical(WithHistories):
         if not self._grid_reasons:
             return super().initiation_time(x)
         solver, critical = self._solver(x), self.critical(x)
-        time = solver.time_to(critical - solver.column.background)
+        time = solver.time_to(critical - solver.column.background, x.layout.last_age)
         some_day = solver.column.surface_at(floats(AFTER_HORIZON)) > critical
         return np.where((time == np.inf) & some_day, AFTER_HORIZON, time)
 
