@@ -32,14 +32,14 @@ class Tally:
         coordinates: list[int],
         *,
         timed: bool,
+        compiled: bool,
     ) -> None:
         times = chunk.times(event) if timed else np.where(chunk.failed(event), event.life, np.inf)
         fine = log_bins(times)
-        bins, size = lookup(times, fine), len(grid) + 1
+        totals = lookup.totals(times, fine, chunk.z, coordinates, compiled=compiled)
         self.grid, self.samples = grid, len(times)
-        self.counts = np.bincount(bins, minlength=size)
+        self.counts, self.z_sums = totals[0].astype(np.intp), totals[1:]
         self.never = int(np.count_nonzero(times == np.inf))
-        self.z_sums = np.array([np.bincount(bins, chunk.z[i], size) for i in coordinates])
         self._histogram = LogHistogram(times, fine)
 
     def merge(self, other: "Tally") -> None:
@@ -79,6 +79,7 @@ def tally_events(
             grid=grid,
             lookup=lookup,
             coordinates=[names.index(key) for key in event.random_keys if whole],
+            compiled=sample.compiled,
             timed=timed or sample.plan.is_rare(event),
         )
         for name, event in events.items()

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import Protocol, Self, TypeVar
 
 import numpy as np
@@ -22,6 +23,7 @@ from coverlife.threads import map_chunks
 
 T = TypeVar("T")
 _LIGHT_MODEL = 8  # inputs
+_LARGE, _large_samples = 10**6, count()
 _MOST_KEPT = 2**22  # lives in all; a sample of over an eighth of that keeps none
 
 
@@ -120,7 +122,11 @@ class Sample:
         light = len(plan.chain.inputs) <= _LIGHT_MODEL
         width = CHUNK * (1 if plan.chain.is_costly else 4 if light else 2)
         self._width = width = max(width, 1 << (self.size - 1).bit_length()) if whole else width
-        self._points = Points(streams, self.size, settings.seed, settings.sampler, width)
+        # Loading Numba takes as long as ten million draws, so it waits for a second large sample.
+        self.compiled = self.size >= _LARGE and next(_large_samples) > 0
+        self._points = Points(
+            streams, self.size, settings.seed, settings.sampler, width, compiled=self.compiled
+        )
         self._choices = Points(
             [len(plan.streams)] * bool(plan.posterior),
             self.size,

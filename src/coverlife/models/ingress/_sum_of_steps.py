@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from coverlife.arrays import Array
-from coverlife.models._compiling import inlined, uncounted
+from coverlife.compiling import inlined, uncounted
 
 DEPTH, SEALED, RATE, EXPONENT, STEADY, RISE, EFFICIENCY, LIFE, GIVEN, THICK = range(10)
 _BY_EXPOSURE, _BY_TIME, _CLOCK = range(3)  # what a search is for

@@ -8,7 +8,7 @@ binding's iteration has converged.
 import numpy as np
 
 from coverlife.arrays import Array, Indices
-from coverlife.models._compiling import compiled, inlined, uncounted
+from coverlife.compiling import compiled, inlined, uncounted
 
 NO_BINDING, LANGMUIR, FREUNDLICH = range(3)
 _HELD = 1e40  # the volume of a node whose value is prescribed

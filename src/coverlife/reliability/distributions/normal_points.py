@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from coverlife.arrays import Array
+from coverlife.arrays import Array, floats
 from coverlife.errors import InputError
 
 Sampler: TypeAlias = Literal["sobol", "monte-carlo"]
@@ -71,13 +71,17 @@ def _normal_lines() -> tuple[Array, Array]:
     return z[:-1] - slope * (edges[:-1] - 0.5), slope
 
 
+def _exactly(bits: NDArray[np.int64]) -> Array:
+    return floats(special.ndtri((bits + 0.5) * 2.0**-_BITS))
+
+
 def fill_with_normals(bits: NDArray[np.int64], out: Array) -> None:
     (intercept, slope), cells = _normal_lines(), bits >> _BITS - _CELL_BITS
     slope.take(cells, out=out, mode="wrap")
     out *= bits
     out += intercept.take(cells, mode="wrap")
     tails = np.flatnonzero(np.isnan(out))
-    out[tails] = special.ndtri((bits[tails] + 0.5) * 2.0**-_BITS)
+    out[tails] = _exactly(bits[tails])
 
 
 @lru_cache(maxsize=512)
@@ -102,15 +106,27 @@ class _SobolStream:
         for k in range(doublings):
             self._first[2**k : 2 ** (k + 1)] = self._first[: 2**k] ^ self._directions[k]
 
-    def bits(self, start: int, count: int) -> NDArray[np.int64]:
+    def _offset(self, start: int) -> int:
         offset = 0
         for bit in range(start.bit_length()):
             if start >> bit & 1:
                 offset ^= self._directions[bit]
-        return self._first[:count] ^ offset
+        return offset
+
+    def bits(self, start: int, count: int) -> NDArray[np.int64]:
+        return self._first[:count] ^ self._offset(start)
 
     def fill(self, start: int, out: Array) -> None:
         fill_with_normals(self.bits(start, len(out)), out)
+
+
+class _CompiledSobolStream(_SobolStream):
+    def fill(self, start: int, out: Array) -> None:
+        from coverlife.reliability._kernels import along_lines
+
+        offset, tails = self._offset(start), np.empty(len(out), dtype=np.intp)
+        count = along_lines(self._first, offset, _BITS - _CELL_BITS, *_normal_lines(), out, tails)
+        out[tails[:count]] = _exactly(self._first[tails[:count]] ^ offset)
 
 
 class _RandomStream:
@@ -144,12 +160,14 @@ class Points:
         seed: int,
         sampler: Sampler = "sobol",
         width: int = CHUNK,
+        *,
+        compiled: bool = False,
     ) -> None:
         _keep_freed_memory()
         self.samples, self._width = samples, width
         self.chunks = -(-samples // width)
         self._streams = [
-            _SobolStream(seed, stream, min(samples, width))
+            (_CompiledSobolStream if compiled else _SobolStream)(seed, stream, min(samples, width))
             if sampler == "sobol" and stream <= len(_direction_table())
             else _RandomStream(seed, stream)
             for stream in streams

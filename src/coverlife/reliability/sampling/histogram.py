@@ -35,6 +35,21 @@ class GridLookup:
             found += values > self._ends.take(found, mode="wrap")
         return found
 
+    def totals(
+        self, values: Array, bins: Indices, z: Array, rows: list[int], *, compiled: bool
+    ) -> Array:
+        """For each interval of the grid (columns): its count, and the sums of some rows of `z`."""
+        if not compiled:
+            places, size = self(values, bins), len(self._ends)
+            return floats(
+                [np.bincount(places, weights, size) for weights in (None, *(z[i] for i in rows))]
+            )
+        from coverlife.reliability._kernels import add_by_grid
+
+        sums, own = np.zeros((len(self._ends), 1 + len(rows))), np.array(rows, dtype=np.intp)
+        add_by_grid(values, bins, self._before, self._ends, z, own, sums)
+        return sums.T.copy()
+
 
 class LogHistogram:
     """Values below 6e-8 count as 0, and values above 1.7e7 as infinite."""

@@ -7,7 +7,7 @@ from unittest import mock
 import numba
 import pytest
 
-from coverlife.models import _compiling
+from coverlife import compiling
 
 
 def doubled(x):
@@ -21,7 +21,7 @@ def _own_cache(tmp_path, monkeypatch):
 
 def comes_from_the_cache():
     """As a new run would find it."""
-    kernel = _compiling.compiled(doubled)
+    kernel = compiling.compiled(doubled)
     assert kernel(21.0) == 42
     return bool(kernel.stats.cache_hits)
 
@@ -48,7 +48,7 @@ def test_a_damaged_file_is_made_anew(tmp_path, damage):
 
 def test_the_code_of_another_source_is_not_used(monkeypatch):
     comes_from_the_cache()
-    locator = type(_compiling._Cache(doubled)._impl.locator)
+    locator = type(compiling._Cache(doubled)._impl.locator)
     monkeypatch.setattr(locator, "get_source_stamp", lambda _: "edited")
     assert not comes_from_the_cache()
 
