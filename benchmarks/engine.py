@@ -1,15 +1,14 @@
 """The quay wall over years 1 to 100, beside OpenTURNS. Answers must agree before they are timed."""
 
-import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import peer
+from commands import BARE, bare_import, python
 from numpy.testing import assert_allclose
-from timing import Line, faster, peak_megabytes, seconds, shown
+from timing import Line, faster, peak_megabytes, seconds, times_as_long
 
 import coverlife
 
@@ -38,7 +37,7 @@ def _sampled_curve() -> Iterator[Line]:
     assert_allclose(pf, yearly[0], atol=four_errors)
     ours, once = seconds(lambda: coverlife.assess(case), lambda: peer.pf_from_one_draw(MILLION))
     yield faster("Pf curve from a million samples, against OpenTURNS year by year", ours, slow, 100)
-    yield faster("The same, against OpenTURNS drawing the initiation time once", ours, once, 4)
+    yield faster("The same, against OpenTURNS drawing the initiation time once", ours, once, 6)
 
 
 def _cover() -> Line:
@@ -69,26 +68,17 @@ def _variance() -> Line:
 
 
 def _command() -> Line:
-    def run(*arguments):
-        return lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
-
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "quay.toml")).write_text(QUAY.to_toml(), encoding="utf-8")
-        ours, bare = seconds(
-            run("-m", "coverlife", "assess", path, "--json"),
-            run("-c", "import numpy, scipy.special"),
-            fewest=9,
-        )
-    work = "`coverlife assess --json`, against importing NumPy and `scipy.special`"
-    ratio = f"{ours / bare:.1f} times as long"
-    return Line(work, shown(ours), shown(bare), ratio, "at most 5", ours <= 5 * bare)
+        command = python("-m", "coverlife", "assess", path, "--json")
+        times = seconds(command, bare_import, fewest=9)
+    return times_as_long(f"`coverlife assess --json`, against {BARE}", *times, 5)
 
 
 def _scaling() -> Iterator[Line]:
     many, few = (QUAY.replace({"analysis.samples": count * MILLION}) for count in (20, 2))
     long, short = seconds(lambda: coverlife.assess(many), lambda: coverlife.assess(few))
-    work, ratio = "20 million samples, against 2 million", f"{long / short:.1f} times as long"
-    yield Line(work, shown(long), shown(short), ratio, "at most 11", long <= 11 * short)
+    yield times_as_long("20 million samples, against 2 million", long, short, 11)
     more, less = (
         peak_megabytes(f"import coverlife; coverlife.assess(coverlife.Case({case.to_dict()}))")
         for case in (many, few)

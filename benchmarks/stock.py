@@ -14,7 +14,9 @@ import peer
 import psutil
 from engine import QUAY
 from numpy.testing import assert_allclose
-from timing import Line, faster, seconds, shown
+from timing import Line, faster, seconds, times_as_long
+
+from coverlife.examples import example_text
 
 MEMBERS, _LOOPED = 100_000, 100
 
@@ -42,6 +44,17 @@ def _run(case: Path, table: Path, out: Path) -> tuple[float, float]:
     return time.perf_counter() - start, peak / 1e6
 
 
+def _own_mixes(folder: Path) -> Line:
+    case, out, count = folder / "pier.toml", folder / "ranked.csv", MEMBERS // 5
+    case.write_text(example_text("marine-pier"), encoding="utf-8")
+    _table(plain := folder / "plain.csv", count)
+    ratios = ["concrete.water_binder_ratio", *np.random.default_rng(1).uniform(0.4, 0.6, count)]
+    rows = zip(plain.read_text().splitlines(), ratios, strict=True)
+    (mixed := folder / "mixed.csv").write_text("\n".join(f"{row},{ratio}" for row, ratio in rows))
+    times = seconds(lambda: _run(case, mixed, out), lambda: _run(case, plain, out))
+    return times_as_long(f"{count:,} piers, no two with the same w/c, against one w/c", *times, 3)
+
+
 def lines() -> Iterator[Line]:
     with tempfile.TemporaryDirectory() as folder:
         case, few, many, out = (
@@ -55,12 +68,12 @@ def lines() -> Iterator[Line]:
         assert_allclose(ours[:_LOOPED], peer.service_lives(covers, 1.3), rtol=1e-3)
         (theirs,) = seconds(lambda: peer.service_lives(covers, 1.3))
         long, memory = _run(case, many, out)
+        mixes = _own_mixes(Path(folder))
     work = (
         f"`portfolio` on {MEMBERS:,} members, whole process, against OpenTURNS (timed on {_LOOPED})"
     )
     yield faster(work, short, theirs * MEMBERS / _LOOPED, 200)
-    work, ratio = "A million members, against 100,000", f"{long / short:.1f} times as long"
-    yield Line(work, shown(long), shown(short), ratio, "at most 11", long <= 11 * short)
+    yield times_as_long("A million members, against 100,000", long, short, 11)
     yield Line(
         "The same, peak memory of all processes",
         f"{memory:.0f} MB",
@@ -69,3 +82,4 @@ def lines() -> Iterator[Line]:
         "under 1 GB",
         memory < 1000,
     )
+    yield mixes

@@ -21,12 +21,12 @@ class Line:
     met: bool | None
 
 
-def seconds(*works: Callable[[], object], fewest: int = 3) -> list[float]:
+def seconds(*works: Callable[[], object], fewest: int = 3, budget: float = _BUDGET) -> list[float]:
     """Median times. The works take turns, so that a busy spell of the machine slows all alike."""
     taken: list[list[float]] = [[] for _ in works]
     for round_ in range(_MOST):
         for work, times in zip(works, taken, strict=True):
-            if round_ < fewest or sum(times) < _BUDGET:
+            if round_ < fewest or sum(times) < budget:
                 start = time.perf_counter()
                 work()
                 times.append(time.perf_counter() - start)
@@ -46,9 +46,10 @@ def faster(work: str, ours: float, theirs: float, wanted: float | None) -> Line:
     return Line(work, shown(ours), shown(theirs), text, target, met)
 
 
-def times_as_long(work: str, ours: float, theirs: float, most: float) -> Line:
+def times_as_long(work: str, ours: float, theirs: float, most: float | None) -> Line:
     ratio = f"{ours / theirs:.1f} times as long"
-    return Line(work, shown(ours), shown(theirs), ratio, f"at most {most:g}", ours <= most * theirs)
+    target, met = (f"at most {most:g}", ours <= most * theirs) if most else ("", None)
+    return Line(work, shown(ours), shown(theirs), ratio, target, met)
 
 
 def peak_megabytes(code: str) -> float:

@@ -1,14 +1,17 @@
 """From an edit in the workbench to the redrawn curve, against the command from a cold start."""
 
 import json
+import re
 import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from itertools import count
 from pathlib import Path
 from statistics import median
 
-from timing import Line, faster
+from commands import BARE, bare_import
+from timing import Line, faster, seconds, times_as_long
 
 from coverlife.examples import example_text, example_title
 
@@ -46,6 +49,24 @@ def _cold(case: Path) -> tuple[float, float]:
     return taken, json.loads(printed)["variants"]["base"]["limits"]["initiation"]["service_life_yr"]
 
 
+def _parking_deck(page, address: str) -> Iterator[Line]:
+    page.goto(address)
+    page.get_by_role("button", name=example_title("parking-deck")).click()
+    page.get_by_text("Precise answer").wait_for()
+    covers = count(61)
+    for view, what, most in (("Result", "the variant on show", 5), ("Compare", "all five", None)):
+        page.get_by_role("tab", name=view).click()
+        edits, imports = [], []
+        for _ in range(_ROUNDS):
+            page.wait_for_timeout(5000)  # for the other variants, which would slow the import
+            imports += seconds(bare_import, budget=0)
+            page.evaluate(_STOPWATCH)
+            page.get_by_label(re.compile("^Cover: (Value|Mean)")).first.fill(str(next(covers)))
+            edits.append(page.evaluate("stopwatch")[1])
+        work = f"An edit of `parking-deck` to the precise answer for {what}, against {BARE}"
+        yield times_as_long(work, median(edits), median(imports), most)
+
+
 def lines() -> Iterator[Line]:
     edits, commands = [], []
     with workbench() as server, headless_browser() as browser:
@@ -64,6 +85,7 @@ def lines() -> Iterator[Line]:
             taken, life = _cold(case)
             commands.append(taken)
             assert f"initiation {life:.1f} yr" in page.get_by_text("Service life:").inner_text()
+        parking = list(_parking_deck(browser.new_page(viewport=LAPTOP), server.address))
     quick, precise = map(median, zip(*edits, strict=True))
     work = (
         "An edit of the cover to the redrawn curve in the workbench, against a cold "
@@ -71,3 +93,4 @@ def lines() -> Iterator[Line]:
     )
     yield faster(work, quick, median(commands), 3)
     yield faster("The same, to the precise curve", precise, median(commands), None)
+    yield from parking

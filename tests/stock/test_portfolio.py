@@ -14,6 +14,7 @@ from scipy import special
 import coverlife
 from coverlife import InputError
 from coverlife.field.tables.writer import as_xlsx
+from coverlife.stock import members
 
 FRONT = 2 * special.erfcinv(0.25)
 SPREAD = np.sqrt(4 * np.log(1.04) + np.log(1.16))
@@ -339,3 +340,35 @@ def test_cells_formatted_as_percentages_are_not_taken_for_a_hundredth(tmp_path):
     )
     with pytest.raises(InputError, match="never exceeds 1"):
         coverlife.portfolio(lognormal_case(), table, tmp_path / "out.csv")
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("marine-pier", {}),
+        ("marine-pier", {"ingress.migration_coefficient.std": "2e-12 m2/s"}),
+        ("marine-pier", {"ingress.migration_coefficient.mean": "5e-12 m2/s"}),
+        ("parking-deck", {}),
+        ("parking-deck", {"ingress.scatter": False}),
+    ],
+)
+def test_a_column_of_water_ratios_is_each_rows_own_case(tmp_path, monkeypatch, name, changes):
+    """But without building one for each."""
+    case, built = example(name, changes, without=("variants", "costs")), []
+    ratios = [1.9, 0.52, 0.1, *np.linspace(0.41, 0.59, 12).round(4).tolist(), 0.95]
+    monkeypatch.setenv("COVERLIFE_THREADS", "1")
+    build = members.build_scenario
+    monkeypatch.setattr(members, "build_scenario", lambda *a: built.append(a) or build(*a))
+    text = "id,concrete.water_binder_ratio\n" + "".join(f"m{r},{r}\n" for r in ratios)
+    _, rows = solved(tmp_path, text, case, form_check=False)
+    assert 0 < len(built) < 12
+    for ratio, row in zip(ratios, rows, strict=True):
+        try:
+            own = case.replace({"concrete.water_binder_ratio": ratio})
+        except InputError:
+            assert "water_binder_ratio" in row["error"]
+            continue
+        life = coverlife.assess(own, method="form", form_check=False).variants["base"]
+        expected = life.limits["initiation"].service_life_yr
+        assert float(row[LIFE] or "inf") == pytest.approx(expected or np.inf, rel=1e-4, abs=1e-4)
+        assert ("water_binder_ratio" in row["warning"]) == (not 0.2 <= ratio <= 0.8)

@@ -234,8 +234,9 @@ def _follow_the_mix(found: Members, key: str) -> list[int]:
     """Give each row the presets of its own w/c. Return those that need a case of their own."""
     ratios, apart = found.changes[WATER, "mean"], []
     for number, scenario in enumerate(found.scenarios):
-        rows = np.flatnonzero((found.group == number) & ~np.isnan(ratios))
-        if len(rows) < 2 or not (mixes := Mixes(scenario, key)).moved:
+        # The case is that of the first row.
+        rows = np.flatnonzero((found.group == number) & ~np.isnan(ratios))[1:]
+        if not len(rows) or not (mixes := Mixes(scenario, key)).moved:
             continue
         known = {ratio: mixes.means_at(ratio) for ratio in set(ratios[rows].tolist())}
         apart += [row for row in rows.tolist() if known[ratios[row]] is None]

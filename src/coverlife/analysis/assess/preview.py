@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from typing import Literal
 
 from coverlife.analysis.assess.result import VariantAssessment
 from coverlife.analysis.basis import describe
@@ -30,7 +31,9 @@ def _small(plan: Plan) -> Plan:
 def _previewed(plan: Plan, progress: Progress) -> VariantAssessment:
     plan = _small(updated(_small(plan), progress))
     plan.require_enough_samples()
-    limits = sample_limits(plan, plan.chain.events, progress)
+    # Finding where to aim takes as long for a small sample as for a large one.
+    wanted: Literal["service_life", "all"] = "service_life" if plan.chain.is_costly else "all"
+    limits = sample_limits(plan, plan.chain.events, progress, wanted=wanted)
     return VariantAssessment(
         meets_targets=all(limit.meets_target for limit in limits.values()),
         warnings=(*plan.doubts, *plan.scenario.notes, *input_warnings(plan.chain)),
