@@ -9,6 +9,7 @@ from typing import TypeVar
 from coverlife.errors import InputError
 
 Result = TypeVar("Result")
+Other = TypeVar("Other")
 
 
 def thread_count(most: int = 8) -> int:
@@ -31,7 +32,8 @@ def map_chunks(
     if threads <= 1:
         yield from map(work, range(chunks))
         return
-    with ThreadPoolExecutor(threads) as pool:
+    pool = ThreadPoolExecutor(threads)
+    try:
         # Only a few chunks wait at a time, which keeps memory flat.
         waiting: deque[Future[Result]] = deque()
         for index in range(chunks):
@@ -40,3 +42,13 @@ def map_chunks(
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def both(here: Callable[[], Result], beside: Callable[[], Other]) -> tuple[Result, Other]:
+    if thread_count() == 1:
+        return here(), beside()
+    with ThreadPoolExecutor(1) as pool:
+        other = pool.submit(beside)
+        return here(), other.result()

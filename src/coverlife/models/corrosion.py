@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
 from numpy.typing import ArrayLike
 
 from coverlife.arrays import Array, floats
@@ -39,8 +40,12 @@ def constant_rate_time(
 _PEAK, _DECAY = 2.24, 0.215
 _FIRST_YEAR = math.exp(_PEAK)
 # exp(a t^-b), integrated term by term, is t times this polynomial in t^-b.
-_SERIES = [_PEAK**k / math.factorial(k) / (1 - k * _DECAY) for k in reversed(range(24))]
-_SERIES_AT_ONE = float(np.polyval(_SERIES, 1.0))
+_TERMS = [_PEAK**k / math.factorial(k) / (1 - k * _DECAY) for k in range(24)]
+# For t^-b from 0 to 1, Chebyshev's economy keeps 14 digits with fewer terms.
+_SERIES = (
+    Polynomial(_TERMS).convert([0, 1], Chebyshev).cutdeg(13).convert(kind=Polynomial).coef[::-1]
+)
+_SERIES_AT_ONE = float(np.polyval(floats(_SERIES), 1.0))
 
 
 def _settled_current(temperature: ArrayLike, chloride: ArrayLike, resistance: ArrayLike) -> Array:

@@ -1,6 +1,7 @@
 """What mean cover meets every target?"""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from coverlife.analysis.assess.assess import method_warnings
 from coverlife.analysis.basis import describe
@@ -20,7 +21,7 @@ from coverlife.analysis.methods.method_warnings import (
     unconfirmed,
 )
 from coverlife.analysis.methods.plan import Plan, make_plans
-from coverlife.analysis.progress import Progress, part, silent
+from coverlife.analysis.progress import Progress, each_variant, part, silent
 from coverlife.arrays import floats
 from coverlife.case.case import Case, scenarios_of
 from coverlife.case.warnings.inputs import input_warnings
@@ -31,6 +32,7 @@ from coverlife.life.chain.chain import Event
 from coverlife.life.structure.member import COVER
 from coverlife.quantities.inputs import Input
 from coverlife.reliability.sampling.form_check import beta_range
+from coverlife.threads import both
 
 _HARD_TO_BUILD = 150.0  # mm
 
@@ -57,12 +59,14 @@ def design(
     for plan in plans if least_cost else ():
         require_a_price_on_cover(plan)
     searches = required_covers(plans, two_step=two_step, progress=part(progress, 0, 10, size=9))
-    designs = []
-    for index, (plan, covers) in enumerate(zip(plans, searches, strict=True)):
-        shown = part(part(progress, 9, 10), index, len(plans))
-        designs.append(
-            _design_variant(plan, covers, shown, two_step=two_step, least_cost=least_cost)
+
+    def designed(index: int, shown: Progress) -> VariantDesign:
+        covers = searches[index]
+        return _design_variant(
+            plans[index], covers, shown, two_step=two_step, least_cost=least_cost
         )
+
+    designs = each_variant(designed, len(plans), part(progress, 9, 10))
     return Design(
         case=case,
         two_step=two_step,
@@ -108,7 +112,14 @@ def _design_variant(
     claimed = (
         {governing: covers[governing].beta} if whole and cover == covers[governing].found else {}
     )
-    sampled = {} if cover is None else _checks(built, claimed, progress)
+    sampled, limits = both(
+        lambda: {} if cover is None else _checks(built, claimed, progress),
+        lambda: {name: _design_limit(plan, events[name], own) for name, own in covers.items()},
+    )
+    for name, check in sampled.items():
+        limits[name] = replace(
+            limits[name], sampled_beta=check.beta, sampled_beta_interval=check.interval
+        )
     warnings = [*plan.scenario.notes, *input_warnings(built.chain, COVER), *method_warnings(plan)]
     if stands(plan.scenario):
         warnings.append(rewritten_by([COVER], plan.scenario))
@@ -119,10 +130,6 @@ def _design_variant(
             f"A mean cover of {cover:.0f} mm is rarely practical. Consider a denser concrete, "
             "a tighter tolerance on the cover, or other protection."
         )
-    limits = {
-        n: _design_limit(plan, events[n], required, sampled.get(n))
-        for n, required in covers.items()
-    }
     for name, limit in limits.items():
         if limit.status == "designed" and plan.by_form(events[name]) and not limit.verification:
             warnings.append(f"limits.{name}: {NO_FACTORS}, so none are given.")
@@ -168,9 +175,7 @@ def _doubts(
         )
 
 
-def _design_limit(
-    plan: Plan, event: Event, required: RequiredCover, sampled: Check | None
-) -> LimitDesign:
+def _design_limit(plan: Plan, event: Event, required: RequiredCover) -> LimitDesign:
     importance, check = Importance(), None
     if required.status == "designed":
         moved = event.with_cover(required.cover)
@@ -191,8 +196,8 @@ def _design_limit(
         cover_interval_mm=required.interval,
         searched_to_mm=required.cover,
         beta=required.beta,
-        sampled_beta=sampled.beta if sampled else None,
-        sampled_beta_interval=sampled.interval if sampled else None,
+        sampled_beta=None,
+        sampled_beta_interval=None,
         importance=importance.shares,
         importance_intervals=importance.intervals,
         design_point=FrozenDict((v.key, v.value) for v in random) if check else None,

@@ -13,7 +13,7 @@ from coverlife.analysis.methods.event_counts import allowed_failures
 from coverlife.analysis.methods.method_warnings import SAMPLING_ERROR
 from coverlife.analysis.methods.plan import Plan, Settings, make_plans
 from coverlife.analysis.methods.sample import Chunk, Sample
-from coverlife.analysis.progress import Progress, part, silent
+from coverlife.analysis.progress import Progress, each_variant, silent
 from coverlife.analysis.result import ResultByVariant
 from coverlife.analysis.update.bayes import updated
 from coverlife.arrays import Array, floats
@@ -201,7 +201,9 @@ def repair_year(case: Case, *, progress: Progress | None = None) -> RepairYear:
         cause = f"missing. Describe the repair there; it needs the model {' or '.join(able)}"
         raise located(ValueProblem(cause, "ingress.repair"), scenarios["base"].place)
     plans = make_plans(repaired.values(), "sampling", scenarios.values())
-    found = [_time_variant(plan, part(progress, i, len(plans))) for i, plan in enumerate(plans)]
+    found = each_variant(
+        lambda index, shown: _time_variant(plans[index], shown), len(plans), progress
+    )
     return RepairYear(
         case=case,
         meets_targets=all(variant.meets_targets for variant in found),

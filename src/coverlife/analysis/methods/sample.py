@@ -98,8 +98,9 @@ class Chunk:
 
     def select(self, rows: Indices | slice) -> "Chunk":
         values = {k: floats(v)[rows] if np.size(v) > 1 else v for k, v in self.values.items()}
-        onset = self.onset and self.onset.select(rows)
-        return Chunk(self.u[:, rows], self.z[:, rows], values, self.x.select(rows), onset)
+        u, onset = self.u[:, rows], self.onset and self.onset.select(rows)
+        z = u if self.z is self.u else self.z[:, rows]
+        return Chunk(u, z, values, self.x.select(rows), onset)
 
     def full(self, values: ArrayLike, name: str) -> Array:
         return checked(values, name, self.x, self.u.shape[1:])

@@ -162,7 +162,10 @@ def _step(s: Setting, depth: float, exposure: float, sealed: float) -> float:
 def _summed(s: Setting, row: Array, now: float, then: Array) -> float:
     total = 0.0
     for i in range(len(s.weights)):
-        total += s.weights[i] * _step(s, row[DEPTH], max(now - then[i], 0.0), row[SEALED])
+        step = _step(s, row[DEPTH], max(now - then[i], 0.0), row[SEALED])
+        total += s.weights[i] * step
+        if step < 1e-11 * total:  # later steps have brought far less still
+            break
     return total
 
 

@@ -218,6 +218,7 @@ class Solver:
         if len(probes) and (solved(probes)[1] > peaks[probes] + _LEEWAY * level[probes]).any():
             short = short[:0]
         if len(near := np.setdiff1d(np.arange(len(level)), short, assume_unique=True)):
+            near = near[np.argsort(times[near])]  # neighbours are solved until the last is done
             times[near] = solved(near)[0]
         return floats(times.reshape(shape))
 
