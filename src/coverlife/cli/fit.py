@@ -8,7 +8,7 @@ import typer
 import coverlife
 from coverlife.cli import options
 from coverlife.cli.options import table_option
-from coverlife.cli.run import Outputs, tell
+from coverlife.cli.run import Outputs, tell, telling_of
 from coverlife.errors import InputError, NoAnswerError
 from coverlife.files import write_whole
 
@@ -77,7 +77,7 @@ def fit(
     chloride_column: Annotated[
         str | None, table_option("NAME", "Its header, or its number.")
     ] = None,
-    core_column: Annotated[str | None, table_option("NAME", "Its header, or its number.")] = None,
+    core_column: Annotated[str | None, table_option("NAME", "Or several, between commas.")] = None,
     cover_column: Annotated[str | None, table_option("NAME", "Its header, or its number.")] = None,
     depth_unit: Annotated[
         str | None, table_option("UNIT", "If the header has none. Also of covers.")
@@ -87,6 +87,8 @@ def fit(
     ] = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
+    layout: options.LayoutFile = None,
+    save_layout: options.SaveLayout = None,
     as_json: options.Json = False,
     report: options.Report = None,
     csv: options.Csv = None,
@@ -95,25 +97,35 @@ def fit(
     """What do the cores and the cover survey say? Fits by ASTM C1556."""
     if keep_first and from_peak:
         raise InputError("give either --keep-first or --from-peak, not both")
-    outputs = Outputs([file], as_json, report, csv, xlsx, (out, observations))
+    outputs = Outputs(
+        [file, *filter(None, [layout])],
+        as_json,
+        report,
+        csv,
+        xlsx,
+        (out, observations, save_layout),
+    )
     for part in filter(None, (out, observations)):
         _refuse_to_replace_a_case(part)
-    result = coverlife.fit(
-        file,
-        age=age,
-        initial=initial,
-        layers="all" if keep_first else "from-peak" if from_peak else "drop-first",
-        leave_out=_left_out(leave_out or []),
-        sheet=sheet,
-        depth_column=depth_column,
-        chloride_column=chloride_column,
-        core_column=core_column,
-        cover_column=cover_column,
-        depth_unit=depth_unit,
-        chloride_unit=chloride_unit,
-        decimal=decimal,
-        encoding=encoding,
-    )
+    with telling_of(save_layout):
+        result = coverlife.fit(
+            file,
+            age=age,
+            initial=initial,
+            layers="all" if keep_first else "from-peak" if from_peak else "drop-first",
+            leave_out=_left_out(leave_out or []),
+            sheet=sheet,
+            depth_column=depth_column,
+            chloride_column=chloride_column,
+            core_column=core_column,
+            cover_column=cover_column,
+            depth_unit=depth_unit,
+            chloride_unit=chloride_unit,
+            decimal=decimal,
+            encoding=encoding,
+            layout=layout,
+            save_layout=save_layout,
+        )
     outputs.deliver(result)
     if result.member is None and result.cover_mm is None:
         raise NoAnswerError(f"{file}: no profile could be fitted")

@@ -73,5 +73,11 @@ Decimal = Annotated[
     str | None, table_option("MARK", "comma or point, if the numbers do not show it.")
 ]
 Encoding = Annotated[
-    str | None, table_option("NAME", "A code page other than cp1252, such as cp1250.")
+    str | None, table_option("NAME", "The code page, such as cp1250, if the words do not show it.")
+]
+LayoutFile = Annotated[
+    Path | None, table_option("FILE.toml", "Read the table as this layout says.")
+]
+SaveLayout = Annotated[
+    Path | None, table_option("FILE.toml", "Write how the table is read, to edit and use again.")
 ]

@@ -1,5 +1,6 @@
 """What every computing command does around its analysis."""
 
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -71,6 +72,17 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
                 bar.update(task, completed=share)
 
         yield update
+
+
+@contextmanager
+def telling_of(layout: Path | None) -> Iterator[None]:
+    """A layout is saved even if the table is then refused, since editing it is the way out."""
+    existed = not layout or os.access(layout, os.F_OK)
+    try:
+        yield
+    finally:
+        if layout and not existed and os.access(layout, os.F_OK):
+            tell(f"Wrote {layout}. Edit it if need be, and use it with --layout {layout}")
 
 
 @dataclass(frozen=True)

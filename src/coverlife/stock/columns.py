@@ -8,9 +8,9 @@ from typing import Literal
 from coverlife.case.outline import general_path, known_tables
 from coverlife.case.overrides import is_input
 from coverlife.errors import InputError
-from coverlife.field.layout.headers import folded
 from coverlife.field.tables.cells import looks_numeric, plain_text
 from coverlife.field.tables.reader import Cells
+from coverlife.field.words import folded
 from coverlife.quantities.problem import suggestion
 
 AGE = "member.age"

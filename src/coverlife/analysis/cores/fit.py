@@ -2,11 +2,14 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
+from coverlife.analysis.cores.fitted_curves import refuse_fitted_curves
 from coverlife.analysis.listing import listed
 from coverlife.analysis.result import Shown
+from coverlife.doubt import Doubt
 from coverlife.errors import InputError, NoAnswerError
 from coverlife.field.fitting import case_parts
 from coverlife.field.fitting.population import (
@@ -17,11 +20,18 @@ from coverlife.field.fitting.population import (
     population_of,
 )
 from coverlife.field.fitting.profiles import Layers, ProfileFit, fit_profiles
-from coverlife.field.layout.headers import Role
+from coverlife.field.layout.account import Account
 from coverlife.field.layout.headers import chloride_unit as unit_named
-from coverlife.field.layout.readings import FieldData, Hints, read_field_data
+from coverlife.field.layout.layout import ROLES, Layout
+from coverlife.field.layout.layout_file import load_layout
+from coverlife.field.layout.layout_file import save_layout as write_layout
+from coverlife.field.proposal.proposal import Hints, propose
+from coverlife.field.reading.cores import FieldData
+from coverlife.field.reading.readings import read_field_data, read_pages
+from coverlife.field.reading.table_reader import check_column
 from coverlife.field.tables.cells import decimal_mark
-from coverlife.files import real_path
+from coverlife.field.tables.reader import table_source
+from coverlife.files import check_writable, real_path
 from coverlife.life.chain.target import read_years
 from coverlife.quantities.kinds import LENGTH, Unit
 from coverlife.quantities.problem import ValueProblem, suggestion
@@ -32,7 +42,10 @@ _USUAL_RATES = (0.1, 3000)  # mm2/yr
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class FieldFit(Shown):
-    """`unit` is that of all chloride here; None if neither the file nor the caller gave one."""
+    """`unit` is that of all chloride here; None if neither the file nor the caller gave one.
+
+    `read` says what was taken from where in the table, and what was left out.
+    """
 
     source: str
     unit: str | None
@@ -42,6 +55,7 @@ class FieldFit(Shown):
     cover_mm: Population | None
     cover_readings_mm: tuple[float, ...]
     warnings: tuple[str, ...]
+    read: Account | None = None
     _unit: Unit | None = field(repr=False)
     _knows_initial: bool = field(repr=False)
 
@@ -78,8 +92,7 @@ class FieldFit(Shown):
         return "\n".join(lines) + "\n"
 
 
-def _hints(columns: Mapping[Role, str | None], **given: str | None) -> Hints:
-    depth, chloride, decimal = given["depth_unit"], given["chloride_unit"], given["decimal"]
+def hints_of(columns: Mapping[str, str | None], depth: str | None, chloride: str | None) -> Hints:
     if depth and not LENGTH.unit(depth):
         raise InputError(f"--depth-unit {depth}: not a unit of length. Give {LENGTH.spellings}")
     if chloride and not unit_named(chloride):
@@ -87,17 +100,14 @@ def _hints(columns: Mapping[Role, str | None], **given: str | None) -> Hints:
             f"--chloride-unit {chloride}: give %concrete, %binder, kg/m3, lb/yd3 or ppm"
         )
     return Hints(
-        sheet=given["sheet"],
-        encoding=given["encoding"],
-        decimal=decimal_mark(decimal),
         columns={role: name for role, name in columns.items() if name},
         depth_unit=LENGTH.unit(depth or ""),
         chloride_unit=unit_named(chloride or ""),
     )
 
 
-def _fill_in(data: FieldData, path: Path, age: str | None, initial: float | str | None) -> None:
-    """A column wins over an option, which serves the cores that lack a value."""
+def _fill_in(data: FieldData, path: object, age: str | None, initial: float | str | None) -> None:
+    """A core's own value wins over an option, and an option over a title."""
     option, years, content = "--age", None, None
     try:
         years = None if age is None else read_years(age)
@@ -121,6 +131,13 @@ def _fill_in(data: FieldData, path: Path, age: str | None, initial: float | str 
             getattr(core, name) not in (None, value) for core in data.cores
         ):
             data.notes.append(f"The file's own {name} is used where it has one, and not --{name}.")
+    titled = {core.titled_age for core in data.cores if core.age is None and core.titled_age}
+    if years and (others := sorted(own for own in titled if not 0.95 < years / own < 1.05)):
+        stated = listed(f"{own:.3g}" for own in others)
+        data.notes.append(Doubt(f"--age is used, though a title gives {stated} yr.", "the age"))
+    for core in data.cores:
+        core.age = core.titled_age if core.age is None and years is None else core.age
+        core.initial = core.titled_initial if core.initial is None else core.initial
     if content is None and any(core.initial is None for core in data.cores):
         data.notes.append("No initial chloride is given, so 0 is taken. Give it with --initial.")
     for core in data.cores:
@@ -149,7 +166,7 @@ def _left_out(data: FieldData, wanted: Mapping[str, Sequence[float]]) -> dict[st
     return {name: list(depths) for name, depths in wanted.items()}
 
 
-def _cover(data: FieldData, path: Path) -> Population | None:
+def _cover(data: FieldData, path: object) -> Population | None:
     if not data.covers:
         return None
     if len(data.covers) < FEWEST or len(set(data.covers)) < 2 or min(data.covers) <= 0:
@@ -179,8 +196,8 @@ def _doubts(
         yield f"A diffusivity of {rate.mean:.3g} mm2/yr is unusual. Check the age and the units."
     if unit and unit.written.startswith("%") and member.surface_chloride.mean < 0.05:
         yield (
-            "The contents are very low. Cells that a spreadsheet shows as percentages hold a "
-            "hundredth of that; if so, enter them as plain numbers."
+            "The contents are very low. Percentages that were saved without their sign may be a "
+            "hundredth of what was shown; if so, correct them."
         )
     if unit and unit.written.startswith("%") and member.surface_chloride.mean > 15:
         yield "The contents are very high for a percentage. Check their unit."
@@ -193,7 +210,7 @@ def _doubts(
 
 
 def fit(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Any,
     *,
     age: str | None = None,
     initial: float | str | None = None,
@@ -208,32 +225,50 @@ def fit(
     chloride_unit: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    layout: str | os.PathLike[str] | Layout | None = None,
+    save_layout: str | os.PathLike[str] | None = None,
 ) -> FieldFit:
     """Fit each chloride profile in a table by ASTM C1556, and a distribution to a cover survey.
 
+    `path` names a file, or is a data frame.
     `layers` is "drop-first", "all" or "from-peak". `leave_out` maps a core's name to depths in mm.
     The other arguments are the options of `coverlife fit`.
     """
     if layers not in ("drop-first", "all", "from-peak"):
         raise InputError(f"layers must be drop-first, all or from-peak, not {layers!r}")
-    hints = _hints(
-        {
-            "depth": depth_column,
-            "chloride": chloride_column,
-            "core": core_column,
-            "cover": cover_column,
-        },
-        sheet=sheet,
-        encoding=encoding,
-        decimal=decimal,
-        depth_unit=depth_unit,
-        chloride_unit=chloride_unit,
+    columns = {
+        "depth": depth_column,
+        "chloride": chloride_column,
+        "core": core_column,
+        "cover": cover_column,
+    }
+    hints, file = hints_of(columns, depth_unit, chloride_unit), table_source(path)
+    hints = replace(
+        hints,
+        has_age=age is not None,
+        has_initial=initial is not None,
+        is_stated=layout is not None,
     )
-    data = read_field_data(file := Path(path), hints)
-    knows_initial = initial is not None or any(core.initial is not None for core in data.cores)
+    if layout is not None and hints.columns:
+        raise InputError(f"give either --layout or --{next(iter(hints.columns))}-column, not both")
+    sources = [Path(own) for own in (path, layout) if isinstance(own, str | os.PathLike)]
+    given = layout if isinstance(layout, Layout | None) else load_layout(Path(layout), check_column)
+    encoding = encoding or (given.encoding if given else None)
+    pages = read_pages(file, sheet, encoding)
+    used = given or propose(pages, hints)
+    used = replace(used, decimal=decimal_mark(decimal) or used.decimal, encoding=encoding)
+    if save_layout is not None:
+        check_writable(Path(save_layout), sources)
+        write_layout(Path(save_layout), used, ", ".join(ROLES))
+    data = read_field_data(file, pages, used, hints)
+    knows_initial = initial is not None or any(
+        (c.initial, c.titled_initial) != (None, None) for c in data.cores
+    )
     _fill_in(data, file, age, initial)
     left_out = _left_out(data, leave_out or {})
     profiles = fit_profiles(data.cores, layers, left_out) if data.cores else []
+    if not given and "chloride" not in hints.columns:
+        refuse_fitted_curves(file, profiles)
     member = member_fit(profiles)
     cover = _cover(data, file)
     return FieldFit(
@@ -245,7 +280,10 @@ def fit(
         cover_mm=cover,
         cover_readings_mm=tuple(data.covers),
         warnings=(*data.notes, *_doubts(profiles, member, data.unit)),
-        _tables=(real_path(file),),
+        read=Account(
+            proposed=given is None, tables=tuple(data.tables), left_out=tuple(data.left_out)
+        ),
+        _tables=tuple(map(real_path, sources)),
         _unit=data.unit,
         _knows_initial=knows_initial,
     )

@@ -12,7 +12,7 @@ from scipy import special
 
 from coverlife.arrays import Array, Mask, floats, read_only
 from coverlife.field.fitting.least_squares import Readings, fit_curves
-from coverlife.field.layout.readings import Core, Point
+from coverlife.field.reading.cores import Core, Point
 from coverlife.models.ingress.mix_formulas import M2_PER_S
 
 Layers: TypeAlias = Literal["drop-first", "all", "from-peak"]

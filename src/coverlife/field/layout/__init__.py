@@ -1,1 +1,1 @@
-"""From cells to their roles: depth, chloride, cover."""
+"""What a table's layout is, and the words, blocks and facts that it is made of."""

@@ -1,73 +1,24 @@
 """What a column's header says: what it holds, and in which unit."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from functools import cached_property, lru_cache
 
 from coverlife.field.tables.cells import plain_text
-from coverlife.field.tables.reader import Cell
+from coverlife.field.words import folded, pattern, says, says_only
 from coverlife.quantities.kinds import CHLORIDE, LENGTH, TIME, Kind, Unit
 
-Role: TypeAlias = Literal[
-    "depth", "from", "to", "chloride", "core", "sample", "age", "initial", "cover", "aside", ""
-]
-
-# The first role that one of a header's words has is its role.
-_WORDS: dict[Role, str] = {
-    "cover": "cover covers betondeckung deckung enrobage recubrimiento copriferro dekking",
-    "initial": "initial background ci c0 eigenchloridgehalt grundgehalt",
-    "age": "age alter edad eta leeftijd alder duration",
-    "from": "from von top start",
-    "to": "to bis bottom end",
-    "depth": "depth depths tiefe bohrtiefe tiefenlage profondeur profundidad profundidade "
-    "profondita diepte djup dybde syvyys hloubka midpoint",
-    "chloride": "chloride chlorides cl chlorid chloridgehalt chlorure chlorures cloruro cloruros "
-    "cloruri cloretos klorid kloridi chloridegehalte",
-    "core": "core profile location kern bohrkern profil carotte testigo carota spot",
-    "sample": "sample specimen probe id name label",
-    "aside": "no nr # date datum note notes comment comments remark remarks bemerkung "
-    "temperature temp ph row",
-}
-_WEAK: dict[Role, str] = {
-    "depth": "x layer schicht distance",
-    "chloride": "c concentration content",
-}
-_ROLES = [(role, set(words.split())) for role, words in (*_WORDS.items(), *_WEAK.items())]
-_NEVER_CHLORIDE = {
-    "error",
-    "std",
-    "sd",
-    "uncertainty",
-    "moisture",
-    "humidity",
-    "porosity",
-    "feuchte",
-}
-_SUMMARIES = {"mean", "average", "avg", "mittelwert", "moyenne", "min", "max"}
-_NOT_MEASURED = {
-    "cover": {"design", "nominal", "required", "specified", "target", "planned", "soll", "nom"},
-    "chloride": {"threshold", "limit", "critical", "grenzwert"},
-}
-_OF_A_SAMPLE = {"mass", "weight", "masse", "volume", "thickness", "diameter", "length"}
-_BASES = {
-    "%binder": r"binder|cement|zement|bindemittel|ciment|liant|\bcem\b|/z\b",
-    "%concrete": r"concrete|beton|hormigon|calcestruzzo|/b\b",
-}
+_BASES = {"%binder": ("of_binder", r"/z\b"), "%concrete": ("of_concrete", r"/b\b|\bconc\b|sample")}
 # Before the unit, "Sample 1" or "Cement B" names what was tested, and "conc" is a concentration.
-_BASES_AFTER_UNIT = {"%concrete": r"\bconc\b|sample"}
 _BASIS_FIRST = (
-    r"\b(of|by|on|per|to|vom|von|zum|auf|du|de|del|sul) ((the|dry|den|mass|weight|wt|of)\.? )*({})"
-    r"|({})[ -]?(mass|weight|gewicht|bezogen)"
+    r"(\b(of|by|on|per|to|vom|von|zum|auf|du|de|del|sul|av|af|op) "
+    r"((the|dry|den|mass|weight|wt|of)\.? )*|占|対)({0})|({0})[ -]?(mass|weight|gewicht|bezogen)"
+    r"|(?=\w*(gewicht|bezogen|masse|vekt|vikt))({0})"
 )
 _PER_CENT = r"%|\bpct\b|\bper ?cent\b"
-_BY_MASS = r"kg[ /]?(per )?m\^?-?3|lbs?[ /]?(per )?yd\^?-?3|pcy|ppm|mg[ /]kg"
-
-
-def folded(cell: Cell) -> str:
-    """In lower case, without accents, and with spaces between its words."""
-    text = unicodedata.normalize("NFKD", plain_text(cell)[:200]).replace("_", " ")
-    return " ".join("".join(c for c in text if not unicodedata.combining(c)).casefold().split())
+_BY_MASS = r"kg[ /]?(per )?m\^?-?3|lbs?[ /]?(per )?(yd\^?-?3|cy|cu\.? ?yd)|pcy|ppm|mg[ /]kg"
+_SPANS = {"year": "yr", "month": "month", "week": "week", "day": "d"}
+_BRACKETED = r"[(\[【](.*?)[)\]】]"
 
 
 def _bases(text: str) -> list[str]:
@@ -76,87 +27,125 @@ def _bases(text: str) -> list[str]:
     before, after = (text[: unit.start()], text[unit.start() :]) if unit else ("", "")
     return [
         basis
-        for basis, words in _BASES.items()
-        if re.search(f"{words}|{_BASES_AFTER_UNIT.get(basis, words)}", after)
+        for basis, (words, short) in _BASES.items()
+        if says(after, words) or re.search(short, after)
     ] or [
         basis
-        for basis, words in _BASES.items()
-        if re.search(rf"{_BASIS_FIRST.format(words, words)}|\bcl ?/[zb]\b", before)
-        and re.search(words, before)
+        for basis, (words, short) in _BASES.items()
+        if re.search(_BASIS_FIRST.format(pattern(words).pattern), before)
+        or re.search(rf"\bcl ?{short[:4]}", before)
     ]
 
 
+@lru_cache(maxsize=1024)
 def chloride_unit(text: str) -> Unit | None:
     """A percentage that does not say of what has the unit "%", which no case takes."""
     text = folded(text)
-    bases = _bases(text)
     if re.search(_PER_CENT, text):
-        basis = bases[0] if len(bases) == 1 else "%"
+        basis = bases[0] if len(bases := _bases(text)) == 1 else "%"
         return Unit(basis, basis)
     if not (match := re.search(_BY_MASS, text)):
         return None
-    name = {"k": "kg/m3", "l": "lb/yd3", "p": "lb/yd3"}.get(match[0][0], "ppm")
-    if match[0] == "ppm" or name == "ppm":
+    if match[0] == "ppm" or match[0][0] == "m":
+        of_binder = _bases(text) == ["%binder"]
         return (
-            Unit("ppm of binder", "%binder", 1e-4)
-            if bases == ["%binder"]
-            else Unit("ppm", "%concrete", 1e-4)
+            Unit("ppm of binder", "%binder", 1e-4) if of_binder else Unit("ppm", "%concrete", 1e-4)
         )
-    return CHLORIDE.unit(name)
+    return CHLORIDE.unit("kg/m3" if match[0][0] == "k" else "lb/yd3")
 
 
-def age_in(text: str) -> float | None:
-    """In years, from a text such as "Cl at 10 yr"."""
-    found = re.search(
-        r"(\d+(?:[.,]\d{1,2})?) ?(yrs?|years?|jahren?|ans|days?|tagen?|months?)\b", folded(text)
-    )
-    if not found:
-        return None
-    return float(found[1].replace(",", ".")) / {"d": 365.25, "t": 365.25, "m": 12}.get(
-        found[2][0], 1
-    )
+@lru_cache(maxsize=1024)
+def unit_of(kind: Kind, written: str) -> Unit | None:
+    """In any of the languages."""
+    if kind == CHLORIDE:
+        return chloride_unit(written)
+    word = written.strip("()[] ").removeprefix("in ").rstrip(".")
+    if kind == TIME:
+        word = (
+            next((unit for span, unit in _SPANS.items() if says_only(word, span)), word)
+            if word.isalpha()
+            else word
+        )
+    elif word == '"' or (word.isalpha() and says_only(word, "inch")):
+        word = "in"
+    return kind.unit(word.lower() if word.isupper() and len(word) > 1 else word)
 
 
 @dataclass(frozen=True)
 class Header:
-    index: int
-    text: str
-    role: Role
-    by_unit: bool = False  # only its unit says that it holds chloride
+    """`parts` are its rows, from the top."""
 
-    @classmethod
-    def of(cls, index: int, cell: Cell) -> "Header":
-        text = " ".join(plain_text(cell).split())
-        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
-        words = set(re.findall(r"[^\W_]+|#", re.sub(r"[(\[].*", "", folded(spaced))))
-        role: Role = next((role for role, known in _ROLES if words & known), "")
-        if (
-            words & _NEVER_CHLORIDE
-            or words & _NOT_MEASURED.get(role, set())
-            or (words and words <= _SUMMARIES)
-        ):
-            return cls(index, text, "aside")
-        if role in ("from", "to", "sample", "core", "aside", "") and chloride_unit(text):
-            return cls(index, text, "chloride", by_unit=not role)
-        measured = role in ("sample", "core", "") and words & _OF_A_SAMPLE
-        return cls(index, text, "aside" if measured else role)
+    parts: tuple[str, ...]
 
-    @property
+    @cached_property
+    def text(self) -> str:
+        return " ".join(" ".join(self.parts).split())
+
+    @cached_property
     def name(self) -> str:
         """Without its unit."""
-        return re.sub(r"\s*[(\[].*?[)\]]", "", self.text).strip() or f"column {self.index + 1}"
+        return re.sub(rf"\s*{_BRACKETED}", "", self.text).strip()
 
     @property
-    def bracketed(self) -> str:
-        return str(next(reversed(re.findall(r"[(\[](.*?)[)\]]", self.text)), "")).strip()
+    def bracketed(self) -> list[str]:
+        return [text.strip() for text in re.findall(_BRACKETED, self.text)]
+
+    def names(self, *meanings: str) -> bool:
+        """Outside its brackets."""
+        return says(self.name, *meanings)
+
+    def says(self, *meanings: str) -> bool:
+        return says(self.text, *meanings)
 
     def unit(self, kind: Kind) -> Unit | None:
         if kind == CHLORIDE:
             return chloride_unit(self.text)
-        assert kind in (LENGTH, TIME)
-        last = re.findall(r"[^\W\d_]+", self.text)[1:][-1:]
-        others = {"jahre": "yr", "tage": "d", "ans": "yr", '"': "in"}
-        for word in [self.bracketed.removeprefix("in ").rstrip("."), *last]:
-            if unit := kind.unit(others.get(word.lower(), word)):
-                return unit
-        return None
+        words = re.findall(r'[A-Za-zµμÀ-ÿ]+|"|[^\W\d_]', self.name)
+        # Within a header, a short word such as "in" or "a" is seldom a unit.
+        last = words[-1:] if len(words) > 1 or len(self.name) > 2 else []
+        inner = [w for w in words if w.lower() in ("mm", "cm") or len(w) > 2]
+        first = [text.split()[0] for text in self.bracketed if text and not text.startswith("in ")]
+        return next(
+            filter(
+                None, (unit_of(kind, w) for w in (*self.bracketed[::-1], *last, *inner, *first))
+            ),
+            None,
+        )
+
+    @cached_property
+    def meaning(self) -> str:
+        """By its words and its unit alone. "aside" is for what no fit reads, and "" for unknown."""
+        content, length = self.unit(CHLORIDE), self.unit(LENGTH)
+        chloride = self.names("chloride") and not (length and self.names("depth") and not content)
+        if self.names("other", "specified") and not (
+            chloride and not self.says("other", "specified")
+        ):
+            return "aside"
+        if self.names("initial") and not length and not self.unit(TIME):
+            return "initial"
+        if not content and (
+            self.names("cover") or (self.names("rebar") and self.names("depth", "maybe_depth"))
+        ):
+            return "cover"
+        if chloride or content:
+            return "chloride"
+        if self.names("before_exposure") and self.names("age"):
+            return "aside"
+        for meaning in ("built", "sampled") if not length else ():
+            if self.names(meaning) and not self.names("core", "depth"):
+                return meaning
+        if self.names("age") or (
+            self.unit(TIME) and not re.search(r"\d", self.name) and not length
+        ):
+            return "age"
+        for meaning in ("depth", "date", "note"):
+            if self.names(meaning):
+                return meaning
+        if self.names("size"):
+            return "aside"
+        known = ("core", "sample", "number", "maybe_depth", "maybe_chloride", "exposure")
+        return next((meaning for meaning in known if self.names(meaning)), "")
+
+
+def header_of(cell: str | float) -> Header:
+    return Header((plain_text(cell),))

@@ -6,24 +6,30 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from coverlife.errors import InputError
-from coverlife.field.tables.reader import Cell
+from coverlife.field.tables.reader import Cell, Percentage
+from coverlife.field.words import says_only, words_for
 from coverlife.quantities.problem import ValueProblem, shown
 
 _DIGITS = r"[+-]?(?:\d(?:[\d.,']| (?=\d{3}\b))*|[.,]\d+)(?:[eE][+-]?\d{1,3})?"
+_BETWEEN = "|".join(["-", "~", "〜", r"\.\.\.", *words_for("between")])
 _READING = re.compile(
-    rf"(<=?|≤)?\s*({_DIGITS})(?:\s*(?:mm|cm|in)?\s*(?:-|to|bis|à|\.\.\.)\s*({_DIGITS}))?\s*([^\d\s].*)?"
+    rf"(<=?|≤)?\s*({_DIGITS})(?:\s*(?:mm|cm|in\.?|\")?\s*(?:{_BETWEEN})\s*({_DIGITS}))?\s*([^\d\s].*)?"
 )
-_FRACTION = re.compile(r"(?:(\d+) )?(\d\d?)/(2|4|8|16|32)\b")  # of an inch
+# Of an inch. No layer runs from 1 up to 1/2, so 1-1/2 is one and a half.
+_FRACTION = re.compile(r"(?:(\d+) |(?<![\d./])([1-9]\d*)-)?(?<![\d.])(\d\d?)/(2|4|8|16|32)\b")
 _PLAIN = re.compile(r"0\.\d+|\d+(\.\d{1,2})?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _DATE = re.compile(
-    r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d+|\d\d?[-. ]+[A-Z][a-zä]{2}\.?|[A-Z][a-zä]{2}[-. ]+\d\d"
+    r"\d{4}[-/]\d\d?[-/]\d\d?\b.*|\d\d?[./]\d\d?[./]\d+|\d\d?[. ]+[A-Z][a-zä]{2}\.?|\d\d?-[^\W\d]{3,9}\.?(-\d+)?"
+    r"|[^\W\d]{3,5}\.?[-. ]+\d\d|\d\d?月\d\d?日"
 )
-_BLANKS = frozenset(("", "-", "--", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none", "k.a."))
-_FAILED_FORMULAS = frozenset(("#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"))
+_BLANKS = frozenset(("", "-", "--", "n/a", "na", "n.a.", "nan", "null", "none", "k.a."))
+UNSAVED = "#UNSAVED!"  # stands for a formula whose result the workbook does not hold
+_FAILED_FORMULA = re.compile(r"#(DIV/0!|N/?[AVD]|[A-ZÄÅÆ]{3,12}[!?]|¡\w+(/0)?!|#+)|Err:\d{3}")
 _DASHES = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012–—−", "-")
     | {"\u2044": "/", "’": "'", "\u200b": "", "\ufeff": ""}
+    | dict.fromkeys("“”", '"')
 )
 
 
@@ -34,6 +40,10 @@ class Reading(NamedTuple):
     end: float | None = None
     below: bool = False
     unit: str = ""
+
+    @property
+    def middle(self) -> float:
+        return self.value if self.end is None else (self.value + self.end) / 2
 
 
 def decimal_mark(written: str | None) -> str | None:
@@ -49,22 +59,41 @@ def plain_text(cell: Cell) -> str:
     if cell.isascii():
         return cell
     spaced = re.sub(r"(?<=\d)(?=[¼-¾⅛-⅞])", " ", cell)
-    return unicodedata.normalize("NFKC", spaced).translate(_DASHES).strip()
+    return (
+        unicodedata.normalize("NFKC", spaced)
+        .translate(_DASHES)
+        .replace("\u2032\u2032", '"')
+        .strip()
+    )
 
 
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and len(cell) < 5 and plain_text(cell).lower() in _BLANKS
 
 
+def is_unmeasured(cell: Cell) -> bool:
+    """Such as ND or <LOD, which give no limit to fit by."""
+    is_word = isinstance(cell, str) and 1 < len(cell) < 25 and not re.search(r"\d", cell)
+    return is_word and says_only(str(cell), "not_detected", "not_measured")
+
+
+def is_failed_formula(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell[:1] in "#E" and bool(_FAILED_FORMULA.fullmatch(cell))
+
+
+def is_date(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_DATE.fullmatch(plain_text(cell)[:200]))
+
+
 def looks_numeric(cell: Cell) -> bool:
     """A failed formula stands for a number, and must not be taken for a name or a note."""
-    if not isinstance(cell, str) or cell in _FAILED_FORMULAS:
+    if not isinstance(cell, str) or is_failed_formula(cell):
         return True
     return bool(_READING.fullmatch(plain_text(cell)[:200].lstrip("'> ")))
 
 
 def _as_decimal(fraction: re.Match[str]) -> str:
-    return f"{int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3]):.5f}"
+    return f"{int(fraction[1] or fraction[2] or 0) + int(fraction[3]) / int(fraction[4]):.5f}"
 
 
 def _marks(digits: str) -> str:
@@ -114,10 +143,17 @@ class Numbers:
         return float(f"{whole}.{rest}" if rest else whole)
 
     def read(self, cell: Cell) -> Reading:
-        if not isinstance(cell, str) or _PLAIN.fullmatch(cell):
+        if isinstance(cell, Percentage):
+            found = Reading(float(f"{100 * cell:.15g}"), unit="%")
+        elif not isinstance(cell, str) or _PLAIN.fullmatch(cell):
             found = Reading(float(cell))
         else:
-            text = plain_text(cell)[:200].lstrip("'")
+            text = plain_text(cell)[:200].lstrip("'").replace("''", '"')
+            if cell == UNSAVED:
+                raise ValueProblem(
+                    "is a formula whose result was not saved. Open the workbook in a spreadsheet, "
+                    "have it calculated, and save it"
+                )
             if _DATE.fullmatch(text):
                 raise ValueProblem(
                     f"{shown(cell)} is a date. A spreadsheet turns a layer such as 10-20 into one: "

@@ -1,11 +1,14 @@
-"""A Parquet column of any type as numbers and text."""
+"""A column of Parquet or of a data frame, of any type, as numbers and text."""
 
 import math
+import re
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+
+from coverlife.errors import InputError
 
 _DIGITS = 15  # that a float is sure to hold
 _BEYOND_PYTHON = ValueError, OverflowError, KeyError  # nanoseconds, far dates, unknown time zones
@@ -60,3 +63,28 @@ def cells_of(column: Any) -> list[str | float]:
     except _BEYOND_PYTHON:
         values = map(_value, column)
     return list(map(_cell, values))
+
+
+def arrow_table(frame: Any) -> Any:
+    """Of anything that speaks Arrow's protocol, so that neither pandas nor Polars is imported."""
+    if not hasattr(frame, "__arrow_c_stream__") and not hasattr(frame, "__dataframe__"):
+        raise InputError(
+            f"table: give the name of a file, or a data frame; not a {type(frame).__name__}"
+        )
+    try:
+        table = pa.table(frame)
+    except (pa.ArrowException, ValueError, TypeError) as error:
+        if not hasattr(frame, "columns") or not hasattr(frame, "reset_index"):
+            raise InputError(f"table: cannot be read as a data frame ({error})") from None
+        # A column of pandas may mix numbers and texts, such as 0.2 and <0.01.
+        whole = frame.reset_index(drop=not any(frame.index.names))
+        texts = [list(map(_as_text, own, own.isna())) for _, own in whole.items()]
+        return pa.table(texts, names=list(map(str, whole.columns)))
+    unnamed = [i for i, name in enumerate(table.column_names) if name.startswith("__index_level_")]
+    return table.select([i for i in range(table.num_columns) if i not in unnamed])
+
+
+def _as_text(value: object, is_missing: bool) -> str:
+    """A fourth decimal keeps 1.250 from being taken for thousands."""
+    text = "" if is_missing else str(value)
+    return text + "0" * bool(not isinstance(value, str) and re.fullmatch(r"-?\d+\.\d{3}", text))

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -11,10 +12,11 @@ from dataclasses import dataclass, replace
 from itertools import chain, groupby, islice
 from operator import itemgetter
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from coverlife.decoding import likely_encodings
 from coverlife.errors import InputError
+from coverlife.field.words import code_page_of
 
 Cell: TypeAlias = str | float
 Cells: TypeAlias = tuple[Cell, ...]
@@ -26,7 +28,31 @@ _MOST_COLUMNS, _BLOCK = 16_384, 2**20
 _ZIP, _OLD_EXCEL = b"PK\3\4", b"\xd0\xcf\x11\xe0"
 _FORMATS = "CSV, TSV, xlsx, xls, ods or Parquet"
 _LAST_LINE = "\x1a"  # added to the text, where an open quote would swallow it
+_NUMBER = re.compile(r"\s*[<-]?\d+([.,]\d+)?\s*")
 _TOO_LONG = "has over 5 million rows, the limit for a table. Split it up"
+
+
+class Percentage(float):
+    """A number that a workbook shows a hundred times as large, with a per cent sign."""
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A table of pandas, Polars or Arrow, which stands where a file's path would."""
+
+    table: Any
+    name = "data frame"
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def table_source(given: object) -> Path | Frame:
+    if isinstance(given, str | os.PathLike):
+        return Path(given)
+    from coverlife.field.tables.parquet_cells import arrow_table
+
+    return Frame(arrow_table(given))
 
 
 @dataclass(frozen=True)
@@ -40,6 +66,8 @@ class Sheet:
     place: str
     rows: Iterator[Row]
     delimiter: str = ""
+    is_of_a_workbook: bool = False
+    code_page: str = ""  # if a legacy one was inferred
 
 
 def _unreadable(path: Path, error: OSError) -> InputError:
@@ -47,7 +75,8 @@ def _unreadable(path: Path, error: OSError) -> InputError:
 
 
 def _text_encoding(path: Path, head: bytes, wanted: str | None) -> str:
-    for encoding in [wanted] if wanted else likely_encodings(head):
+    for likely in [wanted] if wanted else likely_encodings(head):
+        encoding = code_page_of(head) if likely == "cp1252" and not wanted else likely
         try:
             if not getattr(codecs.lookup(encoding), "_is_text_encoding", True):
                 raise LookupError(encoding)
@@ -74,13 +103,26 @@ def _text_encoding(path: Path, head: bytes, wanted: str | None) -> str:
 
 def _delimiter(lines: list[str]) -> str:
     """A comma can also be a decimal mark, so it is the last choice among those that fit."""
+    split = {d: list(csv.reader(lines, delimiter=d, skipinitialspace=True)) for d in "\t;|,"}
 
-    def fit(delimiter: str) -> int:
-        sizes = Counter(map(len, csv.reader(lines, delimiter=delimiter, skipinitialspace=True)))
-        return max((count for size, count in sizes.items() if size > 1), default=0)
+    def usual(delimiter: str) -> tuple[int, int]:
+        """The commonest count of cells, and how many rows have it."""
+        sizes = Counter(len(row) for row in split[delimiter] if len(row) > 1)
+        return next(iter(sizes.most_common()), (0, 0))
 
-    fits = {delimiter: fit(delimiter) for delimiter in "\t;|,"}
-    chosen = next(delimiter for delimiter in fits if 2 * fits[delimiter] >= max(fits.values()))
+    def numbers(delimiter: str) -> int:
+        return sum(bool(_NUMBER.fullmatch(cell)) for row in split[delimiter] for cell in row)
+
+    most = max(usual(delimiter)[1] for delimiter in split)
+    chosen = next(delimiter for delimiter in split if 2 * usual(delimiter)[1] >= most)
+    # A semicolon in a note or a list is no delimiter: it frees fewer numbers, or no header has one.
+    (size, rows), (_, own_rows) = usual(","), usual(chosen)
+    headed = any(
+        len(row) > 1 and not re.search(r"\d", row[0]) and not re.search(r"\d", row[-1])
+        for row in split[chosen]
+    )
+    better = numbers(",") > numbers(chosen) or (size > 2 and rows > own_rows and not headed)
+    chosen = "," if chosen != "\t" and rows >= own_rows and better else chosen
     # One column with decimal commas has no comma in its header.
     first = next((i for i, line in enumerate(lines) if re.match(r"\s*\d", line)), 0)
     lone = first and all(re.fullmatch(r"\s*(\d+(,\d+)?)?\s*", line) for line in lines[first:])
@@ -109,8 +151,24 @@ def _text_rows(path: Path, file: io.TextIOBase, delimiter: str) -> Iterator[Row]
         ) from None
 
 
+def _with_single_quotes(rows: Iterator[Row], lines: list[str]) -> Iterator[Row]:
+    """Texts in single quotes, as in a bridge inventory, may hold commas and bare apostrophes."""
+    unquoted = (line for line in lines if "," in line and "'" not in line)
+    width = min(map(len, csv.reader(unquoted)), default=0)
+    for number, cells in rows:
+        joined, start = list[Cell](), None
+        for cell in map(str, cells) if len(cells) > width else ():
+            joined.append(cell)
+            if start is None and cell.startswith("'") and not cell[1:].endswith("'"):
+                start = len(joined) - 1
+            elif start is not None and cell.endswith("'"):
+                joined[start:], start = [", ".join(map(str, joined[start:]))], None
+        yield number, tuple(joined) if len(joined) >= width > 0 else cells
+
+
 def _text_sheet(path: Path, head: bytes, encoding: str | None) -> Iterator[Sheet]:
-    with path.open(encoding=_text_encoding(path, head, encoding), newline="") as file:
+    found = _text_encoding(path, head, encoding)
+    with path.open(encoding=found, newline="") as file:
         lines = [line[:4000].lstrip("\ufeff") for line in islice(file, 200)]
         named = re.match(r"sep=(.)\s*$", lines[0]) if lines else None
         try:
@@ -118,8 +176,17 @@ def _text_sheet(path: Path, head: bytes, encoding: str | None) -> Iterator[Sheet
         except csv.Error:
             raise InputError(f"{path}: not a table. Save it as {_FORMATS}") from None
         file.seek(0)
-        rows = islice(_text_rows(path, file, delimiter), bool(named), None)
-        yield Sheet(path.stem, str(path), rows, delimiter)
+        rows: Iterator[Row] = islice(_text_rows(path, file, delimiter), bool(named), None)
+        if delimiter == "," and any(re.search("(^|,) ?'", line) for line in lines):
+            rows = _with_single_quotes(rows, lines)
+        inferred = not encoding and not found.startswith("utf")
+        yield Sheet(path.stem, str(path), rows, delimiter, code_page=found * inferred)
+
+
+def _workbook_cell(cell: Any) -> Cell:
+    if isinstance(cell, str):
+        return cell.strip()
+    return Percentage(cell[0]) if isinstance(cell, list) else float(cell)
 
 
 def _workbook_sheets(path: Path, only: str) -> Iterator[Sheet]:
@@ -127,27 +194,26 @@ def _workbook_sheets(path: Path, only: str) -> Iterator[Sheet]:
 
     with closing(workbook_rows(path, only)) as found:
         for name, own in groupby(found, key=itemgetter(0)):
-            rows = (
-                (number, tuple(c.strip() if isinstance(c, str) else float(c) for c in cells))
-                for _, number, cells in own
-            )
-            yield Sheet(name, f"{path}: sheet {name}", rows)
+            rows = ((number, tuple(map(_workbook_cell, cells))) for _, number, cells in own)
+            yield Sheet(name, f"{path}: sheet {name}", rows, is_of_a_workbook=True)
+
+
+def _arrow_rows(names: list[str], batches: Iterable[Any]) -> Iterator[Row]:
+    from coverlife.field.tables.parquet_cells import cells_of
+
+    yield 1, tuple(name.strip() for name in names)
+    blocks = (map(cells_of, block.columns) for block in batches)
+    yield from enumerate((row for block in blocks for row in zip(*block, strict=True)), start=2)
 
 
 def _parquet_rows(path: Path) -> Iterator[Row]:
     from pyarrow import ArrowException, parquet
 
-    from coverlife.field.tables.parquet_cells import cells_of
-
     try:
         with parquet.ParquetFile(path, page_checksum_verification=True) as file:
             if file.metadata.num_rows > MOST_ROWS:
                 raise InputError(f"{path}: {_TOO_LONG}")
-            yield 1, tuple(name.strip() for name in file.schema_arrow.names)
-            blocks = (map(cells_of, block.columns) for block in file.iter_batches(8192))
-            yield from enumerate(
-                (row for block in blocks for row in zip(*block, strict=True)), start=2
-            )
+            yield from _arrow_rows(file.schema_arrow.names, file.iter_batches(8192))
     except InputError:
         raise
     except (ArrowException, OSError, ValueError, OverflowError):
@@ -188,10 +254,14 @@ def _sheets(path: Path, encoding: str | None, only: str) -> Iterable[Sheet]:
 
 
 def read_sheets(
-    path: Path, *, encoding: str | None = None, only: str | None = None
+    path: Path | Frame, *, encoding: str | None = None, only: str | None = None
 ) -> Iterator[Sheet]:
     """The kind of file is told by its content. A hidden sheet is read only if it is named."""
     counted = [0]
+    if isinstance(path, Frame):
+        rows = _arrow_rows(path.table.column_names, path.table.to_batches(8192))
+        yield Sheet(path.name, path.name, _tidy(Sheet(path.name, path.name, rows), counted))
+        return
     if "\0" in str(path):
         raise InputError(f"{path}: no such file. Check the name")
     try:

@@ -15,17 +15,18 @@ from itertools import groupby, pairwise
 from typing import IO, NamedTuple
 from xml.parsers import expat
 
+from coverlife.field.tables.shown_cells import XlsxCells, ods_as_shown
+
 _ODS_CONTENT, _XLSX_BOOK, _XLSX_LINKS = (
     "content.xml",
     "xl/workbook.xml",
     "xl/_rels/workbook.xml.rels",
 )
+_XLSX_STYLES = "xl/styles.xml"
 _PARSED_PARTS = (".xml", ".rels", ".bin", "mimetype")  # and no pictures
 _BLOCK = 2**20
 _SMALLEST_SPRAWL = 4 * 10**6  # places in the rectangle around a sheet's cells
 _START_TAG = re.compile(rb"""<(?:[^"'>]|"[^"]*"|'[^']*')*>""")
-_ERROR_MARK = re.compile(rb"""t=["']e["']""")
-_ERROR_CELL = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(?=["'])""")
 _ADDRESS = re.compile(r"([A-Z]{1,7})([0-9]{1,10})")
 
 
@@ -70,6 +71,14 @@ def _tags(file: IO[bytes], *names: str) -> Iterator[_Tag]:
     yield from found
 
 
+def column_letters(number: int) -> str:
+    letters = ""
+    while number > 0:
+        number, letter = divmod(number - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return letters
+
+
 class Place(NamedTuple):
     """Rows and columns count from 1."""
 
@@ -79,11 +88,7 @@ class Place(NamedTuple):
 
     @property
     def name(self) -> str:
-        letters, rest = "", self.column
-        while rest > 0:
-            rest, letter = divmod(rest - 1, 26)
-            letters = chr(ord("A") + letter) + letters
-        return f"{letters}{self.row}"
+        return f"{column_letters(self.column)}{self.row}"
 
 
 def _xlsx_places(sheet: str, file: IO[bytes]) -> Iterator[Place]:
@@ -183,12 +188,10 @@ class Archive:
         for part in unread - self._sheets.keys():
             self._parts.pop(part, None)
 
-    def _ods_content(self) -> bytes | None:
-        """With nothing in the sheets that are not read; None if there are none."""
-        with self._open(_ODS_CONTENT) as file:
-            xml = file.read()
+    def _ods_content(self, xml: bytes) -> bytes:
+        """With nothing in the sheets that are not read."""
         if not self._only and not re.search(rb"""display=["']false""", xml):
-            return None
+            return xml
         style, hidden = "", set[str]()
         kept, resume, depth, cut = list[bytes](), 0, 0, 0
         tags = _tags(io.BytesIO(xml), "style", "table-properties", "table")
@@ -207,16 +210,29 @@ class Archive:
                 style = attributes.get("name", "")
             elif attributes and attributes.get("display") == "false":
                 hidden.add(style)
-        return b"".join([*kept, xml[resume:]]) if kept else None
+        return b"".join([*kept, xml[resume:]])
 
-    def _holds_errors(self, name: str) -> bool:
+    def _holds(self, name: str, mark: re.Pattern[bytes]) -> bool:
         """It reads the part to its end, which verifies its checksum."""
         found, end = False, b""
         with self._open(name) as file:
             while block := file.read(_BLOCK):
-                found = found or (name in self._sheets and bool(_ERROR_MARK.search(end + block)))
-                end = block[-4:]
+                found = found or (name in self._sheets and bool(mark.search(end + block)))
+                end = block[-16:]
         return found
+
+    def _xlsx_cells(self) -> XlsxCells:
+        book = self._zip.read(self._parts[_XLSX_BOOK]) if _XLSX_BOOK in self._parts else b""
+        formats, styles, within = dict[str, str](), list[str](), False
+        with suppress(Damaged), _as_damage():
+            for name, attributes, _ in _tags(self._open(_XLSX_STYLES), "numFmt", "cellXfs", "xf"):
+                if name == "cellXfs":
+                    within = attributes is not None
+                elif attributes and name == "numFmt":
+                    formats.setdefault(attributes["numFmtId"], attributes["formatCode"])
+                elif attributes is not None and within:
+                    styles.append(attributes.get("numFmtId", "0"))
+        return XlsxCells(styles, formats, book)
 
     def _repacked(self, changed: dict[str, bytes]) -> bytes:
         with zipfile.ZipFile(buffer := io.BytesIO(), "w") as copy:
@@ -229,17 +245,21 @@ class Archive:
     def checked_content(self) -> bytes:
         """The file as the parser should get it.
 
-        Left to itself, it would read a damaged digit as it stands, take #DIV/0! for an empty cell,
+        Left to itself, it would read a damaged digit as it stands, lose what `shown_cells` keeps,
         and hold every sheet of an ods file, hidden or not.
         """
         with _as_damage():
+            cells = self._xlsx_cells()
             changed = {
-                name: _ERROR_CELL.sub(rb"\1str", self._zip.read(part))
+                name: cells.as_shown(self._zip.read(part))
                 for name, part in self._parts.items()
-                if self._holds_errors(name)
+                if self._holds(name, cells.mark)
             }
-            with suppress(Damaged), _as_damage():
-                if _ODS_CONTENT in self._parts and (xml := self._ods_content()):
+            if _ODS_CONTENT in self._parts:
+                xml = whole = self._zip.read(self._parts[_ODS_CONTENT])
+                with suppress(Damaged), _as_damage():
+                    xml = self._ods_content(whole)
+                if (xml := ods_as_shown(xml)) != whole:
                     changed[_ODS_CONTENT] = xml
             return self._repacked(changed) if changed else self._content
 

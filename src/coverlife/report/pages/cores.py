@@ -19,6 +19,7 @@ from coverlife.report.document.blocks import (
     View,
 )
 from coverlife.report.document.numbers import figure, pretty_unit
+from coverlife.report.sections.what_was_read import read_blocks, read_rows
 
 _IN_A_FIGURE, _MOST_DRAWN, _MOST_LISTED = 12, 120, 40
 _LAYERS = {
@@ -116,6 +117,7 @@ def _figure(result: FieldFit, start: int = 0) -> Figure:
 def _details(result: FieldFit) -> Iterator[Block]:
     from coverlife.report.figures import cores
 
+    yield from read_blocks(result.read)
     if result.profiles:
         yield Heading("Profiles")
         if len(result.profiles) > _MOST_DRAWN:
@@ -159,14 +161,22 @@ def _fits(result: FieldFit) -> list[Row]:
 def _sheets(result: FieldFit) -> dict[str, list[Row]]:
     member = [(label, *vars(found).values()) for label, found in _populations(result).items()]
     sheets: dict[str, list[Row]] = {"Member": [("input", "mean", "cov", "readings"), *member]}
-    return sheets | ({"Readings": _readings(result)} if result.profiles else {})
+    return (
+        sheets
+        | ({"Readings": _readings(result)} if result.profiles else {})
+        | {"Read": read_rows(result.read)}
+    )
 
 
 def view(result: FieldFit) -> View:
     return View(
         kind="Fit of field data",
         verdict=[_verdict(result)],
-        brief=[*_profile_grid(result, _MOST_LISTED), *_member(result)],
+        brief=[
+            *_profile_grid(result, _MOST_LISTED),
+            *_member(result),
+            *read_blocks(result.read, brief=True),
+        ],
         warnings=result.warnings,
         findings=lambda: [*_profile_grid(result), *_member(result)],
         details=lambda: list(_details(result)),

@@ -1,0 +1,1 @@
+"""From a sheet's words and values to a proposed layout."""

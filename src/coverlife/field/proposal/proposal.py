@@ -1,0 +1,331 @@
+"""A layout proposed from what a file's sheets show. Where two would fit, it holds a question."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+from coverlife.field.layout.amounts import is_number
+from coverlife.field.layout.blocks import Block, cell_at, find_blocks, headers_of, texts_of
+from coverlife.field.layout.facts import statements
+from coverlife.field.layout.headers import chloride_unit, header_of
+from coverlife.field.layout.layout import CONTENT_ROLES, DEPTH_ROLES, Layout, Table
+from coverlife.field.proposal.evidence import Seen, restarts_in
+from coverlife.field.proposal.profile_roles import BY_LAYOUT, KINDS, ProfileRoles, depth_candidates
+from coverlife.field.proposal.survey_roles import propose_survey
+from coverlife.field.proposal.titles import Titled, with_facts
+from coverlife.field.tables.reader import Row, Sheet
+from coverlife.field.tables.workbook_archive import column_letters
+from coverlife.field.words import folded, says
+from coverlife.quantities.kinds import LENGTH, Unit
+
+_LOOKED_AT = 3000  # rows
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user says about the file. `columns` names those of some roles."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    depth_unit: Unit | None = None
+    chloride_unit: Unit | None = None
+    has_age: bool = False
+    has_initial: bool = False
+    is_stated: bool = False  # the whole layout is the user's
+
+
+@dataclass(frozen=True)
+class Page:
+    """A sheet, with all its rows."""
+
+    sheet: Sheet
+    rows: Sequence[Row]
+
+    @property
+    def name(self) -> str:
+        return self.sheet.name * self.sheet.is_of_a_workbook
+
+
+@dataclass
+class _Found:
+    """`words` is all that describes its contents: their headers, its titles and its sheet."""
+
+    table: Table
+    place: str
+    questions: list[str]
+    words: str = ""
+
+    def set_aside(self, why: str) -> None:
+        columns = (
+            replace(c, role="unused", unit="", depth="", why=why) for c in self.table.columns
+        )
+        self.table, self.questions = replace(self.table, columns=tuple(columns), facts={}), []
+
+
+def _named(columns: Sequence[Seen], name: str) -> list[Seen]:
+    """By its header or a row of that; else by its number or letter; else several, between commas."""
+    by_header = [
+        c
+        for c in columns
+        if folded(name) in map(folded, (c.header.text, c.header.name, *c.header.parts))
+    ]
+    by_place = [
+        c
+        for c in columns
+        if name.strip().upper() in (str(c.index + 1), column_letters(c.index + 1))
+    ]
+    if by_header or by_place:
+        return by_header or by_place
+    several = [_named(columns, part) for part in name.split(",")] if "," in name else []
+    return [c for own in several for c in own] if all(several) else []
+
+
+def _state(columns: Sequence[Seen], chosen: Mapping[str, str]) -> bool:
+    """Whether the block has all the columns that the user has named."""
+    found = {meaning: _named(columns, name) for meaning, name in chosen.items()}
+    for meaning, own in found.items() if all(found.values()) else ():
+        for column in own:
+            column.meaning, column.stated = meaning, True
+    return all(found.values())
+
+
+def _side_by_side(columns: list[Seen]) -> list[list[Seen]]:
+    """Tables that each have their own depths; else the one table."""
+    depths = [
+        own for own in depth_candidates(columns) if own[0].trend(range(len(own[0].cells)))[0] > 0.4
+    ]
+    starts, taken = [columns.index(own[0]) for own in depths], {c for own in depths for c in own}
+    if len(starts) < 2:
+        return [columns]
+    lead = [re.sub(r"[\d\W]", "", c.header.parts[-1] if c.header.parts else "") for c in columns]
+    # What stands before the first table's depths stands before the others' too, or serves them all.
+    own = next(
+        n
+        for n in range(starts[0], -1, -1)
+        if all(lead[s - n : s] == lead[starts[0] - n : starts[0]] for s in starts)
+    )
+    edges = [*(start - own for start in starts), len(columns)]
+    parts = [columns[start:end] for start, end in pairwise(edges)]
+    holds = ("chloride", "maybe_chloride", "core", "sample", "")
+    if not all(
+        any(c.is_numeric and c not in taken and c.meaning in holds for c in part) for part in parts
+    ):
+        return [columns]
+    shared = [c for c in columns[: edges[0]] if c.groups and len(set(c.names)) == 1]
+    return [columns[: edges[1]], *([*(replace(c) for c in shared), *part] for part in parts[1:])]
+
+
+def _seen(block: Block) -> list[Seen]:
+    rows = [cells for _, cells in block.body[:_LOOKED_AT] if any(map(is_number, cells))]
+    width = max(map(len, [*rows, *(cells for _, cells in block.head)]), default=0)
+    found = [
+        Seen(index, header, [cell_at(cells, index) for cells in rows], header.meaning)
+        for index, header in enumerate(headers_of(block.head, width))
+    ]
+    return [column for column in found if column.filled or column.header.text]
+
+
+def _without_labelled_rows(columns: Sequence[Seen], depth: Seen) -> list[Seen]:
+    """Rows of facts and sums would blur the evidence, and so would those of a longer neighbour."""
+    kept = [at for at, cell in enumerate(depth.cells) if is_number(cell)]
+    if len(kept) < len(depth.cells) / 4 or not all(
+        is_number(c) or not re.search(r"\d-|-\d", str(c)) for c in depth.cells
+    ):
+        return list(columns)
+    return [replace(c, cells=[c.cells[at] for at in kept]) for c in columns]
+
+
+def _with_titled_units(columns: Sequence[Seen], titles: Sequence[str], hints: Hints) -> None:
+    """A title serves where neither a header nor the user gives the unit."""
+    about = [
+        c.header.text for c in columns if c.role == "core" and c.meaning in ("chloride", "depth")
+    ]
+    contents = {
+        unit
+        for t in (*titles, *about)
+        if says(t, "chloride")
+        and not says(t, "initial", "specified")
+        and (unit := chloride_unit(t))
+    }
+    lengths = {
+        unit
+        for t in titles
+        if says(t, "depth") and not re.search(r"\d", t) and (unit := header_of(t).unit(LENGTH))
+    }
+    for column in columns:
+        own = column.given.get("unit", "")
+        if column.role in CONTENT_ROLES and len(contents) == 1 and not hints.chloride_unit:
+            titled = next(iter(contents)).written
+            column.given["unit"] = titled if not own or (own == "%" and titled[0] == "%") else own
+        if column.role in DEPTH_ROLES and len(lengths) == 1 and not hints.depth_unit:
+            column.given["unit"] = own or next(iter(lengths)).written
+
+
+def _stacked(block: Block, table: Table, roles: ProfileRoles) -> Iterator[Titled]:
+    """Under one header, a line of text may start each core."""
+    own = [
+        at
+        for at, (_, cells) in enumerate(block.body)
+        if any(is_number(cell_at(cells, c.index)) for c in table.having(*DEPTH_ROLES))
+    ]
+    starts = [
+        0,
+        *(
+            after
+            for before, after in pairwise(own)
+            if any(texts_of(c) for _, c in block.body[before + 1 : after])
+        ),
+    ]
+    if (
+        len(starts) < 2
+        or restarts_in(roles.keys, roles.depths) == 0
+        or table.having("core", "slice")
+    ):
+        yield Titled(table, block, own[0] if own else 0, own[-1] + 1 if own else len(block.body))
+        return
+    before = dict(pairwise(own[::-1]))
+    ends = [*(before[start] + 1 for start in starts[1:]), own[-1] + 1]
+    for at, (start, end) in enumerate(zip([own[0], *starts[1:]], ends, strict=True)):
+        last = block.body[end - 1][0] if at < len(starts) - 1 else table.last
+        yield Titled(replace(table, first=block.body[start][0], last=last), block, start, end)
+
+
+def _of_block(
+    page: Page, block: Block, titles: list[str], hints: Hints, *, is_last: bool
+) -> Iterator[tuple[Titled, list[str]]]:
+    def table_of(columns: Sequence[Seen], *, repeats: bool = False) -> Table:
+        head = (block.head[0][0], block.head[-1][0]) if block.head else None
+        first, last = block.body[0][0], None if is_last else block.body[-1][0]
+        return Table(
+            page.name, head, first, last, tuple(c.column() for c in columns), repeats=repeats
+        )
+
+    every, of_cover = _seen(block), {k: v for k, v in hints.columns.items() if k == "cover"}
+    fits, found = _state(every, {k: v for k, v in hints.columns.items() if k != "cover"}), False
+    for part in _side_by_side(every) if fits and every and (block.head or hints.columns) else ():
+        candidates = depth_candidates(part)
+        columns = _without_labelled_rows(part, candidates[0][0]) if candidates else part
+        roles = ProfileRoles(columns)
+        if not candidates and (
+            any(says(t, "cover") for t in titles) and not any(says(t, "chloride") for t in titles)
+        ):
+            continue
+        if (
+            not roles.take_depths_across(titles)
+            if not candidates
+            or (not any(c.header.names("chloride") for c in part) and _is_across(part))
+            else True
+        ):
+            if not (candidates := depth_candidates(columns)):
+                continue
+            roles.take_depth(candidates)
+            roles.take_ages()
+            roles.take_names()
+            if not roles.take_contents():
+                continue
+        _with_titled_units(columns, titles, hints)
+        found = True
+        for titled in _stacked(block, table_of(columns, repeats=roles.repeats), roles):
+            yield titled, roles.questions
+    if not found:
+        every = _seen(block)
+        questions = propose_survey(every, [*titles, page.name]) if _state(every, of_cover) else None
+        yield (
+            Titled(
+                table_of(every if questions is not None else _seen(block)),
+                block,
+                0,
+                len(block.body) * (questions is not None),
+            ),
+            questions or [],
+        )
+
+
+def _is_across(columns: Sequence[Seen]) -> bool:
+    """A column headed "Depth" that holds no depths heads the row of them."""
+    return not any(c.meaning == "depth" and c.is_numeric for c in columns)
+
+
+def _of_page(page: Page, hints: Hints) -> Iterator[_Found]:
+    blocks = [block for block in find_blocks(page.rows) if block.body]
+    proposed: list[tuple[Titled, list[str], list[str]]] = []
+    top = [
+        text for block in blocks[:1] for _, cells in block.above[-60:] for text in statements(cells)
+    ]
+    for before, block in pairwise([None, *blocks]):
+        assert block
+        near = (
+            [cells for _, cells in before.body[-3:] if not any(map(is_number, cells))]
+            if before
+            else []
+        )
+        titles = [*top, *(text for cells in near for text in statements(cells))]
+        proposed += [
+            (*own, titles)
+            for own in _of_block(page, block, titles, hints, is_last=block is blocks[-1])
+        ]
+    tables = with_facts(page.rows, [titled for titled, _, _ in proposed], has_age=hints.has_age)
+    for (table, more), (_, questions, _) in zip(tables, proposed, strict=True):
+        headers = (column.header or "" for column in table.having(*CONTENT_ROLES))
+        yield _Found(table, page.sheet.place, questions + more, " ; ".join([page.name, *headers]))
+
+
+def _weigh_tables(found: Sequence[_Found]) -> None:
+    """Beside plain measurements, a table may be a fitted curve, a summary, or of something else."""
+
+    def profiles() -> list[_Found]:
+        return [own for own in found if own.table.having(*CONTENT_ROLES)]
+
+    def is_derived(own: _Found) -> bool:
+        headers = [c.header or "" for c in own.table.having(*CONTENT_ROLES, "cover")]
+        return (
+            says(own.table.sheet, "computed", "mean")
+            or all(says(h, "computed") for h in headers)
+            or all(says(h, "mean") for h in headers)
+        )
+
+    for kind in (profiles(), [own for own in found if own.table.having("cover")]):
+        for own in filter(is_derived, kind) if not all(map(is_derived, kind)) else ():
+            own.set_aside("its words say that it is computed from other readings")
+    for own in profiles():
+        if all(
+            says(c.header or "", "computed") and not says(c.header or "", "chloride")
+            for c in own.table.having(*CONTENT_ROLES)
+        ):
+            own.questions.append(
+                "it seems to hold a fitted curve, and no readings. If they are readings, name their column with --chloride-column"
+            )
+    plain = [
+        own
+        for own in profiles()
+        if says(own.words, "chloride", "core", "sample")
+        or any(c.unit for c in own.table.having(*CONTENT_ROLES))
+    ]
+    for own in profiles() if plain else ():
+        if not any(own is other for other in plain[:1]) and not (
+            says(own.words, "chloride", "core", "sample")
+            or any(c.unit for c in own.table.having(*CONTENT_ROLES))
+        ):
+            own.questions.append(
+                f"nothing says that its table holds chloride, as others do. Choose a --sheet, or say what it holds: {BY_LAYOUT}"
+            )
+    kinds = {
+        kinds: own for own in profiles() if any(kinds := tuple(says(own.words, k) for k in KINDS))
+    }
+    if len(kinds) > 1 or (
+        kinds
+        and len(profiles()) > 1
+        and not next(iter(kinds))[1]
+        and not all(says(own.words, *KINDS) for own in profiles())
+    ):
+        next(iter(kinds.values())).questions.append(
+            "the tables hold different kinds of chloride, such as free and total. Choose with --chloride-column or --sheet"
+        )
+
+
+def propose(pages: Sequence[Page], hints: Hints) -> Layout:
+    found = [own for page in pages for own in _of_page(page, hints)]
+    if "chloride" not in hints.columns:
+        _weigh_tables(found)
+    questions = (f"{own.place}: {question}" for own in found for question in own.questions)
+    return Layout(tuple(own.table for own in found), questions=tuple(dict.fromkeys(questions)))

@@ -1,0 +1,194 @@
+"""The cells of one table of a layout as numbers, with the place of any fault."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from operator import itemgetter
+
+from coverlife.errors import InputError
+from coverlife.field.layout.account import LeftOut, TableRead, column_read, rows_in_words
+from coverlife.field.layout.blocks import cell_at, headers_of
+from coverlife.field.layout.headers import Header, chloride_unit, unit_of
+from coverlife.field.layout.layout import CONTENT_ROLES, DEPTH_ROLES, ROLES, Column, Table
+from coverlife.field.proposal.proposal import Hints, Page
+from coverlife.field.reading.cores import FieldData
+from coverlife.field.tables.cells import Numbers, Reading, is_date, plain_text
+from coverlife.field.tables.reader import Cell, Cells, Row
+from coverlife.field.words import folded
+from coverlife.quantities.kinds import CHLORIDE, LENGTH, TIME, Kind
+from coverlife.quantities.problem import ValueProblem, shown, suggestion
+
+_DEEPEST = 2000  # mm
+KIND_OF = dict.fromkeys((*DEPTH_ROLES, "cover"), LENGTH) | {"age": TIME}
+KIND_OF |= dict.fromkeys((*CONTENT_ROLES, "initial"), CHLORIDE)
+
+
+def check_column(column: Column) -> None:
+    if column.role not in ROLES:
+        raise ValueProblem(f"{shown(column.role)} is no role. {suggestion(column.role, ROLES)}")
+    if column.unit and (kind := KIND_OF.get(column.role)) and not unit_of(kind, column.unit):
+        raise ValueProblem(f"{shown(column.unit)} is not a unit here. {kind.advice('')}")
+    if (
+        column.role != "chloride"
+        and (column.depth or column.age or column.core)
+        and column.role not in ("repeat", "unused")
+    ):
+        raise ValueProblem("only a column of chloride has a depth, an age or a core of its own")
+
+
+def rows_between(rows: Sequence[Row], first: int, last: int | None) -> Sequence[Row]:
+    end = len(rows) if last is None else bisect_right(rows, last, key=itemgetter(0))
+    return rows[bisect_left(rows, first, key=itemgetter(0)) : end]
+
+
+def checked_headers(place: str, table: Table, head: Sequence[Row], width: int) -> list[Header]:
+    """A layout that was saved for another file must not be laid over this one unseen."""
+    headers = headers_of(head, max(width, table.columns[-1].index + 1))
+    for column in table.columns:
+        found = headers[column.index].text
+        if column.header is not None and table.header and folded(column.header) != folded(found):
+            raise InputError(
+                f"{place}: the layout expects {shown(column.header)} above column {column.letter}, "
+                f"in {rows_in_words(range(table.header[0], table.header[1] + 1))}, but finds "
+                f"{shown(found)}. Correct the layout, or remove that column's header from it"
+            )
+    return headers
+
+
+def is_kept(table: Table, cells: Cells) -> bool:
+    return all(
+        folded(plain_text(cell_at(cells, i))) == folded(text) for i, text in table.only.items()
+    )
+
+
+class TableReader:
+    def __init__(
+        self, page: Page, table: Table, hints: Hints, decimal: str | None, data: FieldData
+    ) -> None:
+        self.page, self.table, self.hints, self.data, self.place = (
+            page,
+            table,
+            hints,
+            data,
+            page.sheet.place,
+        )
+        self.body = rows_between(page.rows, table.first, table.last)
+        if table.only:
+            self.body = [row for row in self.body if is_kept(table, row[1])]
+        head = rows_between(page.rows, *table.header) if table.header else []
+        width = max((len(cells) for _, cells in (*head, *self.body[:50])), default=0)
+        self.headers = checked_headers(self.place, table, head, width)
+        numeric = [column.index for column in table.having(*KIND_OF)]
+        cells = (cell_at(row, index) for _, row in self.body for index in numeric)
+        self.numbers = Numbers(cells, page.sheet.delimiter, decimal)
+        self.facts: list[str] = []
+        self._units: dict[tuple[int, str], float] = {}
+        self._written: dict[int, str] = {}
+
+    @contextmanager
+    def placing(self, where: str) -> Iterator[None]:
+        try:
+            yield
+        except ValueProblem as problem:
+            raise InputError(f"{self.place}: {where}: {problem}") from None
+
+    def label(self, column: Column) -> str:
+        text = self.headers[column.index].text
+        return shown(text) if text else f"column {column.letter}"
+
+    def _factor(self, column: Column, written: str, kind: Kind) -> float:
+        header = self.headers[column.index]
+        stated = (
+            unit_of(kind, column.unit) if column.unit and KIND_OF[column.role] == kind else None
+        )
+        if written and not unit_of(kind, written):
+            raise ValueProblem(f"{shown(written)} is not a unit here. {kind.advice('')}")
+        if kind == CHLORIDE:
+            for unit in (stated or header.unit(kind), chloride_unit(written)):
+                self.data.take_unit(unit)
+            return 1.0
+        others = (self.headers[c.index].unit(kind) for c in self.table.having(*DEPTH_ROLES))
+        found = unit_of(kind, written) or stated or header.unit(kind)
+        found = found or (next(filter(None, others), None) if column.role in DEPTH_ROLES else None)
+        given = self.hints.depth_unit if kind == LENGTH else None
+        if found and given and not written and found.factor != given.factor:
+            raise ValueProblem(f"is in {found.written}, but --depth-unit says {given.written}")
+        if unit := found or given:
+            self._written.setdefault(column.index, unit.written)
+            return unit.factor
+        fix = "[mm], or give --depth-unit mm" if kind == LENGTH else "[yr]"
+        raise ValueProblem(
+            f"has no unit. Put it in the header, as in {header.name or 'Depth'} {fix}"
+        )
+
+    def read(self, row: int, column: Column, cell: Cell, kind: Kind) -> Reading:
+        """In the unit used inside; but chloride stays in the file's."""
+        with self.placing(f"row {row}, {self.label(column)}"):
+            if kind == TIME and is_date(cell):
+                raise ValueProblem(
+                    f"{shown(cell)} is a date, and no age. Give the age, or the dates of both the start of exposure and the sampling"
+                )
+            value, end, below, unit = self.numbers.read(cell)
+            if (key := (column.index, kind.name + unit)) not in self._units:
+                self._units[key] = self._factor(column, unit, kind)
+            factor = self._units[key]
+            if value < 0:
+                raise ValueProblem(f"{shown(cell)} is negative. Correct it, or leave it empty")
+            if (end is not None and (kind != LENGTH or column.role == "cover")) or (
+                below and kind != CHLORIDE
+            ):
+                raise ValueProblem(f"{shown(cell)} must be one number")
+            if end is not None and end <= value:
+                raise ValueProblem(f"{shown(cell)} is no layer. Write the shallower depth first")
+            if kind == LENGTH and max(value, end or 0) * factor > _DEEPEST:
+                raise ValueProblem(f"{shown(cell)} is over 2 m. Check the number and its unit")
+        return Reading(value * factor, end and end * factor, below)
+
+    def leave_out(self, place: str, why: str, *, warning: str = "") -> None:
+        self.data.left_out.append(LeftOut(sheet=self.page.name, place=place, why=why))
+        if warning:
+            self.data.notes.append(f"{self.place}: {warning}")
+
+    def leave_row_out(self, number: int, label: Cell, why: str) -> None:
+        place = f"row {number}" + f" ({plain_text(label)[:60]})" * (label != "")
+        self.leave_out(place, why, warning=f"{place} is left out.")
+
+    def account(self, rows: Sequence[int]) -> None:
+        """`rows` are the first and the last from which a reading was taken."""
+        table, listed = self.table, {column.index for column in self.table.columns}
+        others = [
+            Column(i, "unused", why="the layout does not name it")
+            for i, h in enumerate(self.headers)
+            if h.text and i not in listed
+        ]
+        unused = [*table.having("unused"), *others * self.hints.is_stated]
+        for column in unused:
+            named = f" {self.label(column)}" * bool(self.headers[column.index].text)
+            self.leave_out(
+                f"column {column.letter}{named}", column.why or "it has no role in a fit"
+            )
+        if names := [
+            self.label(column) for column in unused if not self.hints.is_stated or column in others
+        ]:
+            self.data.notes.append(f"These columns are not used: {', '.join(names)}.")
+        columns = tuple(
+            column_read(
+                replace(
+                    c, unit=self._written.get(c.index, c.unit) if c.role != "chloride" else c.unit
+                ),
+                self.headers[c.index].text,
+            )
+            for c in table.columns
+            if c.role != "unused"
+        )
+        if rows:
+            self.data.tables.append(
+                TableRead(
+                    sheet=self.page.name,
+                    first_row=rows[0],
+                    last_row=rows[-1],
+                    columns=columns,
+                    facts=tuple(dict.fromkeys(self.facts)),
+                )
+            )
