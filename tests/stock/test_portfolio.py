@@ -156,7 +156,7 @@ def test_what_could_mislead_is_said(tmp_path):
         "Did you mean member.cover.mean?",
         "takes the template's scatter away",
         "member.span [m] has no effect",
-        "is empty or #N/A in 1 rows",
+        "is empty in 1 rows",
         "1 rows repeat an id",
         "ranked by service life alone",
     ):
@@ -200,7 +200,7 @@ def test_an_id_stays_text_in_a_spreadsheet(tmp_path):
     ("text", "message"),
     [
         ('id,note\na,"north\nb,ok\n', "row 2: a quote is not closed"),
-        ("name,cover\na,50", "no header was found"),
+        ("name,size\na,50", "no header was found"),
         ("id,member.cover.mean [mm]\n", "no rows below"),
         ("id,year_built,member.age [yr]\na,2000,5", "two columns give the age"),
     ],

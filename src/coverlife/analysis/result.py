@@ -97,6 +97,10 @@ class Shown(ABC):
         """An xlsx file with the main figures, the curves, the warnings and the case."""
         self._write(path, _views().workbook)
 
+    def to_arrow(self) -> Any:
+        """The table of `write_csv`, as a `pyarrow.Table`. pandas and Polars both take that."""
+        return _views().arrow_table(self)
+
     def plot(self) -> "Figure":
         """The result's main figure, as a Matplotlib figure."""
         figure: Figure = _views().main_figure(self)

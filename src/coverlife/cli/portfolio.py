@@ -6,8 +6,19 @@ from typing import Annotated
 import typer
 
 import coverlife
-from coverlife.cli.options import Changes, Decimal, Encoding, Json, NoFormCheck, Report, SheetName
-from coverlife.cli.run import Outputs, progress_bar, read_case, tell
+from coverlife.cli.options import (
+    Changes,
+    Decimal,
+    Encoding,
+    Json,
+    LayoutFile,
+    NoFormCheck,
+    Report,
+    SaveLayout,
+    SheetName,
+    table_option,
+)
+from coverlife.cli.run import Outputs, assignments, progress_bar, read_case, tell, telling_of
 from coverlife.errors import InputError
 
 
@@ -35,12 +46,24 @@ def portfolio(
     sheet: SheetName = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
+    id_column: Annotated[str | None, table_option("NAME", "Its header, or its letter.")] = None,
+    year_column: Annotated[str | None, table_option("NAME", "Of the year built.")] = None,
+    column: Annotated[
+        list[str] | None,
+        table_option(
+            "NAME=KEY", 'Such as "Deckung=member.cover.mean", or "Old=unused". May be repeated.'
+        ),
+    ] = None,
+    layout: LayoutFile = None,
+    save_layout: SaveLayout = None,
     as_json: Json = False,
     report: Report = None,
 ) -> None:
     """Which members need action first? A stopped run goes on when it is started again."""
-    outputs = Outputs([case, table], as_json, report, others=[out])
-    with progress_bar("Solving") as progress:
+    outputs = Outputs(
+        [case, table, *filter(None, [layout])], as_json, report, others=[out, save_layout]
+    )
+    with telling_of(save_layout), progress_bar("Solving") as progress:
         result = coverlife.portfolio(
             read_case([case], changes),
             table,
@@ -53,6 +76,11 @@ def portfolio(
             sheet=sheet,
             decimal=decimal,
             encoding=encoding,
+            id_column=id_column,
+            year_column=year_column,
+            columns=assignments("--column", column, "Cover=member.cover.mean [mm]"),
+            layout=layout,
+            save_layout=save_layout,
             progress=progress,
         )
     if result.resumed_rows:

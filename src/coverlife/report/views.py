@@ -12,7 +12,7 @@ from coverlife.analysis.design.verify import Verification
 from coverlife.analysis.result import Result, Shown
 from coverlife.analysis.sweep.sweep import Sweep
 from coverlife.case.text import to_toml
-from coverlife.field.tables.writer import as_xlsx, write_csv
+from coverlife.field.tables.writer import as_arrow, as_xlsx, write_csv
 from coverlife.report.document.blocks import Block, Bullets, Figure, Heading, Row, Verdict, View
 from coverlife.report.pages import (
     assessment,
@@ -78,6 +78,10 @@ def csv_file(result: Shown) -> bytes:
     rows = view_of(result).rows()
     write_csv(file := io.BytesIO(), rows, marked=not str(rows).isascii())
     return file.getvalue()
+
+
+def arrow_table(result: Shown) -> Any:
+    return as_arrow(view_of(result).rows())
 
 
 def workbook(result: Shown) -> bytes:

@@ -2,6 +2,7 @@
 
 import datetime
 import os
+from collections.abc import Mapping
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -45,3 +46,20 @@ def as_address(value: object) -> Any:
     if isinstance(address := _plain(value), Real) and address:
         raise InputError(f"--scheduler {address}: give an address, such as tcp://HOST:8786")
     return address
+
+
+def as_roles(id_column: object, year_column: object, columns: object) -> dict[str, tuple[str, str]]:
+    """For each column that the user names: its role, and the option that gave it."""
+    if not isinstance(columns, Mapping | None):
+        raise InputError(
+            'columns: give headers and keys, as in {"Cover": "member.cover.mean [mm]"}'
+        )
+    given = [
+        (as_name(id_column), "id", "--id-column"),
+        (as_name(year_column), "built", "--year-column"),
+    ]
+    given += [(str(name), str(role), "--column") for name, role in (columns or {}).items()]
+    found = {name: (role, flag) for name, role, flag in given if name}
+    if len(found) < sum(bool(name) for name, _, _ in given):
+        raise InputError("one column is given two roles. Keep one")
+    return found

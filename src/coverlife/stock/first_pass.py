@@ -36,8 +36,8 @@ class Survey:
                     )
         for header in (header for header, value in largest.items() if 0 < value <= 1):
             raise InputError(
-                f"{source.path}: {header} never exceeds 1. A cell that shows 30 % holds 0.3: take "
-                "the % out of the header, and give shares"
+                f"{source.path}: {header} never exceeds 1. If 0.3 means 30 %, take the % out of "
+                "the header"
             )
         every = np.concatenate(hashes)
         self.repeats = len(every) - len(np.unique(every))
@@ -51,6 +51,4 @@ class Survey:
             yield "Some text looks garbled. If it is, give --encoding, such as cp1251."
         for header, count in self.blanks.items():
             if count:
-                yield (
-                    f"{header} is empty or #N/A in {count:,} rows, which keep the template's value."
-                )
+                yield (f"{header} is empty in {count:,} rows, which keep the template's value.")

@@ -6,7 +6,6 @@ also gives it the right message if it is bad.
 """
 
 import math
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
@@ -19,7 +18,15 @@ from coverlife.case.overrides import Data, clash, lookup, merged, nested
 from coverlife.case.scenario import Scenario, build_scenario
 from coverlife.case.warnings.unusual_values import unusual_mean, unusual_scatter
 from coverlife.errors import InputError, NoAnswerError
-from coverlife.field.tables.cells import Numbers, is_blank, looks_numeric
+from coverlife.field.layout.facts import years_of
+from coverlife.field.tables.cells import (
+    UNSAVED,
+    Numbers,
+    is_blank,
+    is_date,
+    is_failed_formula,
+    looks_numeric,
+)
 from coverlife.field.tables.reader import Cell, Cells
 from coverlife.life.chain.target import LONGEST_YEARS
 from coverlife.life.structure.choices import CHOICES
@@ -131,6 +138,8 @@ class MemberReader:
 
     def _written(self, column: Column, cell: Cell) -> Any:
         """The cell as a case file would have it."""
+        if is_failed_formula(cell) and cell != UNSAVED:
+            raise InputError(f"{column.key}: {shown(cell)} is a formula that failed. Correct it")
         if isinstance(cell, str) and not looks_numeric(cell):
             return {"true": True, "false": False}.get(cell.lower(), cell)
         try:
@@ -139,8 +148,9 @@ class MemberReader:
                 raise ValueProblem(f"{shown(cell)} must be one number")
         except ValueProblem as problem:
             raise InputError(f"{column.key or column.header}: {problem}") from None
-        unit = found.unit or column.unit
-        value = found.value * (1 if found.unit else column.scale)
+        own = "in" if found.unit.rstrip(".") in ('"', "in") else found.unit
+        own = column.unit if own == "%" and column.unit.startswith("%") else own
+        unit, value = own or column.unit, found.value * (1 if own else column.scale)
         return f"{value!r} {unit}" if unit else value
 
     def scenario(self, row: Cells, age: float) -> Scenario:
@@ -178,8 +188,10 @@ class MemberReader:
                     if not 0 <= age <= year - _FIRST_YEAR:
                         raise ValueProblem(f"{shown(cell)} is out of range")
                 else:
-                    dated = re.match(r"(\d{4})-\d\d-\d\d", str(cell))
-                    known[cell] = age = year - (int(dated[1]) if dated else self._number(cell))
+                    dated = years_of(cell) if isinstance(cell, str) and is_date(cell) else None
+                    known[cell] = age = year - (
+                        int(min(dated) + 1e-3) if dated else self._number(cell)
+                    )
                     if not 0 <= age <= year - _FIRST_YEAR:
                         raise ValueProblem(
                             f"{shown(cell)} is not a year from {_FIRST_YEAR} to {year}"

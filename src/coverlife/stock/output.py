@@ -9,8 +9,18 @@ import numpy as np
 
 from coverlife.arrays import Array
 from coverlife.errors import InputError
+from coverlife.field.layout.blocks import cell_at
 from coverlife.field.tables.cells import plain_text
-from coverlife.field.tables.writer import Row, write_csv, write_parquet, write_xlsx
+from coverlife.field.tables.reader import Cell, read_sheets
+from coverlife.field.tables.writer import (
+    LONG_TEXTS,
+    Row,
+    as_arrow,
+    write_csv,
+    write_parquet,
+    write_xlsx,
+)
+from coverlife.field.words import folded
 from coverlife.files import check_writable, real_path, writing_whole
 from coverlife.stock.columns import Column
 from coverlife.stock.progress_folder import progress_path
@@ -59,7 +69,12 @@ class Table:
             own |= {f"{name}.service_life_yr": float, f"{name}.beta_today": float}
             own |= {f"{name}.due_year": int, f"{name}.meets_target": bool}
         own |= {"error": str, "warning": str}
-        self.kept = [column for column in columns if column.role != "id"]
+        self.kept = [
+            column
+            for column in columns
+            if column.role != "id"
+            or folded(column.header.partition("[")[0].partition("(")[0]) != "id"
+        ]
         for column in self.kept:
             name = column.header or f"column {column.index + 1}"
             while name in own:
@@ -96,3 +111,23 @@ class Table:
                 write_parquet(file, table, self.kinds)
             else:
                 write_csv(file, table, marked=not is_ascii)
+
+
+def read_back(out: Path, kinds: Sequence[type]) -> Any:
+    """The output as an Arrow table."""
+
+    def typed(cell: Cell, kind: type) -> Any:
+        if cell == "" or kind is str:
+            return cell or None if isinstance(cell, str) else plain_text(cell)
+        return str(cell).lower() == "true" if kind is bool else kind(float(cell))
+
+    rows: list[Row] = []
+    for sheet in read_sheets(out):
+        if sheet.name != LONG_TEXTS:
+            _, header = next(sheet.rows)
+            rows += [header] * (not rows)
+            rows += (
+                [typed(cell_at(cells, i), kind) for i, kind in enumerate(kinds)]
+                for _, cells in sheet.rows
+            )
+    return as_arrow(rows, kinds)

@@ -4,7 +4,8 @@ import hashlib
 import json
 import os
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,16 +20,21 @@ from coverlife.case.case import BASE, Case, files_of, scenario_of
 from coverlife.case.warnings.inputs import input_warnings
 from coverlife.doubt import Doubt
 from coverlife.errors import InputError, NoAnswerError
+from coverlife.field.layout.layout import Layout
+from coverlife.field.layout.layout_file import load_layout
+from coverlife.field.layout.layout_file import save_layout as write_layout
 from coverlife.field.tables.cells import decimal_mark
+from coverlife.field.tables.reader import table_source
 from coverlife.field.tables.writer import Row
-from coverlife.files import real_path
+from coverlife.files import check_writable, real_path
 from coverlife.frozen import FrozenDict
-from coverlife.stock.arguments import as_address, as_name, as_path, as_switch, as_year
+from coverlife.stock.arguments import as_address, as_name, as_path, as_roles, as_switch, as_year
 from coverlife.stock.columns import likely_key, passed_through
 from coverlife.stock.first_pass import Survey
 from coverlife.stock.members import Job
 from coverlife.stock.output import Table, check_output, ids_of
 from coverlife.stock.progress_folder import ProgressFolder, locked_folder
+from coverlife.stock.proposal import ROLES, Proposer, check_role
 from coverlife.stock.solve import LIFE, SURPLUS, Solved, solve_batch
 from coverlife.stock.source import Source
 from coverlife.stock.summary import Portfolio, RankedMember, ranks
@@ -188,7 +194,7 @@ class _Run:
 
 def portfolio(
     case: Case,
-    table: str | os.PathLike[str],
+    table: str | os.PathLike[str] | Any,
     out: str | os.PathLike[str],
     *,
     year: int | None = None,
@@ -199,22 +205,41 @@ def portfolio(
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    id_column: str | None = None,
+    year_column: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    layout: str | os.PathLike[str] | None = None,
+    save_layout: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Portfolio:
     """Solve the template `case` for each row of `table`, rank the rows, and write them to `out`.
 
+    `table` names a file, or is a data frame. `columns` maps its headers to keys of the case.
     `year` is today's unless given. The method is FORM, unless `method` or the case asks otherwise.
     A run that was stopped goes on where it was, when it is called again. If no row can be solved
     and `out` exists, it raises `InputError` and leaves that as it was.
     """
-    table, out, year = as_path("table", table), as_path("out", out), as_year(year)
+    rows, out, year = table_source(table), as_path("out", out), as_year(year)
+    chosen = as_roles(id_column, year_column, columns)
+    layouts = [None if own is None else as_path("layout", own) for own in (layout, save_layout)]
     method, sheet, decimal, encoding = map(as_name, (method, sheet, decimal, encoding))
     form_check, scheduler = as_switch("form_check", form_check), as_address(scheduler)
     template = scenario_of(case, variant := str(variant))
-    check_output(out, [table, *files_of(case)])
+    files = [own for own in (rows, layouts[0]) if isinstance(own, Path)]
+    check_output(out, [*files, *files_of(case)])
     named = template.analysis.method != "auto" or template.chain.observations
     (plan,) = make_plans([template], method or (None if named else "form"), form_check=form_check)
-    source = Source(table, _batch_size(plan), sheet, encoding, decimal_mark(decimal))
+    if layouts[0] and chosen:
+        raise InputError(f"give either --layout or {next(iter(chosen.values()))[1]}, not both")
+    given = load_layout(layouts[0], check_role) if layouts[0] else Layout(())
+    given = replace(
+        given, decimal=decimal_mark(decimal) or given.decimal, encoding=encoding or given.encoding
+    )
+    source = Source(rows, _batch_size(plan), sheet, given, Proposer(template, chosen))
+    if layouts[1]:
+        check_writable(layouts[1], [*files, *files_of(case), out])
+        write_layout(layouts[1], source.layout, ROLES)
+    source.open()
     survey = Survey(source)
     output = Table(source.columns, list(template.chain.events), year, survey.numeric)
     with locked_folder(out) as folder:
@@ -224,9 +249,7 @@ def portfolio(
         if np.isnan(life).all() and out.exists():
             reasons = run.reasons()
             folder.remove()
-            raise InputError(
-                f"{table}: no row could be solved, so {out} stays as it was. {reasons}"
-            )
+            raise InputError(f"{rows}: no row could be solved, so {out} stays as it was. {reasons}")
         warnings = list(run.warnings(age, life))
         worst, errors = run.write(output, out, ranks(life, age, surplus), part(progress, 9, 10))
         warnings += folder.remove()
@@ -239,11 +262,16 @@ def portfolio(
         "--sheet": sheet,
         "--decimal": decimal,
         "--encoding": encoding,
+        "--layout": layouts[0] and layouts[0].name,
     }
     flags["--variant"] = None if variant == BASE else variant
+    roles = [
+        (flag, f"{name}={role}" if flag == "--column" else name)
+        for name, (role, flag) in chosen.items()
+    ]
     return Portfolio(
         case=case,
-        table=table.name,
+        table=rows.name,
         out=out.name,
         year=year,
         method=plan.settings.method,
@@ -256,8 +284,12 @@ def portfolio(
         first_errors=tuple(errors),
         passed_through=tuple(passed_through(source.columns)),
         warnings=tuple(dict.fromkeys(warnings)),
-        _tables=(real_path(table),),
-        _basis=describe(plan, flags=[str(w) for pair in flags.items() if pair[1] for w in pair]),
+        read=source.account(proposed=not given.tables),
+        _tables=tuple(map(real_path, files)),
+        _written=(real_path(out), tuple(output.kinds)),
+        _basis=describe(
+            plan, flags=[str(w) for pair in (*flags.items(), *roles) if pair[1] for w in pair]
+        ),
     )
 
 

@@ -5,18 +5,23 @@ import json
 import os
 from collections.abc import Generator, Iterator
 from contextlib import closing
-from dataclasses import dataclass
-from itertools import chain, islice, zip_longest
+from dataclasses import dataclass, replace
+from itertools import chain, islice, takewhile, zip_longest
 from pathlib import Path
-from typing import TypeAlias
 
 from coverlife.errors import InputError
+from coverlife.field.layout.account import Account, LeftOut, TableRead, column_read, rows_in_words
+from coverlife.field.layout.layout import Layout
+from coverlife.field.reading.table_reader import checked_headers, is_kept
 from coverlife.field.tables.cells import Numbers
-from coverlife.field.tables.reader import Cells, Row, Sheet, read_sheets
-from coverlife.stock.columns import Column, columns_of, with_units
+from coverlife.field.tables.reader import Cells, Frame, Percentage, Row, Sheet, read_sheets
+from coverlife.field.tables.workbook_archive import column_letters
+from coverlife.field.words import says_only
+from coverlife.quantities.problem import shown
+from coverlife.stock.columns import Column
+from coverlife.stock.proposal import HEADER_WITHIN, Proposer, columns_by, header_texts, refuse_twice
 
-_HEADER_WITHIN, _LOOKED_AT = 60, 2000  # rows
-_Table: TypeAlias = tuple[Sheet, tuple[Column, ...], Iterator[Row]]
+_LOOKED_AT = 2000  # rows
 
 
 @dataclass(frozen=True)
@@ -35,43 +40,92 @@ class Source:
     """Every reading gives the rows of the first, or fails. `digests` has one for each batch."""
 
     def __init__(
-        self, path: Path, size: int, sheet: str | None, encoding: str | None, decimal: str | None
+        self, path: Path | Frame, size: int, sheet: str | None, given: Layout, proposer: Proposer
     ) -> None:
-        self.path, self.size = path, size
-        self._sheet, self._encoding, self._given_decimal = sheet, encoding, decimal
+        """It proposes a layout unless the one `given` has a table."""
+        self.path, self.size, self._sheet = path, size, sheet
         self.digests: list[str] = []
-        with closing(self._tables()) as tables:
-            found, self.columns, self.decimal, _ = self._first_of(tables)
-            self.is_text = bool(found.delimiter)
-            self.others = [] if self.is_text else [other.name for other, _, _ in tables]
+        self.others: list[str] = []
+        self.span = 0, 0  # the first and last rows
+        self.above: list[int] = []  # rows of titles
+        self.layout = given if given.tables else self._proposed(given, proposer)
+        if len(self.layout.tables) > 1:
+            raise InputError(f"{path}: a portfolio has one table, but the layout has several")
+
+    def open(self) -> None:
+        for question in self.layout.questions:
+            raise InputError(f"{self.path}: {question}")
+        with closing(self._sheets()) as sheets:
+            found, self.columns, self.decimal, _ = self._first_of(sheets)
+        self.is_text, self.sheet_name = bool(found.delimiter), found.name * found.is_of_a_workbook
+
+    def _sheets(self) -> Generator[Sheet, None, None]:
+        yield from read_sheets(self.path, encoding=self.layout.encoding, only=self._sheet)
+
+    def _proposed(self, given: Layout, proposer: Proposer) -> Layout:
+        sheets = read_sheets(self.path, encoding=given.encoding, only=self._sheet)
+        tops = [
+            (s.name * s.is_of_a_workbook, list(islice(s.rows, HEADER_WITHIN + 200))) for s in sheets
+        ]
+        heads = [
+            (name, head, rows)
+            for name, rows in tops
+            if (head := proposer.head_of(rows, anyway=False))
+        ]
+        if not heads and not proposer.chosen:
+            proposer.questions.append(
+                "no header was found. It needs a column id, and keys of the case such as "
+                "member.cover.mean [mm]. Name your own with --id-column, --year-column and --column"
+            )
+        self.others = [name for name, _, _ in heads[1:]]
+        heads = heads or [
+            (name, proposer.head_of(rows, anyway=True), rows) for name, rows in tops if rows
+        ]
+        if not heads:
+            raise InputError(f"{self.path}: the table is empty")
+        name, head, rows = heads[0]
+        self.above = [number for number, _ in rows if number < head[0][0]]
+        table = proposer.table(name, head, [row for row in rows if row[0] > head[-1][0]])
+        return replace(given, tables=(table,), questions=tuple(proposer.questions))
 
     def _first_of(
-        self, tables: Iterator[_Table]
+        self, sheets: Iterator[Sheet]
     ) -> tuple[Sheet, tuple[Column, ...], str, Iterator[Row]]:
-        """With its decimal mark."""
-        found, columns, rows = next(tables)
+        """The layout's sheet, its columns, its decimal mark and its rows."""
+        (table,) = self.layout.tables
+        wanted = (
+            s
+            for s in sheets
+            if self._sheet
+            or not s.is_of_a_workbook
+            or table.sheet.casefold() in ("", s.name.casefold())
+        )
+        if not (found := next(wanted, None)):
+            raise InputError(
+                f"{self.path}: has no sheet {table.sheet!r}, which the layout names. Name another with --sheet"
+            )
+        top, rows = list[Row](), found.rows
+        for row in found.rows:
+            if row[0] >= table.first:
+                rows = chain([row], found.rows)
+                break
+            if table.header and table.header[0] <= row[0] <= table.header[1]:
+                top.append(row)
+        width = max([table.columns[-1].index + 1, *(len(cells) for _, cells in top)])
+        checked_headers(found.place, table, top, width)
+        refuse_twice(found.place, columns := columns_by(table, header_texts(top, width)))
+        if table.last or table.only:
+            rows = (
+                r
+                for r in takewhile(lambda r: r[0] <= (table.last or r[0]), rows)
+                if is_kept(table, r[1])
+            )
         if not (head := list(islice(rows, _LOOKED_AT))):
             raise InputError(f"{found.place}: there are no rows below the header")
         keyed = [column.index for column in columns if column.role == "key"]
         cells = (row[index] for _, row in head for index in keyed if index < len(row))
-        decimal = Numbers(cells, found.delimiter, self._given_decimal).usual_mark()
+        decimal = Numbers(cells, found.delimiter, self.layout.decimal).usual_mark()
         return found, columns, decimal, chain(head, rows)
-
-    def _tables(self) -> Generator[_Table, None, None]:
-        none = True
-        for sheet in read_sheets(self.path, encoding=self._encoding, only=self._sheet):
-            for _, cells in islice(sheet.rows, _HEADER_WITHIN):
-                if columns := columns_of(cells, sheet.place):
-                    none = False
-                    first = list(islice(sheet.rows, 1))
-                    united = with_units(columns, first[0][1]) if first else None
-                    yield sheet, united or columns, chain([] if united else first, sheet.rows)
-                    break
-        if none:
-            raise InputError(
-                f"{self.path}: no header was found. It needs a column id, and keys of the case "
-                "such as member.cover.mean [mm]"
-            )
 
     def _filled(self, block: list[Row]) -> Rows:
         width = len(self.columns)
@@ -85,21 +139,41 @@ class Source:
             if len(cells) > width
         }
         filled = [c if len(c) == width else (c + ("",) * width)[:width] for _, c in block]
+        for at in (column.index for column in self.columns if column.unit.startswith("%")):
+            # As the workbook shows them, since the header has the sign.
+            filled = [
+                (*c[:at], float(f"{100 * cell:.15g}"), *c[at + 1 :])
+                if isinstance(cell := c[at], Percentage)
+                else c
+                for c in filled
+            ]
+        for at in (column.index for column in self.columns if column.role == "id"):
+            for index, cells in enumerate(filled):
+                if (
+                    isinstance(name := cells[at], str)
+                    and name.isalpha()
+                    and len(name) > 2
+                    and says_only(name, "mean", "statistic")
+                ):
+                    errors.setdefault(
+                        index,
+                        f"{name} seems to sum up other rows. If it is a member, give it another id",
+                    )
         for index, cells in enumerate(filled if said else ()):
             if all(cells[at] == "" for at in said):
                 errors.setdefault(index, "the row gives no value. Is it a member, or a note?")
         return Rows([number for number, _ in block], filled, errors)
 
     def _read(self) -> Iterator[Rows]:
-        with closing(self._tables()) as tables:
-            _, columns, decimal, rows = self._first_of(tables)
+        with closing(self._sheets()) as sheets:
+            _, columns, decimal, rows = self._first_of(sheets)
             if (columns, decimal) != (self.columns, self.decimal):
                 raise self._changed()
             while block := list(islice(rows, self.size)):
                 yield self._filled(block)
 
     def _changed(self) -> InputError:
-        if not os.access(self.path, os.R_OK):
+        if isinstance(self.path, Path) and not os.access(self.path, os.R_OK):
             return InputError(
                 f"{self.path}: was moved, deleted or locked during the run. Put it back, and run "
                 "it again to go on from here"
@@ -109,6 +183,7 @@ class Source:
     def first_reading(self) -> Iterator[Rows]:
         for rows in self._read():
             self.digests.append(rows.digest())
+            self.span = self.span[0] or rows.numbers[0], rows.numbers[-1]
             yield rows
 
     def batches(self) -> Iterator[Rows]:
@@ -122,3 +197,41 @@ class Source:
         except InputError as error:  # the first reading found no fault
             raise self._changed() from error
         raise self._changed()
+
+    def account(self, *, proposed: bool) -> Account:
+        (table,), sheet = self.layout.tables, self.sheet_name
+        used = [c for c in table.columns if c.role != "unused"]
+        columns = tuple(column_read(c, self.columns[c.index].header) for c in used)
+        facts = [
+            f"only rows with {text} in column {column_letters(i + 1)}"
+            for i, text in table.only.items()
+        ]
+        left = [(sheet, rows_in_words(self.above), "they stand above the header")] * bool(
+            self.above
+        )
+        left += [(sheet, f"the rows after {table.last}", "the layout ends there")] * bool(
+            table.last
+        )
+        left += [
+            (
+                sheet,
+                f"column {column_letters(c.index + 1)} {shown(c.header)}",
+                "it only passes through",
+            )
+            for c in self.columns
+            if c.role == "other"
+        ]
+        left += [(name, "all of it", "only the first table is read") for name in self.others]
+        return Account(
+            proposed=proposed,
+            tables=(
+                TableRead(
+                    sheet=sheet,
+                    first_row=self.span[0],
+                    last_row=self.span[1],
+                    columns=columns,
+                    facts=tuple(facts),
+                ),
+            ),
+            left_out=tuple(LeftOut(sheet=name, place=place, why=why) for name, place, why in left),
+        )

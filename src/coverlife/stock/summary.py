@@ -2,12 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from coverlife.analysis.basis import Based
 from coverlife.analysis.result import Result
 from coverlife.arrays import Array
+from coverlife.errors import InputError
+from coverlife.field.layout.account import Account
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +47,16 @@ class Portfolio(Result, Based):
     first_errors: tuple[str, ...]
     passed_through: tuple[str, ...]
     warnings: tuple[str, ...]
+    read: Account | None = None
+    _written: tuple[Path, tuple[type, ...]] | None = None  # the file `out`, and its columns' kinds
+
+    def to_arrow(self) -> Any:
+        """Every row, from the file `out`."""
+        from coverlife.stock.output import read_back
+
+        if not self._written:
+            raise InputError("this result is of release 0.1, and does not know where its rows are")
+        return read_back(*self._written)
 
 
 def ranks(life: Array, age: Array, surplus: Array) -> Array:

@@ -229,7 +229,10 @@ def test_thousands_are_not_guessed(tmp_path):
             ],
             "--chloride-column",
         ),
-        ([["Cover [mm]", "A", "B"], [1, 45, 50], [2, 47, 51], [3, 55, 44]], "may hold covers too"),
+        (
+            [["Cover [mm]", "A", "B"], [41, 45, 50], [52, 47, 51], [43, 55, 44]],
+            "may hold covers too",
+        ),
         ([["Cover [mm]", "Count"], [30, 1], [40, 9], [50, 4]], "count readings"),
         ([["Min cover [mm]", "Mean cover [mm]"], [30, 41], [40, 49], [50, 54]], "--cover-column"),
         (PAIRS, "needs a header"),
@@ -281,7 +284,10 @@ def test_only_measured_covers_are_a_survey(tmp_path):
 def test_ages_in_a_title_or_a_header_are_used(tmp_path):
     wide = [["Depth [mm]", "Cl 5 yr", "Cl 20 yr"], *([x, c, c] for x, c in PAIRS)]
     as_xlsx(path := tmp_path / "a.xlsx", A=[["Age (yr)", 10], HEAD, *PAIRS], B=wide)
-    assert [profile.age_yr for profile in fit(path).profiles] == [10, 5, 20]
+    assert [profile.age_yr for profile in fit(path, age=None).profiles] == [10, 5, 20]
+    stated = fit(path, age="12 yr")
+    assert [profile.age_yr for profile in stated.profiles] == [12, 5, 20]
+    assert "--age is used, though a title gives 10 yr." in stated.warnings
 
 
 def test_a_place_sampled_twice_is_one_spot(tmp_path):

@@ -268,7 +268,7 @@ def fit(
     left_out = _left_out(data, leave_out or {})
     profiles = fit_profiles(data.cores, layers, left_out) if data.cores else []
     if not given and "chloride" not in hints.columns:
-        refuse_fitted_curves(file, profiles)
+        refuse_fitted_curves(file, profiles, {core.name for core in data.cores if core.is_named})
     member = member_fit(profiles)
     cover = _cover(data, file)
     return FieldFit(

@@ -22,6 +22,8 @@ def amount_in(cell: Cell) -> Reading | None:
         return None
     if not found or not (unit := found.unit):
         return found
+    if unit[0] in "([":  # a header, such as "1 [%]"
+        return None
     known = unit_of(LENGTH, unit) or (len(unit) > 1 and unit_of(TIME, unit)) or unit == "d"
     return found if known or (unit_of(CHLORIDE, unit) and len(unit.split()) < 2) else None
 

@@ -13,6 +13,7 @@ from coverlife.quantities.kinds import CHLORIDE, LENGTH, TIME
 
 _MOST_HEADER_ROWS, _LONGEST_HEADER = 4, 80
 _OF_A_TABLE = ("depth", "chloride", "cover")
+_OF_THEIR_OWN = {"aside", "age", "built", "sampled", "date", "note"}  # under no wider header
 
 
 @dataclass(frozen=True)
@@ -87,37 +88,44 @@ def _is_header_of_numbers(before: Cells, cells: Cells, after: Cells, *, within: 
 
 
 def _heads(
-    cells: Cells, after: Cells, last: Cells | None, body: Cells | None, *, gap: bool
+    run: Sequence[Cells], after: Cells, last: Cells | None, body: Cells | None, *, gap: bool
 ) -> bool:
-    """Whether a row of texts heads the numbers below it. `last` heads the `body` that it is in."""
-    texts, below = texts_of(cells), _numbers_of(after)
-    over = [index for index in below if index in texts]
-    if last is None or body is None:
-        return bool(over)
-    if cells == last or (
-        len(set(texts.values())) > 1 and any(_meaning(texts[i]) in _OF_A_TABLE for i in over)
-    ):
-        return bool(over)
-    if len(set(texts.values())) == 1:  # a note, or the name of the next core
-        return bool(over) and _meaning(texts[over[0]]) == "cover" and gap
-    return len(over) > 1 and (gap or below != _numbers_of(body))
+    """Whether rows of texts head the numbers below them. `last` heads the `body` that they are in."""
+    below, every = _numbers_of(after), [texts_of(cells) for cells in run]
+    over = [[texts[index] for index in below if index in texts] for texts in every]
+    if not any(over):
+        return False
+    if last is None or body is None or last in run:
+        return True
+    if wide := [
+        own for own, texts in zip(over, every, strict=True) if len(set(texts.values())) > 1 and own
+    ]:
+        is_new = max(map(len, wide)) > 1 and (gap or below != _numbers_of(body))
+        return is_new or any(_meaning(text) in _OF_A_TABLE for own in wide for text in own)
+    # A lone text is a note, or names the next core.
+    return gap and any(_meaning(text) == "cover" for text in over[-1])
 
 
 def _belongs_above(cells: Cells, header: Cells) -> bool:
     """Whether a row is the upper part of a header, and not a title or a line of facts."""
     texts, own = texts_of(cells), list(texts_of(header).values())
-    if not texts or _numbers_of(cells) or any(text.endswith(":") for text in texts.values()):
+    if not texts or _numbers_of(cells) or any(":" in text for text in texts.values()):
         return False
-    distinct, first = (
-        set(texts.values()),
-        min(i for i, c in enumerate(header) if c != "" or i in texts),
-    )
-    if len(distinct) == 1 and min(texts) <= first:
+    meanings = [_meaning(text) for text in set(texts.values())]
+    if len(meanings) == 1 and min(texts) <= min(
+        i for i, cell in enumerate(header) if cell != "" or i in texts
+    ):
         return False
+    if {*meanings} & {*_OF_A_TABLE} and not {*meanings} & {"", "aside", "date", "note"}:
+        return True
+    # Names over columns that are headed alike. Those over whole tables are their titles.
     twins = max((own.count(text) for text in own), default=0)
-    return all(_meaning(text) not in ("", "aside", "date", "note") for text in distinct) or (
-        twins > 1 and twins <= len(distinct) <= twins + (first in texts and own.count(own[0]) == 1)
-    )
+    depths = [
+        text
+        for text in own
+        if _meaning(text) in ("depth", "maybe_depth") or says_only(header_of(text).name, "from")
+    ]
+    return twins > 1 and len(depths) == len(set(depths)) and twins <= len(meanings) <= twins + 1
 
 
 def _head_of(rows: Sequence[Row], start: int, end: int) -> tuple[int, int]:
@@ -162,7 +170,8 @@ def _head_places(rows: Sequence[Row]) -> Iterator[tuple[int, int]]:
         if numbers := _numbers_of(cells):
             found = _is_header_of_numbers(before, cells, after, within=within)
         else:
-            found = _heads(cells, after, last if known or not gap else None, body, gap=gap)
+            run = padded[1 + max(since, at + 1 - _MOST_HEADER_ROWS) : at + 2]
+            found = _heads(run, after, last, body, gap=gap or not known)
             found = found and not _is_header_of_numbers(cells, after, further, within=False)
         if found:
             yield (place := _head_of(rows, since, at + 1))
@@ -192,9 +201,9 @@ def headers_of(head: Sequence[Row], width: int) -> list[Header]:
     named = [[bool(text) and not is_unit(text) for text in row] for row in grid]
     for level, row in enumerate(grid[:-1]):
         for index in range(1, width):
-            if not row[index] and all(
-                any(own[i] for own in named[level + 1 :]) for i in (index - 1, index)
-            ):
+            below = [own[index] for own in grid[level + 1 :] if own[index]]
+            spanned = all(any(own[i] for own in named[level + 1 :]) for i in (index - 1, index))
+            if not row[index] and spanned and not {*map(_meaning, below)} & _OF_THEIR_OWN:
                 row[index] = row[index - 1]
     return [
         Header(

@@ -121,7 +121,7 @@ class Header:
             chloride and not self.says("other", "specified")
         ):
             return "aside"
-        if self.names("initial") and not length and not self.unit(TIME):
+        if self.names("initial") and not self.names("core") and not length and not self.unit(TIME):
             return "initial"
         if not content and (
             self.names("cover") or (self.names("rebar") and self.names("depth", "maybe_depth"))

@@ -100,7 +100,7 @@ class Seen:
         return fmean(move != 0 for move in moves), fmean((move < 0) - (move > 0) for move in moves)
 
 
-def _last_digit(values: Sequence[float]) -> float:
+def last_digit(values: Sequence[float]) -> float:
     return min(
         (10.0 ** -len(f"{value:.10f}".rstrip("0").partition(".")[2]) for value in values),
         default=1.0,
@@ -116,14 +116,14 @@ def is_mean_of(column: Seen, others: Sequence[Seen]) -> bool:
     ]
     if len(others) < 2 or len(rows) < 3:
         return False
-    slack = 0.51 * _last_digit(column.numbers) + 0.51 * min(_last_digit(o.numbers) for o in others)
+    slack = 0.51 * last_digit(column.numbers) + 0.51 * min(last_digit(o.numbers) for o in others)
     spread = sum(max(known) - min(known) > 4 * slack for _, known in rows)
     return spread > 2 and all(abs(own - fmean(known)) <= slack for own, known in rows)
 
 
 def _ratios(first: Seen, second: Seen) -> list[float]:
     """Where both are large enough for their rounding not to matter."""
-    least = [25 * _last_digit(own.numbers) for own in (first, second)]
+    least = [25 * last_digit(own.numbers) for own in (first, second)]
     pairs = zip(first.values, second.values, strict=True)
     return [b / a for a, b in pairs if a and b and a >= least[0] and b >= least[1]]
 
@@ -153,28 +153,28 @@ def restarts_in(keys: Sequence[Hashable], depths: Sequence[float | None]) -> int
         if depth is not None and (not (run := runs.setdefault(key, [])) or run[-1] != depth):
             run.append(depth)
     count = 0
-    for run in runs.values():
-        steps = [b - a for a, b in pairwise(run)]
-        onward, span = (
-            1 if 2 * sum(step > 0 for step in steps) >= len(steps) else -1,
-            max(run) - min(run),
-        )
-        count += sum(onward * step < -span / 3 for step in steps) * (len(run) > 5)
+    for run in (run for run in runs.values() if len(run) > 5):
+        deepens = 2 * sum(b > a for a, b in pairwise(run)) >= len(run) - 1
+        steps = pairwise(run if deepens else run[::-1])
+        least = min(run)
+        count += sum(after - least < 0.4 * (before - least) for before, after in steps)
     return count
 
 
 def tells_apart(
-    keys: Sequence[Hashable], names: Sequence[Hashable], depths: Sequence[float | None]
+    keys: Sequence[Hashable], names: Sequence[str], depths: Sequence[float | None]
 ) -> bool:
     """Whether the names part profiles that the keys pool, and leave profiles, not scraps."""
     finer = list(zip(keys, names, strict=True))
     pieces = len({pair for pair in zip(finer, depths, strict=True) if pair[1] is not None})
+    in_runs = sum(a != b for a, b in pairwise(finer)) < len(set(finer))
     if pieces < 2.5 * len(set(finer)):
         return False
-    return repeats_in(finer, depths) < repeats_in(keys, depths) - 1 or (
-        restarts_in(finer, depths) < restarts_in(keys, depths)
-        and sum(a != b for a, b in pairwise(finer)) < len(set(finer))
-    )
+    if in_runs and restarts_in(finer, depths) < restarts_in(keys, depths):
+        return True
+    # Readings may also be sorted by depth, with the cores taking turns.
+    in_turns = in_runs or restarts_in(keys, depths) == 0 or not any(map(is_number, set(names)))
+    return in_turns and 2 * repeats_in(finer, depths) < repeats_in(keys, depths) - 1
 
 
 def core_of_slice(name: str) -> str:

@@ -10,8 +10,11 @@ from coverlife.field.layout.blocks import Block, cell_at, find_blocks, headers_o
 from coverlife.field.layout.facts import statements
 from coverlife.field.layout.headers import chloride_unit, header_of
 from coverlife.field.layout.layout import CONTENT_ROLES, DEPTH_ROLES, Layout, Table
+from coverlife.field.proposal.contents import take_contents
+from coverlife.field.proposal.depths import depth_candidates, take_depth, take_depths_across
+from coverlife.field.proposal.draft import BY_LAYOUT, KINDS, Draft
 from coverlife.field.proposal.evidence import Seen, restarts_in
-from coverlife.field.proposal.profile_roles import BY_LAYOUT, KINDS, ProfileRoles, depth_candidates
+from coverlife.field.proposal.names import take_ages, take_names
 from coverlife.field.proposal.survey_roles import propose_survey
 from coverlife.field.proposal.titles import Titled, with_facts
 from coverlife.field.tables.reader import Row, Sheet
@@ -161,7 +164,7 @@ def _with_titled_units(columns: Sequence[Seen], titles: Sequence[str], hints: Hi
             column.given["unit"] = own or next(iter(lengths)).written
 
 
-def _stacked(block: Block, table: Table, roles: ProfileRoles) -> Iterator[Titled]:
+def _stacked(block: Block, table: Table, roles: Draft) -> Iterator[Titled]:
     """Under one header, a line of text may start each core."""
     own = [
         at
@@ -190,6 +193,33 @@ def _stacked(block: Block, table: Table, roles: ProfileRoles) -> Iterator[Titled
         yield Titled(replace(table, first=block.body[start][0], last=last), block, start, end)
 
 
+def _drafted(columns: Sequence[Seen], titles: Sequence[str]) -> Draft | None:
+    """None if the columns hold no profiles."""
+    candidates = depth_candidates(columns)
+    of_covers = any(says(t, "cover") for t in titles) and not any(
+        says(t, "chloride") for t in titles
+    )
+    if (
+        not any(own[0].meaning == "depth" for own in candidates)
+        and not of_covers
+        and take_depths_across(draft := Draft(columns), titles)
+    ):
+        return draft
+    if not candidates or (
+        of_covers
+        and not any(own[0].meaning == "depth" for own in candidates)
+        and not any(c.meaning == "chloride" for c in columns)
+    ):
+        return None
+    draft = Draft(_without_labelled_rows(columns, candidates[0][0]))
+    if not (candidates := depth_candidates(draft.columns)):
+        return None
+    take_depth(draft, candidates)
+    take_ages(draft)
+    take_names(draft)
+    return draft if take_contents(draft) else None
+
+
 def _of_block(
     page: Page, block: Block, titles: list[str], hints: Hints, *, is_last: bool
 ) -> Iterator[tuple[Titled, list[str]]]:
@@ -203,26 +233,9 @@ def _of_block(
     every, of_cover = _seen(block), {k: v for k, v in hints.columns.items() if k == "cover"}
     fits, found = _state(every, {k: v for k, v in hints.columns.items() if k != "cover"}), False
     for part in _side_by_side(every) if fits and every and (block.head or hints.columns) else ():
-        candidates = depth_candidates(part)
-        columns = _without_labelled_rows(part, candidates[0][0]) if candidates else part
-        roles = ProfileRoles(columns)
-        if not candidates and (
-            any(says(t, "cover") for t in titles) and not any(says(t, "chloride") for t in titles)
-        ):
+        if not (roles := _drafted(part, titles)):
             continue
-        if (
-            not roles.take_depths_across(titles)
-            if not candidates
-            or (not any(c.header.names("chloride") for c in part) and _is_across(part))
-            else True
-        ):
-            if not (candidates := depth_candidates(columns)):
-                continue
-            roles.take_depth(candidates)
-            roles.take_ages()
-            roles.take_names()
-            if not roles.take_contents():
-                continue
+        columns = roles.columns
         _with_titled_units(columns, titles, hints)
         found = True
         for titled in _stacked(block, table_of(columns, repeats=roles.repeats), roles):
@@ -239,11 +252,6 @@ def _of_block(
             ),
             questions or [],
         )
-
-
-def _is_across(columns: Sequence[Seen]) -> bool:
-    """A column headed "Depth" that holds no depths heads the row of them."""
-    return not any(c.meaning == "depth" and c.is_numeric for c in columns)
 
 
 def _of_page(page: Page, hints: Hints) -> Iterator[_Found]:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from statistics import median
 
 from coverlife.field.layout.headers import header_of
+from coverlife.field.proposal.draft import BY_LAYOUT, listed
 from coverlife.field.proposal.evidence import Seen, is_mean_of
-from coverlife.field.proposal.profile_roles import BY_LAYOUT, listed
 from coverlife.field.words import folded, says
 from coverlife.quantities.kinds import LENGTH, Unit
 
@@ -14,10 +14,12 @@ from coverlife.quantities.kinds import LENGTH, Unit
 def _is_a_label(column: Seen) -> bool:
     """Such as A, 3, "Line 2" or "0.5 m": a grid's header, which names no other quantity."""
     name = column.header.name
-    return column.meaning in ("", "number", "core", "sample") and (
-        len(name) < 3
-        or bool(re.search(r"\d|\b[A-Z]$", name))
-        or says(name, "measured", "mean", "extreme")
+    if len(name) < 3:
+        return name.lower() not in ("no", "nr", "id", "#", "n") and not (
+            name.lower() in ("x", "y", "z") and column.header.bracketed
+        )
+    return column.meaning in ("", "number", "core", "sample") and bool(
+        re.search(r"\d|\b[A-Z]$", name) or says(name, "measured", "mean", "extreme")
     )
 
 
@@ -44,6 +46,8 @@ def propose_survey(columns: Sequence[Seen], titles: Sequence[str]) -> list[str] 
     ]
     if not about or not numeric:
         return None
+    if any(c.meaning == "chloride" for c in numeric) and not any(c.stated for c in covers):
+        return None  # profiles whose depths were not found
     if stated := [c for c in covers if c.stated]:
         covers = stated
     elif not covers or (
@@ -51,8 +55,18 @@ def propose_survey(columns: Sequence[Seen], titles: Sequence[str]) -> list[str] 
         and covers[0] is columns[0]
         and (covers[0].counts or not all(c.header.text for c in numeric))
         and len(numeric) > 1
+        and _grid(numeric, columns[0])
     ):
         covers = _grid(numeric, columns[0])
+        level = median([value for c in covers for value in c.numbers] or [0])
+        rest = [
+            c
+            for c in numeric[1:]
+            if c not in covers and not c.counts and 0.5 * level < median(c.numbers) < 2 * level
+        ]
+        questions += [
+            f"{listed(rest)} may hold covers too. Say which columns do: {BY_LAYOUT}"
+        ] * bool(rest)
     elif grid := [
         c
         for c in numeric

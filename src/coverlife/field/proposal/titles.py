@@ -11,7 +11,7 @@ from coverlife.field.layout.account import rows_in_words
 from coverlife.field.layout.blocks import Block, texts_of
 from coverlife.field.layout.facts import facts_in, statements
 from coverlife.field.layout.layout import CONTENT_ROLES, Fact, Table
-from coverlife.field.proposal.profile_roles import BY_LAYOUT
+from coverlife.field.proposal.draft import BY_LAYOUT
 from coverlife.field.tables.reader import Cells, Row
 from coverlife.field.words import says
 

@@ -25,6 +25,7 @@ class Core:
     initial: float | None = None
     titled_initial: float | None = None
     first_unmeasured: float = math.inf  # the shallowest layer that has no reading
+    is_named: bool = False  # as a core, by a column of names or by its word
     points: list[Point] = field(default_factory=list)
 
 

@@ -14,8 +14,8 @@ from coverlife.field.layout.blocks import cell_at, texts_of
 from coverlife.field.layout.facts import time_between
 from coverlife.field.layout.headers import chloride_unit
 from coverlife.field.layout.layout import CONTENT_ROLES, DEPTH_ROLES, Column
+from coverlife.field.proposal.draft import BY_LAYOUT
 from coverlife.field.proposal.evidence import core_of_slice, restarts_in
-from coverlife.field.proposal.profile_roles import BY_LAYOUT
 from coverlife.field.reading.cores import Core
 from coverlife.field.reading.stated_facts import StatedFacts
 from coverlife.field.reading.table_reader import TableReader
@@ -74,14 +74,14 @@ class ProfileReader:
     def _holds_data(self, number: int, cells: Cells, last: int) -> bool:
         """Not if it is a note, states a fact, or sums up. `last` is the last row with a depth."""
         depth = cells[self.depths[0].index]
-        if (
-            looks_numeric(depth) and (amount_in(depth) or not says(str(depth), *_NO_READING))
-        ) or is_date(depth):
+        if looks_numeric(depth) and (amount_in(depth) or not says(str(depth), *_NO_READING)):
             return True
         if number in self.fact_rows or not any(
             looks_numeric(cells[c.index]) for c in self.contents
         ):
             return False
+        if is_date(depth):
+            return True
         label = depth or next(iter(texts_of(cells[: self.contents[0].index]).values()), "")
         is_label = number > last and bool(re.search(r"^\D+$|[^\W\d]{3}", str(depth)))
         if is_label or says(str(label), *_NO_READING):
@@ -118,7 +118,15 @@ class ProfileReader:
         if name and len(self.table.having("chloride")) > 1 and self.depths:
             name, age = (name, age or stated) if stated else (f"{name} {own}", age)
         sheet = self.reader.page.sheet.name
-        return Core(name or own, sheet, age, stated, titled, titled_initial=initial)
+        return Core(
+            name or own,
+            sheet,
+            age,
+            stated,
+            titled,
+            titled_initial=initial,
+            is_named=bool(name) or says(own, "core"),
+        )
 
     def read(self) -> list[Core]:
         reader, facts = self.reader, self.facts
@@ -235,8 +243,8 @@ class ProfileReader:
             looks_numeric(cells[c.index]) for c in self.contents
         ):
             return False
-        if says(name, "other", "specified", "computed", "mean", "extreme") or says_only(
-            name, "statistic"
+        if says(name, "other", "specified", "computed", "mean", "extreme") or (
+            len(name) > 1 and not re.search(r"\d", name) and says_only(name, "statistic")
         ):
             self.reader.leave_row_out(
                 number, name, "its label says that it is no measured chloride"

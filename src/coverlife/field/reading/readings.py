@@ -9,7 +9,7 @@ from coverlife.errors import InputError
 from coverlife.field.layout.account import LeftOut, rows_in_words
 from coverlife.field.layout.amounts import is_number
 from coverlife.field.layout.layout import CONTENT_ROLES, Layout, Table
-from coverlife.field.proposal.profile_roles import BY_LAYOUT
+from coverlife.field.proposal.draft import BY_LAYOUT
 from coverlife.field.proposal.proposal import Hints, Page
 from coverlife.field.reading.cores import FieldData, Point, name_apart
 from coverlife.field.reading.profile_reader import ProfileReader

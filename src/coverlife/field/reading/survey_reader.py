@@ -7,7 +7,7 @@ from statistics import fmean, median, pstdev, stdev
 from coverlife.errors import InputError
 from coverlife.field.layout.amounts import amount_in
 from coverlife.field.layout.blocks import cell_at
-from coverlife.field.proposal.profile_roles import BY_LAYOUT
+from coverlife.field.proposal.draft import BY_LAYOUT
 from coverlife.field.reading.table_reader import TableReader
 from coverlife.field.tables.cells import is_blank, is_unmeasured, looks_numeric, plain_text
 from coverlife.field.tables.reader import Row

@@ -13,7 +13,14 @@ from coverlife.field.layout.headers import Header, chloride_unit, unit_of
 from coverlife.field.layout.layout import CONTENT_ROLES, DEPTH_ROLES, ROLES, Column, Table
 from coverlife.field.proposal.proposal import Hints, Page
 from coverlife.field.reading.cores import FieldData
-from coverlife.field.tables.cells import Numbers, Reading, is_date, plain_text
+from coverlife.field.tables.cells import (
+    UNSAVED,
+    Numbers,
+    Reading,
+    is_date,
+    is_failed_formula,
+    plain_text,
+)
 from coverlife.field.tables.reader import Cell, Cells, Row
 from coverlife.field.words import folded
 from coverlife.quantities.kinds import CHLORIDE, LENGTH, TIME, Kind
@@ -128,6 +135,14 @@ class TableReader:
             if kind == TIME and is_date(cell):
                 raise ValueProblem(
                     f"{shown(cell)} is a date, and no age. Give the age, or the dates of both the start of exposure and the sampling"
+                )
+            if is_failed_formula(cell) and cell != UNSAVED:
+                failed = (
+                    n for n, cells in self.body if is_failed_formula(cell_at(cells, column.index))
+                )
+                raise ValueProblem(
+                    f"{shown(cell)} is not a number, but a formula that failed. Correct or empty "
+                    f"this column's in {rows_in_words(failed)}"
                 )
             value, end, below, unit = self.numbers.read(cell)
             if (key := (column.index, kind.name + unit)) not in self._units:

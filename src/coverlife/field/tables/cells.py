@@ -72,9 +72,9 @@ def is_blank(cell: Cell) -> bool:
 
 
 def is_unmeasured(cell: Cell) -> bool:
-    """Such as ND or <LOD, which give no limit to fit by."""
+    """Such as ND or <LOD, which give no limit to fit by; or #N/A, which marks a chart's gap."""
     is_word = isinstance(cell, str) and 1 < len(cell) < 25 and not re.search(r"\d", cell)
-    return is_word and says_only(str(cell), "not_detected", "not_measured")
+    return cell == "#N/A" or (is_word and says_only(str(cell), "not_detected", "not_measured"))
 
 
 def is_failed_formula(cell: Cell) -> bool:
@@ -89,7 +89,8 @@ def looks_numeric(cell: Cell) -> bool:
     """A failed formula stands for a number, and must not be taken for a name or a note."""
     if not isinstance(cell, str) or is_failed_formula(cell):
         return True
-    return bool(_READING.fullmatch(plain_text(cell)[:200].lstrip("'> ")))
+    text = _FRACTION.sub(_as_decimal, plain_text(cell)[:200].lstrip("'> "))
+    return not is_date(cell) and bool(_READING.fullmatch(text.replace("''", '"')))
 
 
 def _as_decimal(fraction: re.Match[str]) -> str:

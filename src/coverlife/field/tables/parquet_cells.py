@@ -14,9 +14,19 @@ _DIGITS = 15  # that a float is sure to hold
 _BEYOND_PYTHON = ValueError, OverflowError, KeyError  # nanoseconds, far dates, unknown time zones
 
 
+def _in_microseconds(kind: Any) -> Any:
+    if pa.types.is_timestamp(kind):
+        return pa.timestamp("us", kind.tz)
+    return pa.duration("us") if pa.types.is_duration(kind) else pa.time64("us")
+
+
 def _value(scalar: Any) -> object:
     try:
-        return scalar.as_py()
+        # With pandas at hand, Arrow would give nanoseconds in other ways, and cut some off.
+        if "[ns" not in str(scalar.type) or not scalar.is_valid:
+            return scalar.as_py()
+        if getattr(scalar.type, "unit", "") and scalar.value % 1000 == 0:
+            return scalar.cast(_in_microseconds(scalar.type)).as_py()
     except UnicodeError:
         raise
     except _BEYOND_PYTHON:
@@ -59,7 +69,7 @@ def cells_of(column: Any) -> list[str | float]:
         # By the digits that were meant: 0.45, and not 0.449999988.
         return [_cell(float(str(value))) for value in column.to_numpy(zero_copy_only=False)]
     try:
-        values = column.to_pylist()
+        values = map(_value, column) if "[ns" in str(column.type) else column.to_pylist()
     except _BEYOND_PYTHON:
         values = map(_value, column)
     return list(map(_cell, values))

@@ -18,7 +18,7 @@ Row: TypeAlias = Sequence[str | float | None]
 
 _ROWS_IN_A_SHEET, _COLUMNS_IN_A_SHEET = 2**20 - 1, 2**14
 _LONGEST_TEXT, _PIECE = 32_767, 16_000  # Excel counts some characters twice
-_LONG_TEXTS = "Long texts"
+LONG_TEXTS = "Long texts"
 _NUMBER = re.compile(r"[+-][\d.,]+([eE][+-]?\d+)?")
 
 
@@ -50,7 +50,7 @@ class _Book:
         for name, table in sheets.items():
             self._add(name, table)
         if self._long_texts:
-            self._add(_LONG_TEXTS, [("sheet", "cell", "text, in pieces"), *self._long_texts])
+            self._add(LONG_TEXTS, [("sheet", "cell", "text, in pieces"), *self._long_texts])
 
     def _add(self, name: str, table: Iterable[Row]) -> None:
         rows = iter(table)
@@ -99,7 +99,7 @@ class _Book:
             (sheet, cell, text[i : i + _PIECE]) for i in range(0, len(text), _PIECE)
         ]
         return (
-            f"[Too long for a cell. The whole text is in the sheet {_LONG_TEXTS}.] {text[:200]}..."
+            f"[Too long for a cell. The whole text is in the sheet {LONG_TEXTS}.] {text[:200]}..."
         )
 
 
@@ -139,21 +139,33 @@ def as_xlsx(sheets: Mapping[str, Iterable[Row]]) -> bytes:
     return packed.getvalue()
 
 
-def write_parquet(file: BinaryIO, table: Iterable[Row], kinds: Sequence[type]) -> None:
-    """`kinds` holds each column's: str, float, int or bool."""
+def as_arrow(table: Sequence[Row], kinds: Sequence[type] | None = None) -> Any:
+    """`kinds` holds each column's: str, float, int or bool. Without it, the cells show them."""
     import pyarrow as pa
-    from pyarrow import parquet
 
-    types = {str: pa.string(), float: pa.float64(), int: pa.int64(), bool: pa.bool_()}
-    rows = iter(table)
-    schema = pa.schema(zip(next(rows), map(types.get, kinds), strict=True))
+    def kind_of(cells: Collection[Any]) -> type:
+        known = {type(c.item() if hasattr(c, "item") else c) for c in cells if c not in ("", None)}
+        return next(
+            (k for k in (bool, int) if known == {k}), float if known <= {int, float} else str
+        )
 
     def typed(cells: Collection[Any], kind: type) -> list[Any]:
         if kind is str:
             return [(c if isinstance(c, str) else csv_value(c)) or None for c in cells]
         return [None if c in ("", None) or not math.isfinite(c) else c for c in cells]
 
+    columns = list(zip(*table[1:], strict=True)) or [()] * len(table[0])
+    kinds = kinds or list(map(kind_of, columns))
+    types = {str: pa.string(), float: pa.float64(), int: pa.int64(), bool: pa.bool_()}
+    schema = pa.schema(zip(table[0], map(types.get, kinds), strict=True))
+    return pa.table(list(map(typed, columns, kinds)), schema=schema)
+
+
+def write_parquet(file: BinaryIO, table: Iterable[Row], kinds: Sequence[type]) -> None:
+    from pyarrow import parquet
+
+    rows = iter(table)
+    schema = as_arrow([header := next(rows)], kinds).schema
     with parquet.ParquetWriter(file, schema, write_page_checksum=True) as writer:
         while block := list(islice(rows, 2**15)):
-            columns = map(typed, zip(*block, strict=True), kinds)
-            writer.write_table(pa.table(list(columns), schema=schema))
+            writer.write_table(as_arrow([header, *block], kinds))

@@ -15,6 +15,7 @@ from coverlife.report.document.blocks import (
 )
 from coverlife.report.sections.basis import basis_sections
 from coverlife.report.sections.doubts_in_verdicts import with_doubts
+from coverlife.report.sections.what_was_read import read_blocks
 from coverlife.stock.summary import Portfolio
 
 _SOON, _IN_A_TERMINAL = 10, 10
@@ -72,6 +73,7 @@ def _details(result: Portfolio) -> Iterator[Block]:
     if result.due_by_year:
         yield Heading("When members fall due")
         yield Picture(_figure(result), f"The {result.overdue:,} that are overdue are not drawn.")
+    yield from read_blocks(result.read)
     yield Paragraph(f"What follows is the template, which each row of {result.table} changes.")
     command = ["portfolio", result.table, "--out", result.out]
     yield from basis_sections(result.case, {"template": result}, command)
@@ -82,7 +84,7 @@ def view(result: Portfolio) -> View:
     return View(
         kind="Ranking of a portfolio",
         verdict=[with_doubts(first, {"": result.warnings}), *others],
-        brief=list(_tables(result, _IN_A_TERMINAL)),
+        brief=[*_tables(result, _IN_A_TERMINAL), *read_blocks(result.read, brief=True)],
         warnings=result.warnings,
         findings=lambda: list(_tables(result)),
         details=lambda: list(_details(result)),
