@@ -8,22 +8,22 @@ from dataclasses import dataclass
 
 import xlsxwriter
 
-# Depth, from, to, chloride, core, age, years, mean, fitted, code page. The last two are unknown to coverlife.
+# Depth, from, to, chloride, core, age, years, mean, fitted, code page. Polish is not built in.
 LANGUAGES = [
-    ("Depth", "From", "To", "Chloride", "Core", "Age", "yr", "Mean", "Fitted", "utf-8"),
-    ("Depth from surface", "Top", "Bottom", "Total Cl", "Location", "Exposure", "years", "Average", "Model", "utf-16"),
-    ("Entnahmetiefe", "von", "bis", "Chloridgehalt", "Bohrkern", "Alter", "Jahre", "Mittelwert", "berechnet", "cp1252"),
-    ("Profondeur", "De", "À", "Chlorures", "Carotte", "Âge", "ans", "Moyenne", "Ajusté", "cp1252"),
-    ("Profundidad", "Desde", "Hasta", "Cloruros", "Testigo", "Edad", "años", "Promedio", "Modelo", "cp1252"),
-    ("Profundidade", "De", "Até", "Cloretos", "Carote", "Idade", "anos", "Média", "Ajuste", "cp1252"),
-    ("Profondità", "Da", "A", "Cloruri", "Carota", "Età", "anni", "Media", "Calcolato", "utf-8-sig"),
-    ("Diepte", "Van", "Tot", "Chloridegehalte", "Kern", "Leeftijd", "jaar", "Gemiddelde", "Berekend", "cp1252"),
-    ("Dybde", "Fra", "Til", "Kloridinnhold", "Kjerne", "Alder", "år", "Gjennomsnitt", "Beregnet", "cp1252"),
-    ("深度", "起", "止", "氯离子含量", "芯样", "龄期", "年", "平均值", "拟合值", "gb18030"),
-    ("深さ", "起", "止", "塩化物イオン濃度", "コア", "材齢", "年", "平均", "計算値", "cp932"),
-    ("Depth", "From", "To", "Cl", "Rdzeń", "Age", "yr", "Średnia", "Dopasowanie", "utf-8"),
-    ("Głębokość", "Od", "Do", "Chlorki", "Rdzeń", "Wiek", "lata", "Średnia", "Krzywa", "utf-8"),
-]  # fmt: skip
+    "Depth,From,To,Chloride,Core,Age,yr,Mean,Fitted,utf-8",
+    "Depth from surface,Top,Bottom,Total Cl,Location,Exposure,years,Average,Model,utf-16",
+    "Entnahmetiefe,von,bis,Chloridgehalt,Bohrkern,Alter,Jahre,Mittelwert,berechnet,cp1252",
+    "Profondeur,De,À,Chlorures,Carotte,Âge,ans,Moyenne,Ajusté,cp1252",
+    "Profundidad,Desde,Hasta,Cloruros,Testigo,Edad,años,Promedio,Modelo,cp1252",
+    "Profundidade,De,Até,Cloretos,Carote,Idade,anos,Média,Ajuste,cp1252",
+    "Profondità,Da,A,Cloruri,Carota,Età,anni,Media,Calcolato,utf-8-sig",
+    "Diepte,Van,Tot,Chloridegehalte,Kern,Leeftijd,jaar,Gemiddelde,Berekend,cp1252",
+    "Dybde,Fra,Til,Kloridinnhold,Kjerne,Alder,år,Gjennomsnitt,Beregnet,cp1252",
+    "深度,起,止,氯离子含量,芯样,龄期,年,平均值,拟合值,gb18030",
+    "深さ,起,止,塩化物イオン濃度,コア,材齢,年,平均,計算値,cp932",
+    "Depth,From,To,Cl,Rdzeń,Age,yr,Średnia,Dopasowanie,utf-8",
+    "Głębokość,Od,Do,Chlorki,Rdzeń,Wiek,lata,Średnia,Krzywa,utf-8",
+]
 FORMS = ("long", "wide", "across", "transposed", "side by side", "stacked", "headings", "sheets")
 
 
@@ -45,8 +45,9 @@ class Writer:
 
     def __init__(self, seed):
         self.random = r = random.Random(seed)
-        self.form, words = r.choice(FORMS), r.choice(LANGUAGES)
-        (self.depth, self.top, self.bottom, self.chloride, self.core, self.age, self.years, self.mean, self.fitted, self.encoding) = words  # fmt: skip
+        self.form, words = r.choice(FORMS), r.choice(LANGUAGES).split(",")
+        self.depth, self.top, self.bottom, self.chloride, self.core = words[:5]
+        self.age, self.years, self.mean, self.fitted, self.encoding = words[5:]
         self.unit, self.scale = r.choice([("mm", 1), ("mm", 1), ("cm", 10)])
         self.depth_as = r.choice(["middle", "layer", "ends", "with unit"])
         self.age_in, self.unit_row = r.choice(["option", "title", "own"]), r.random() < 0.25

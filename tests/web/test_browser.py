@@ -436,3 +436,36 @@ def test_the_verdict_carries_a_slip_as_it_is_typed(new_tab):
     tab = new_tab(DECK)
     tab.box("Cover: Mean").fill("550")
     expect(tab.page.locator(".outlook .verdict.doubt")).to_contain_text("warnings on member.cover")
+
+
+@pytest.mark.study
+def test_a_table_in_any_language_is_settled_once(new_tab, tmp_path):
+    def table(scale):
+        rows = [(0.5, 0.43), (1.5, 0.31), (2.5, 0.18), (3.5, 0.11), (4.5, 0.05), (6, 0.02)]
+        return "Syvyys;Pitoisuus\n" + "".join(f"{x};{scale * c:.3f}\n" for x, c in rows)
+
+    def expected(scale):
+        (path := tmp_path / "known.csv").write_text(table(scale))
+        found = coverlife.fit(path, age="20 yr", depth_column="1", depth_unit="cm")
+        return f"{found.profiles[0].surface_chloride:.4g}"
+
+    tab = new_tab()
+    tab.sees("Start from an example")
+    tab.drop("quay.toml", example_text("quay-wall").encode())
+    tab.lives()
+    tab.drop("first.csv", table(1).encode())
+    tab.sees("no profile or cover survey was found")
+    tab.box("Role of column A").select_option("depth")
+    expect(tab.box("Role of column B")).to_have_value("chloride")
+    tab.box("Unit of column A").select_option("cm")
+    tab.box("Age").fill("20")
+    tab.sees(expected(1))
+    tab.drop("second.csv", table(2).encode())
+    tab.sees("Your choices for these headers are used")
+    tab.box("Age").fill("20")
+    tab.sees(expected(2))
+    (second := tmp_path / "second.csv").write_text(table(2))
+    by_layout = coverlife.fit(second, age="20 yr", layout=tab.download("Download layout"))
+    assert f"{by_layout.profiles[0].surface_chloride:.4g}" == expected(2)
+    tab.press("Forget them")
+    tab.sees("no profile or cover survey was found")

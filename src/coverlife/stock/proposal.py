@@ -149,7 +149,8 @@ class Proposer:
             if len(own) != 1:
                 known = ", ".join(filter(None, headers[:30]))
                 raise InputError(
-                    f"{flag} {name}: {'several columns have' if own else 'no column has'} that header. Give its letter, or one of: {known}"
+                    f"{flag} {name}: {'several columns have' if own else 'no column has'} that "
+                    f"header. Give its letter, or one of: {known}"
                 )
             role, unit = _split(target)
             found[own[0]] = column = layout.Column(
@@ -214,7 +215,8 @@ class Proposer:
             return layout.Column(index, target, unit=unit)
         example = f" [{kind.inside}]" if kind and not kind.unit(unit) else ""
         self.questions.append(
-            f'{shown(text)} may mean {key}. Say so with --column "{text}={target}{example}", or pass it over with --column "{text}=unused"'
+            f'{shown(text)} may mean {key}. Say so with --column "{text}={target}{example}", or '
+            f'pass it over with --column "{text}=unused"'
         )
         return unused
 
@@ -261,8 +263,10 @@ class Proposer:
         for column in idle:
             text = headers[column.index]
             self.questions.append(
-                f"{shown(text)} means {column.role}, which the template does not use, so every row would "
-                f'get the same life. Use a template that does, or pass it over with --column "{text}=unused"'
+                f"{shown(text)} means {column.role}, which the template does not use, so every "
+                "row would "
+                "get the same life. Use a template that does, or pass it over with --column "
+                f'"{text}=unused"'
             )
         for index, text in enumerate(headers):
             if (
@@ -273,7 +277,8 @@ class Proposer:
                 )
             ):
                 self.questions.append(
-                    f"{shown(text)} is no key, so every row would get the template's life. {likely_key(text)} "
+                    f"{shown(text)} is no key, so every row would get the template's life. "
+                    f"{likely_key(text)} "
                     f'Or pass it over with --column "{text}=unused"'
                 )
 
@@ -296,5 +301,6 @@ def refuse_twice(place: str, columns: Sequence[Column]) -> None:
                 if own == meaning
             ]
             raise InputError(
-                f'{place}: two columns give {meaning}: {" and ".join(both)}. Keep one, or pass one over with --column "HEADER=unused"'
+                f"{place}: two columns give {meaning}: {' and '.join(both)}. Keep one, or pass "
+                'one over with --column "HEADER=unused"'
             )

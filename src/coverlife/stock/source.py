@@ -102,7 +102,8 @@ class Source:
         )
         if not (found := next(wanted, None)):
             raise InputError(
-                f"{self.path}: has no sheet {table.sheet!r}, which the layout names. Name another with --sheet"
+                f"{self.path}: has no sheet {table.sheet!r}, which the layout names. Name another "
+                "with --sheet"
             )
         top, rows = list[Row](), found.rows
         for row in found.rows:

@@ -21,11 +21,12 @@ from coverlife.field.fitting.population import (
 )
 from coverlife.field.fitting.profiles import Layers, ProfileFit, fit_profiles
 from coverlife.field.layout.account import Account
+from coverlife.field.layout.given import Hints
 from coverlife.field.layout.headers import chloride_unit as unit_named
 from coverlife.field.layout.layout import ROLES, Layout
 from coverlife.field.layout.layout_file import load_layout
 from coverlife.field.layout.layout_file import save_layout as write_layout
-from coverlife.field.proposal.proposal import Hints, propose
+from coverlife.field.proposal.proposal import propose
 from coverlife.field.reading.cores import FieldData
 from coverlife.field.reading.readings import read_field_data, read_pages
 from coverlife.field.reading.table_reader import check_column
@@ -247,7 +248,6 @@ def fit(
         hints,
         has_age=age is not None,
         has_initial=initial is not None,
-        is_stated=layout is not None,
     )
     if layout is not None and hints.columns:
         raise InputError(f"give either --layout or --{next(iter(hints.columns))}-column, not both")
@@ -260,14 +260,14 @@ def fit(
     if save_layout is not None:
         check_writable(Path(save_layout), sources)
         write_layout(Path(save_layout), used, ", ".join(ROLES))
-    data = read_field_data(file, pages, used, hints)
+    data = read_field_data(file, pages, used, replace(hints, is_stated=used.is_stated))
     knows_initial = initial is not None or any(
         (c.initial, c.titled_initial) != (None, None) for c in data.cores
     )
     _fill_in(data, file, age, initial)
     left_out = _left_out(data, leave_out or {})
     profiles = fit_profiles(data.cores, layers, left_out) if data.cores else []
-    if not given and "chloride" not in hints.columns:
+    if not used.is_stated and "chloride" not in hints.columns:
         refuse_fitted_curves(file, profiles, {core.name for core in data.cores if core.is_named})
     member = member_fit(profiles)
     cover = _cover(data, file)
@@ -281,7 +281,7 @@ def fit(
         cover_readings_mm=tuple(data.covers),
         warnings=(*data.notes, *_doubts(profiles, member, data.unit)),
         read=Account(
-            proposed=given is None, tables=tuple(data.tables), left_out=tuple(data.left_out)
+            proposed=not used.is_stated, tables=tuple(data.tables), left_out=tuple(data.left_out)
         ),
         _tables=tuple(map(real_path, sources)),
         _unit=data.unit,

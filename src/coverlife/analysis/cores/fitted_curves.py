@@ -12,14 +12,15 @@ from coverlife.field.proposal.evidence import last_digit
 
 _MOST_COMPARED = 200  # cores
 _EXACT, _NOISY = 0.002, 0.006  # scatter, over the surface chloride
-_FEWEST = 5  # readings, of which an exact fit says something
+_FEWEST = 4  # readings, of which an exact fit says something
 
 
 def _is_curve_of(curve: ProfileFit, core: ProfileFit) -> bool:
     if not (curve.surface_chloride and core.surface_chloride) or curve.used.sum() < _FEWEST:
         return False
+    most = _EXACT if curve.used.sum() > _FEWEST else _EXACT / 10
     rounding = 0.5 * last_digit(curve.chloride.tolist()) + 1e-4 * curve.surface_chloride
-    if (curve.scatter or 0) > min(rounding, _EXACT * curve.surface_chloride) or np.array_equal(
+    if (curve.scatter or 0) > min(rounding, most * curve.surface_chloride) or np.array_equal(
         curve.chloride, core.chloride
     ):
         return False

@@ -90,7 +90,7 @@ def _is_header_of_numbers(before: Cells, cells: Cells, after: Cells, *, within: 
 def _heads(
     run: Sequence[Cells], after: Cells, last: Cells | None, body: Cells | None, *, gap: bool
 ) -> bool:
-    """Whether rows of texts head the numbers below them. `last` heads the `body` that they are in."""
+    """Whether rows of texts head the numbers below. `last` heads the `body` that they are in."""
     below, every = _numbers_of(after), [texts_of(cells) for cells in run]
     over = [[texts[index] for index in below if index in texts] for texts in every]
     if not any(over):
@@ -160,6 +160,8 @@ def _head_places(rows: Sequence[Row]) -> Iterator[tuple[int, int]]:
     since, witness, known = 0, 0, False  # where the texts began; a column of the body's numbers
     padded = [(), *(cells for _, cells in rows), (), ()]
     for at, cells in enumerate(padded[1:-3]):
+        if at < since:  # a row of units, under a header of numbers
+            continue
         gap = since > 0 and rows[since][0] > rows[since - 1][0] + 1
         within = known and body is not None and not gap and since == at
         goes_on = within and is_number(cell_at(cells, witness)) and cells[:1] != (last or ())[:1]
@@ -168,19 +170,21 @@ def _head_places(rows: Sequence[Row]) -> Iterator[tuple[int, int]]:
             continue
         before, _, after, further = padded[at : at + 4]
         if numbers := _numbers_of(cells):
-            found = _is_header_of_numbers(before, cells, after, within=within)
+            units = not _numbers_of(after) and all(map(is_unit, texts_of(after).values()))
+            found = _is_header_of_numbers(before, cells, further if units else after, within=within)
         else:
             run = padded[1 + max(since, at + 1 - _MOST_HEADER_ROWS) : at + 2]
             found = _heads(run, after, last, body, gap=gap or not known)
             found = found and not _is_header_of_numbers(cells, after, further, within=False)
         if found:
-            yield (place := _head_of(rows, since, at + 1))
+            place = _head_of(rows, since, at + 1)
+            yield (place := (place[0], place[1] + bool(numbers and units)))
             texts = [text for _, own in rows[place[0] : at + 1] for text in texts_of(own).values()]
             known = bool(numbers) or any(_meaning(text) in _OF_A_TABLE for text in texts)
             last, body = rows[place[1] - 1][1], None
         elif numbers:
             body, witness = cells, numbers[0]
-        since = at + 1 if found or numbers else since
+        since = max(at + 1, place[1]) if found else at + 1 if numbers else since
 
 
 def find_blocks(rows: Sequence[Row]) -> list[Block]:

@@ -14,7 +14,10 @@ from coverlife.quantities.kinds import TIME
 from coverlife.quantities.problem import ValueProblem, shown
 
 _NUMBER = r"\d+(?:[.,']\d+| \d{3}\b)*"
-_DATE = r"(?<![\d.,])(?:(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)|(\d\d?)([./-])(\d\d?)\5(\d{4})|((?:19|20)\d\d))(?![\d.,]\d|\d)"
+_DATE = (
+    r"(?<![\d.,])(?:(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)"
+    r"|(\d\d?)([./-])(\d\d?)\5(\d{4})|((?:19|20)\d\d))(?![\d.,]\d|\d)"
+)
 _SPANS = {"year": 1.0, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25}
 
 

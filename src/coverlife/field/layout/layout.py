@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from coverlife.field.tables.workbook_archive import column_letters
+from coverlife.quantities.kinds import CHLORIDE, LENGTH, TIME
 
-# A text, such as "20 yr"; or the number of the row that states it, so that another file has its own.
+# A text, such as "20 yr"; or the number of the row that states it, so each file has its own.
 Fact: TypeAlias = str | int
 FACTS = ("core", "age", "built", "sampled", "initial")
 ROLES = {
@@ -25,6 +26,8 @@ ROLES = {
     "cover": "cover",
 }
 DEPTH_ROLES, CONTENT_ROLES = ("depth", "from", "to"), ("chloride", "repeat")
+KIND_OF = dict.fromkeys((*DEPTH_ROLES, "cover"), LENGTH) | {"age": TIME}
+KIND_OF |= dict.fromkeys((*CONTENT_ROLES, "initial"), CHLORIDE)
 
 
 @dataclass(frozen=True)
@@ -76,9 +79,13 @@ class Table:
 
 @dataclass(frozen=True)
 class Layout:
-    """`questions` are what a proposal could not settle. It is not read until the user has."""
+    """`questions` are what a proposal could not settle. It is not read until the user has.
+
+    It `is_stated` if the user has written it, or has seen and accepted it.
+    """
 
     tables: tuple[Table, ...]
     decimal: str | None = None
     encoding: str | None = None
     questions: tuple[str, ...] = ()
+    is_stated: bool = False

@@ -40,7 +40,8 @@ def _table_lines(table: Table) -> Iterator[str]:
         yield f'header = "{"-".join(map(str, dict.fromkeys(table.header)))}"'
     yield f'rows = "{table.first}-{table.last or ""}"'
     for name, fact in table.facts.items():
-        yield f"{name} = {_inline({'row': fact}) if isinstance(fact, int) else tomlkit.string(fact).as_string()}"
+        is_a_row = isinstance(fact, int)
+        yield f"{name} = {_inline({'row': fact}) if is_a_row else tomlkit.item(fact).as_string()}"
     if table.only:
         yield f"only = {_inline({column_letters(i + 1): text for i, text in table.only.items()})}"
     if table.repeats:
@@ -173,4 +174,4 @@ def load_layout(path: Path, check: Callable[[Column], None]) -> Layout:
         raise InputError(f"{path}: its text cannot be decoded. Save it as UTF-8") from None
     except (ValueProblem, tomllib.TOMLDecodeError, RecursionError, OSError) as problem:
         raise InputError(f"{path}: {where}{problem}") from None
-    return Layout(tuple(tables), decimal_mark(decimal), encoding)
+    return Layout(tuple(tables), decimal_mark(decimal), encoding, is_stated=True)

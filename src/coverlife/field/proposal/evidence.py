@@ -88,7 +88,7 @@ class Seen:
         )
 
     def trend(self, depths: Sequence[float | None]) -> tuple[float, float]:
-        """From one depth to the next: the share of steps at which it changes, and falls less rises."""
+        """From depth to depth: the share of steps at which it changes, and falls less rises."""
         known = [
             (x, c)
             for x, c in zip(depths, self.values, strict=True)

@@ -103,5 +103,6 @@ def take_names(draft: Draft) -> None:
             says_only(name, *KINDS, "chloride") for name in set(column.names)
         ):
             draft.questions.append(
-                f"{listed([column])} mixes kinds of chloride. Keep one kind with `only`: {BY_LAYOUT}"
+                f"{listed([column])} mixes kinds of chloride. Keep one kind with `only`: "
+                f"{BY_LAYOUT}"
             )

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from coverlife.field.layout.amounts import is_number
 from coverlife.field.layout.blocks import Block, cell_at, find_blocks, headers_of, texts_of
 from coverlife.field.layout.facts import statements
-from coverlife.field.layout.headers import chloride_unit, header_of
-from coverlife.field.layout.layout import CONTENT_ROLES, DEPTH_ROLES, Layout, Table
+from coverlife.field.layout.given import Hints, Page
+from coverlife.field.layout.headers import chloride_unit, header_of, unit_of
+from coverlife.field.layout.layout import CONTENT_ROLES, DEPTH_ROLES, KIND_OF, Column, Layout, Table
 from coverlife.field.proposal.contents import take_contents
 from coverlife.field.proposal.depths import depth_candidates, take_depth, take_depths_across
 from coverlife.field.proposal.draft import BY_LAYOUT, KINDS, Draft
@@ -17,36 +18,12 @@ from coverlife.field.proposal.evidence import Seen, restarts_in
 from coverlife.field.proposal.names import take_ages, take_names
 from coverlife.field.proposal.survey_roles import propose_survey
 from coverlife.field.proposal.titles import Titled, with_facts
-from coverlife.field.tables.reader import Row, Sheet
+from coverlife.field.tables.reader import Row
 from coverlife.field.tables.workbook_archive import column_letters
 from coverlife.field.words import folded, says
-from coverlife.quantities.kinds import LENGTH, Unit
+from coverlife.quantities.kinds import LENGTH
 
 _LOOKED_AT = 3000  # rows
-
-
-@dataclass(frozen=True)
-class Hints:
-    """What the user says about the file. `columns` names those of some roles."""
-
-    columns: Mapping[str, str] = field(default_factory=dict)
-    depth_unit: Unit | None = None
-    chloride_unit: Unit | None = None
-    has_age: bool = False
-    has_initial: bool = False
-    is_stated: bool = False  # the whole layout is the user's
-
-
-@dataclass(frozen=True)
-class Page:
-    """A sheet, with all its rows."""
-
-    sheet: Sheet
-    rows: Sequence[Row]
-
-    @property
-    def name(self) -> str:
-        return self.sheet.name * self.sheet.is_of_a_workbook
 
 
 @dataclass
@@ -66,7 +43,7 @@ class _Found:
 
 
 def _named(columns: Sequence[Seen], name: str) -> list[Seen]:
-    """By its header or a row of that; else by its number or letter; else several, between commas."""
+    """By its header or a row of that; else by its number or letter; else several, with commas."""
     by_header = [
         c
         for c in columns
@@ -118,13 +95,40 @@ def _side_by_side(columns: list[Seen]) -> list[list[Seen]]:
     return [columns[: edges[1]], *([*(replace(c) for c in shared), *part] for part in parts[1:])]
 
 
-def _seen(block: Block) -> list[Seen]:
+def likeness(head: Sequence[Row]) -> str:
+    """What a laboratory's tables have in common, though their cores have other numbers."""
+    headers = headers_of(head, max((len(cells) for _, cells in head), default=0))
+    return "|".join(re.sub(r"\d+", "#", folded(header.text)) for header in headers)
+
+
+def _as_chosen(column: Column, role: str | None, unit: str | None) -> Column:
+    if role is not None and role != column.role:
+        column = Column(
+            column.index, role, column.header, why="you have left it out" * (role == "unused")
+        )
+    kind = KIND_OF.get(column.role)
+    return replace(column, unit=unit) if unit and kind and unit_of(kind, unit) else column
+
+
+def _seen(block: Block, chosen: Mapping[int, str]) -> list[Seen]:
     rows = [cells for _, cells in block.body[:_LOOKED_AT] if any(map(is_number, cells))]
     width = max(map(len, [*rows, *(cells for _, cells in block.head)]), default=0)
     found = [
         Seen(index, header, [cell_at(cells, index) for cells in rows], header.meaning)
         for index, header in enumerate(headers_of(block.head, width))
     ]
+    for column in (column for column in found if column.index in chosen):
+        role = chosen[column.index]
+        column.meaning = {
+            "from": "depth",
+            "to": "aside",
+            "repeat": "aside",
+            "slice": "sample",
+            "unused": "aside",
+        }.get(role, role)
+        column.stated = role in ("depth", "from", "core")
+        if role in ("to", "repeat", "unused"):
+            column.set_aside("you have left it out")
     return [column for column in found if column.filled or column.header.text]
 
 
@@ -223,14 +227,22 @@ def _drafted(columns: Sequence[Seen], titles: Sequence[str]) -> Draft | None:
 def _of_block(
     page: Page, block: Block, titles: list[str], hints: Hints, *, is_last: bool
 ) -> Iterator[tuple[Titled, list[str]]]:
+    like = likeness(block.head)
+    chosen, units = hints.roles.get(like, {}), hints.units.get(like, {})
+
     def table_of(columns: Sequence[Seen], *, repeats: bool = False) -> Table:
         head = (block.head[0][0], block.head[-1][0]) if block.head else None
         first, last = block.body[0][0], None if is_last else block.body[-1][0]
         return Table(
-            page.name, head, first, last, tuple(c.column() for c in columns), repeats=repeats
+            page.name,
+            head,
+            first,
+            last,
+            tuple(_as_chosen(c.column(), chosen.get(c.index), units.get(c.index)) for c in columns),
+            repeats=repeats,
         )
 
-    every, of_cover = _seen(block), {k: v for k, v in hints.columns.items() if k == "cover"}
+    every, of_cover = _seen(block, chosen), {k: v for k, v in hints.columns.items() if k == "cover"}
     fits, found = _state(every, {k: v for k, v in hints.columns.items() if k != "cover"}), False
     for part in _side_by_side(every) if fits and every and (block.head or hints.columns) else ():
         if not (roles := _drafted(part, titles)):
@@ -241,11 +253,11 @@ def _of_block(
         for titled in _stacked(block, table_of(columns, repeats=roles.repeats), roles):
             yield titled, roles.questions
     if not found:
-        every = _seen(block)
+        every = _seen(block, chosen)
         questions = propose_survey(every, [*titles, page.name]) if _state(every, of_cover) else None
         yield (
             Titled(
-                table_of(every if questions is not None else _seen(block)),
+                table_of(every if questions is not None else _seen(block, chosen)),
                 block,
                 0,
                 len(block.body) * (questions is not None),
@@ -301,7 +313,8 @@ def _weigh_tables(found: Sequence[_Found]) -> None:
             for c in own.table.having(*CONTENT_ROLES)
         ):
             own.questions.append(
-                "it seems to hold a fitted curve, and no readings. If they are readings, name their column with --chloride-column"
+                "it seems to hold a fitted curve, and no readings. If they are readings, name "
+                "their column with --chloride-column"
             )
     plain = [
         own
@@ -315,7 +328,8 @@ def _weigh_tables(found: Sequence[_Found]) -> None:
             or any(c.unit for c in own.table.having(*CONTENT_ROLES))
         ):
             own.questions.append(
-                f"nothing says that its table holds chloride, as others do. Choose a --sheet, or say what it holds: {BY_LAYOUT}"
+                "nothing says that its table holds chloride, as others do. Choose a --sheet, or "
+                f"say what it holds: {BY_LAYOUT}"
             )
     kinds = {
         kinds: own for own in profiles() if any(kinds := tuple(says(own.words, k) for k in KINDS))
@@ -327,7 +341,8 @@ def _weigh_tables(found: Sequence[_Found]) -> None:
         and not all(says(own.words, *KINDS) for own in profiles())
     ):
         next(iter(kinds.values())).questions.append(
-            "the tables hold different kinds of chloride, such as free and total. Choose with --chloride-column or --sheet"
+            "the tables hold different kinds of chloride, such as free and total. Choose with "
+            "--chloride-column or --sheet"
         )
 
 

@@ -96,7 +96,8 @@ def propose_survey(columns: Sequence[Seen], titles: Sequence[str]) -> list[str] 
     middles = [median(c.numbers) for c in covers]
     if len(kinds) > 1 or max(middles) > 2.5 * min(middles):
         questions.append(
-            f"several columns may hold the measured cover: {listed(covers)}. Choose with --cover-column, or say which: {BY_LAYOUT}"
+            f"several columns may hold the measured cover: {listed(covers)}. Choose with "
+            f"--cover-column, or say which: {BY_LAYOUT}"
         )
     if counts := [c for c in numeric if c.header.says("count") and not c.stated]:
         questions.append(f"{listed(counts)} seems to count readings. List each one instead")

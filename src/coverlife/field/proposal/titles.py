@@ -112,6 +112,7 @@ def with_facts(
             found |= {"core": (worded or near)[0][0]} if near else {}
         rivals = every.get("age", []) if not has_age and not own.table.having("age") else []
         questions = [
-            f"{rows_in_words(sorted(rivals))} state different ages. Give the time of exposure with --age, or say which: {BY_LAYOUT}"
+            f"{rows_in_words(sorted(rivals))} state different ages. Give the time of exposure "
+            f"with --age, or say which: {BY_LAYOUT}"
         ] * (len(rivals) > 1)
         yield replace(own.table, facts=found), questions

@@ -256,7 +256,10 @@ class ProfileReader:
 
     def _note_gap(self, number: int, column: Column, cell: Cell) -> None:
         if is_unmeasured(cell):
-            told = f"{shown(cell)} gives no number, and is left out. A detection limit, as in <0.01, would count."
+            told = (
+                f"{shown(cell)} gives no number, and is left out. A detection limit, as in <0.01, "
+                "would count."
+            )
             self.reader.leave_out(
                 f"cell {column.letter}{number}", f"{shown(cell)} gives no number", warning=told
             )
@@ -296,7 +299,8 @@ class ProfileReader:
             )
         if pooled:
             raise InputError(
-                f"{self.reader.place}: the depths {f'of {core.name} ' * bool(self.naming)}start anew, as if cores stood one below "
+                f"{self.reader.place}: the depths {f'of {core.name} ' * bool(self.naming)}start "
+                "anew, as if cores stood one below "
                 "another. Add a column named Core, or name yours with --core-column. If they are "
                 f"repeated tests of one core, set repeats = true: {BY_LAYOUT}"
             )

@@ -8,9 +8,9 @@ from coverlife.decoding import looks_garbled
 from coverlife.errors import InputError
 from coverlife.field.layout.account import LeftOut, rows_in_words
 from coverlife.field.layout.amounts import is_number
+from coverlife.field.layout.given import Hints, Page
 from coverlife.field.layout.layout import CONTENT_ROLES, Layout, Table
 from coverlife.field.proposal.draft import BY_LAYOUT
-from coverlife.field.proposal.proposal import Hints, Page
 from coverlife.field.reading.cores import FieldData, Point, name_apart
 from coverlife.field.reading.profile_reader import ProfileReader
 from coverlife.field.reading.survey_reader import read_covers
@@ -74,7 +74,8 @@ def _read_page(
             data.covers += read_covers(reader)
         else:
             raise InputError(
-                f"{page.sheet.place}: a table needs a column of chloride, or else one of covers. Correct the layout"
+                f"{page.sheet.place}: a table needs a column of chloride, or else one of covers. "
+                "Correct the layout"
             )
     for numbers, why in _unread(page, tables, read):
         if numbers or not (used or why or any(own.sheet == page.name for own in data.left_out)):
@@ -107,14 +108,20 @@ def read_field_data(
         fix = (
             "Check the columns that are named"
             if hints.columns
-            else f"Name other headers with --depth-column and --chloride-column, or give each column its role: {BY_LAYOUT}"
+            else (
+                "Name other headers with --depth-column and --chloride-column, or give each "
+                f"column its role: {BY_LAYOUT}"
+            )
         )
         raise InputError(
             f"{source}: no profile or cover survey was found. "
             + (
                 "Check the layout's rows and roles"
                 if hints.is_stated
-                else f"A table needs a header such as Depth [mm] and Chloride [%], or Cover [mm], with numbers below. {fix}"
+                else (
+                    "A table needs a header such as Depth [mm] and Chloride [%], or Cover [mm], "
+                    f"with numbers below. {fix}"
+                )
             )
         )
     if idle := [

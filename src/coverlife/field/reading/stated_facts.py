@@ -39,7 +39,8 @@ class StatedFacts:
         found = found or [" ".join(map(plain_text, cells)).strip()]  # in words that are not known
         if len({re.sub(r"\D", "", text) for text in found}) > 1 or not found[0]:
             raise InputError(
-                f"{self.reader.place}: row {given} does not give one {fact} for the table. State it "
+                f"{self.reader.place}: row {given} does not give one {fact} for the table. State "
+                "it "
                 f"yourself, with {f'--{fact}' if fact in ('age', 'initial') else 'a layout'}"
             )
         return found[0]
@@ -79,7 +80,10 @@ class StatedFacts:
                 and len(ages := durations_in(reader.page.name, reader.numbers)) == 1
             ):
                 years, where = ages[0], "the sheet's name"
-                told = "The age is taken from the name of the sheet. Check that it is the time of exposure."
+                told = (
+                    "The age is taken from the name of the sheet. Check that it is the time of "
+                    "exposure."
+                )
                 reader.data.notes += [told] * (not reader.hints.has_age)
             else:
                 return None, None

@@ -74,7 +74,7 @@ class _Rows:
         return not label
 
     def without_unknown_sums(self) -> list[Row]:
-        """In other words, or in none. Those are told by their place at the end, and by their values."""
+        """In other words, or in none. Those are told by their place at the end, and their values."""
         rows, numbered = self.rows, [bool(re.search(r"\d", self.label(row))) for row in self.rows]
         last = max((at + 1 for at, has in enumerate(numbered) if has), default=0)
         if (
@@ -91,8 +91,10 @@ class _Rows:
                 if own
             ):
                 raise InputError(
-                    f"{self.reader.place}: row {rows[last][0]} ({shown(self.label(rows[last]))}) is not "
-                    f"numbered like the readings above it. If it is one, number it. If not, delete it, or end the rows before it: {BY_LAYOUT}"
+                    f"{self.reader.place}: row {rows[last][0]} ({shown(self.label(rows[last]))}) "
+                    "is not "
+                    "numbered like the readings above it. If it is one, number it. If not, "
+                    f"delete it, or end the rows before it: {BY_LAYOUT}"
                 )
         for at in range(max(len(rows) - _MOST_SUMS, 3), len(rows)):
             lines, own = [self.values(row) for row in rows[:at]], self.values(rows[at])

@@ -9,9 +9,9 @@ from operator import itemgetter
 from coverlife.errors import InputError
 from coverlife.field.layout.account import LeftOut, TableRead, column_read, rows_in_words
 from coverlife.field.layout.blocks import cell_at, headers_of
+from coverlife.field.layout.given import Hints, Page
 from coverlife.field.layout.headers import Header, chloride_unit, unit_of
-from coverlife.field.layout.layout import CONTENT_ROLES, DEPTH_ROLES, ROLES, Column, Table
-from coverlife.field.proposal.proposal import Hints, Page
+from coverlife.field.layout.layout import DEPTH_ROLES, KIND_OF, ROLES, Column, Table
 from coverlife.field.reading.cores import FieldData
 from coverlife.field.tables.cells import (
     UNSAVED,
@@ -27,8 +27,6 @@ from coverlife.quantities.kinds import CHLORIDE, LENGTH, TIME, Kind
 from coverlife.quantities.problem import ValueProblem, shown, suggestion
 
 _DEEPEST = 2000  # mm
-KIND_OF = dict.fromkeys((*DEPTH_ROLES, "cover"), LENGTH) | {"age": TIME}
-KIND_OF |= dict.fromkeys((*CONTENT_ROLES, "initial"), CHLORIDE)
 
 
 def check_column(column: Column) -> None:
@@ -134,7 +132,8 @@ class TableReader:
         with self.placing(f"row {row}, {self.label(column)}"):
             if kind == TIME and is_date(cell):
                 raise ValueProblem(
-                    f"{shown(cell)} is a date, and no age. Give the age, or the dates of both the start of exposure and the sampling"
+                    f"{shown(cell)} is a date, and no age. Give the age, or the dates of both the "
+                    "start of exposure and the sampling"
                 )
             if is_failed_formula(cell) and cell != UNSAVED:
                 failed = (

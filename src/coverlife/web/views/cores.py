@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Awaitable, Callable
 from functools import partial
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Any
 
 from nicegui import ui
@@ -12,16 +12,19 @@ from nicegui.element import Element
 
 from coverlife.errors import CoverlifeError
 from coverlife.examples import example_tables
+from coverlife.field.proposal.draft import BY_LAYOUT
 from coverlife.web.form.boxes import Box, value_of
 from coverlife.web.form.controls import Control, button, file_button, tag, tick, words
 from coverlife.web.form.entries import Slot
 from coverlife.web.form.rows import sentence
 from coverlife.web.uploads import Uploads
 from coverlife.web.views.running_job import Runner, draw, warn
+from coverlife.web.views.sheet_preview import SheetPreview
 from coverlife.web.views.tab_state import CoresState, TabState
-from coverlife.web.workers import jobs
-from coverlife.web.workers.jobs import Core, Fitted
+from coverlife.web.workers import core_jobs
+from coverlife.web.workers.core_jobs import Chosen, Core, Fitted, Preview
 from coverlife.web.workers.pool import Workers
+from coverlife.web.workers.process import Job
 
 _ON_A_PAGE = 6
 _TABLES = ".xlsx,.xls,.ods,.csv,.tsv,.txt"
@@ -51,13 +54,10 @@ _OPTIONS: dict[str, tuple[str, tuple[tuple[str, str], ...]]] = {
     "layers": ("Layers", _LAYERS),
     "depth_unit": ("Depth unit", _from_file("mm", "cm", "in")),
     "sheet": ("Sheet", ()),
-    "depth_column": ("Depth column", ()),
-    "chloride_column": ("Chloride column", ()),
-    "core_column": ("Core column", ()),
-    "cover_column": ("Cover column", ()),
     "decimal": ("Decimal mark", _from_file("comma", "point")),
     "encoding": ("Encoding", ()),
 }
+_BY_ROLES = "choose the roles above the columns, or accept them"
 _FLAG = re.compile(r"--([a-z][a-z-]*[a-z])")
 
 
@@ -65,6 +65,10 @@ def _in_our_words(message: str) -> str:
     """The analyses name a command's flags, which here are boxes."""
     labels = {name.replace("_", "-"): label for name, (label, _) in _OPTIONS.items()}
     labels["from-peak"] = f"Layers: {_LAYERS[2][1]}"
+    message = message.replace(BY_LAYOUT, _BY_ROLES)
+    message = re.sub(r"(Name other headers with .*?, or give)", "Give", message)
+    message = message.replace(f"its role: {_BY_ROLES}", "its role, in the list above it")
+    message = re.sub(r"--[a-z]+-column", "the lists above the columns", message)
     message = re.sub(r"Add (--[a-z-]+) with", r"Set \1 to", message)
     message = re.sub(r"(--[a-z-]+) (?=[\"&]|cp\d)", r"\1 = ", message)
     return _FLAG.sub(lambda flag: f"“{labels[flag[1]]}”" if flag[1] in labels else flag[0], message)
@@ -96,6 +100,12 @@ class CoresView:
                 button("Try the synthetic cores of the old pier", self._take_example, "quiet")
             self._options = tag("div")
             self._fault = words("p", "", "refusal", role="alert")
+            with tag("details", open=True) as self._layout:
+                words("summary", "What each column holds")
+                self._preview = SheetPreview(state, self.restart)
+                with tag("div", "actions"):
+                    self._accept = button("Accept these roles", self._press_accept)
+                    button("Download layout", partial(self._download, "layout.toml"), "quiet")
             self._verdict = tag("div", "live verdicts")
             self._cards = tag("div")
             self._rest = tag("div", "live")
@@ -111,7 +121,7 @@ class CoresView:
             with tag("div", "controls"):
                 self._controls = {name: control(name) for name in list(_OPTIONS)[:4]}
             with tag("details") as self._more:
-                words("summary", "How the table is read")
+                words("summary", "How the file is read")
                 with tag("div", "controls"):
                     self._controls |= {name: control(name) for name in list(_OPTIONS)[4:]}
 
@@ -124,6 +134,7 @@ class CoresView:
         )
         self._page, self._carded = 0, object()
         self._cards.clear()
+        self._preview.show(None)
         self._build_options()
         self.restart()
         self._on_change()
@@ -137,6 +148,9 @@ class CoresView:
         if box.shape == "reading":
             depths = {*cores.left_out.get(box.part, ())} - {depth := float(box.default)}
             cores.left_out[box.part] = sorted(depths if text == "true" else {*depths, depth})
+        elif box.path[0] in ("role", "unit") and len(box.path) == 3:
+            self._preview.choose(box, text)
+            cores.left_out = {}
         elif (name := str(box.path[0])) in _OPTIONS:
             cores.options[name] = text
             self._controls[name].put(text)
@@ -155,6 +169,17 @@ class CoresView:
             "leave_out": {core: depths for core, depths in cores.left_out.items() if depths}
         }
 
+    def _job(self, job: Callable[..., None], path: Path) -> Job:
+        state = self._state.model_copy(deep=True)
+        return partial(
+            job, path, self._arguments(), Chosen(state.roles, state.units, state.cores.accepted)
+        )
+
+    def _press_accept(self) -> None:
+        self._state.cores.accepted = True
+        self.restart()
+        self._on_change()
+
     def restart(self) -> None:
         cores, self._fitted = self._state.cores, None
         self._name.text, self._invitation.visible, self._options.visible = (
@@ -162,11 +187,12 @@ class CoresView:
             not cores.name,
             bool(cores.name),
         )
+        self._layout.visible = bool(cores.name)
         self._refuse("")
         self.draw()
         if path := self._uploads.find(cores.token):
             self._runner.start(
-                "Fitting…", partial(jobs.fit, path, self._arguments()), self._receive, self._refuse
+                "Fitting…", self._job(core_jobs.fit, path), self._receive, self._refuse
             )
         elif cores.name:
             self._refuse(
@@ -176,15 +202,21 @@ class CoresView:
 
     def _refuse(self, error: CoverlifeError | str) -> None:
         self._fault.text = sentence(_in_our_words(str(error))) if str(error) else ""
+        self._accept.visible = _BY_ROLES in self._fault.text and not self._state.cores.accepted
+        self._cards.visible = not str(error)
         named = {flag.replace("-", "_") for flag in _FLAG.findall(str(error))}
         for name, control in self._controls.items():
             control.mark(self._fault if name in named else None)
         if named & {*list(_OPTIONS)[4:]}:
             self._more.props["open"] = True
 
-    def _receive(self, fitted: Fitted) -> None:
-        self._fitted = fitted
-        self.draw()
+    def _receive(self, found: Fitted | Preview) -> None:
+        if isinstance(found, Preview):
+            self._preview.show(found)
+            self._on_change()
+        else:
+            self._fitted = found
+            self.draw()
 
     async def _press_use(self, part: str | CoverlifeError) -> None:
         if isinstance(part, str):
@@ -192,11 +224,11 @@ class CoresView:
         else:
             self._refuse(part)
 
-    def _download(self) -> None:
+    def _download(self, ending: str = "fit.html") -> None:
         if path := self._uploads.find(self._state.cores.token):
-            name, job = (
-                f"{PurePath(path.name).stem}-fit.html",
-                partial(jobs.fit_report, path, self._arguments()),
+            name = f"{PurePath(path.name).stem}-{ending}"
+            job = self._job(
+                core_jobs.fit_report if ending == "fit.html" else core_jobs.layout_file, path
             )
             self._runner.start(
                 f"Writing {name}…", job, lambda page: ui.download.content(page, name), warn

@@ -21,6 +21,7 @@ class CoresState(BaseModel):
     name: str = ""
     options: dict[str, str] = Field(default_factory=dict)
     left_out: dict[str, list[float]] = Field(default_factory=dict)
+    accepted: bool = False  # the roles on show, whatever the table leaves in doubt
 
 
 class TabState(BaseModel):
@@ -30,6 +31,9 @@ class TabState(BaseModel):
     view: ViewName = "Result"
     design: str = "case"
     cores: CoresState = Field(default_factory=CoresState)
+    # What was chosen for columns, by their table's headers. It holds for the next such table too.
+    roles: dict[str, dict[int, str]] = Field(default_factory=dict)
+    units: dict[str, dict[int, str]] = Field(default_factory=dict)
 
     def question(self, design: str = "") -> Question:
         return Question(self.case.text, self.case.name, design)

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import coverlife
@@ -14,24 +13,22 @@ from coverlife.analysis.assess.assess import assess_in_turn
 from coverlife.analysis.assess.preview import preview
 from coverlife.analysis.assess.result import Assessment, VariantAssessment
 from coverlife.analysis.basis import basis_of
-from coverlife.analysis.cores.fit import FieldFit
 from coverlife.analysis.progress import silent
 from coverlife.analysis.result import Shown
 from coverlife.case.case import BASE, Case, loads, unchecked
 from coverlife.case.edited_variant import variant_names
-from coverlife.errors import CoverlifeError, InputError, NoAnswerError
+from coverlife.errors import InputError, NoAnswerError
 from coverlife.life.structure.member import COVER
 from coverlife.report import views
 from coverlife.report.document.blocks import Block, Heading, Paragraph, Picture
 from coverlife.report.document.html import render_fragment
 from coverlife.report.figures.scales import limit_titles
 from coverlife.report.pages.assessment import MOST_DRAWN
-from coverlife.report.pages.cores import in_a_line, in_unit
 from coverlife.report.pages.side_by_side import lives_in_a_line, rough_verdict, side_by_side
 from coverlife.report.sections.condition import timed_grid
 from coverlife.report.sections.costs import cost_blocks, cost_label
 from coverlife.report.sections.lives import Variants, summary_grid
-from coverlife.web.limits import MOST_CORES, MOST_VARIANTS
+from coverlife.web.limits import MOST_VARIANTS
 from coverlife.web.workers import charts
 from coverlife.web.workers.charts import Chart
 from coverlife.web.workers.process import Channel
@@ -81,26 +78,6 @@ class Designed:
 
     pieces: Sequence[Piece]
     covers: Mapping[str, float]
-
-
-@dataclass(frozen=True)
-class Core:
-    """`readings` holds each depth in mm, and whether it was fitted."""
-
-    name: str
-    figures: str
-    readings: Mapping[float, bool]
-    chart: Chart
-
-
-@dataclass(frozen=True)
-class Fitted:
-    """`parts` holds the fit as part of a case: as distributions, and as observations."""
-
-    verdict: str
-    pieces: Sequence[Piece]
-    cores: Sequence[Core]
-    parts: Mapping[bool, str | CoverlifeError]
 
 
 def _case(question: Question) -> Case:
@@ -227,47 +204,6 @@ def design(question: Question, channel: Channel) -> None:
 def document(question: Question, suffix: str, channel: Channel) -> None:
     result = _answer(question, channel)
     channel.send(views.workbook(result) if suffix == "xlsx" else views.page(result).encode())
-
-
-def _fit(path: Path, options: Mapping[str, Any]) -> FieldFit:
-    try:
-        result = coverlife.fit(path, **options)
-    except CoverlifeError as error:
-        raise type(error)(str(error).replace(str(path), path.name)) from None
-    if len(result.profiles) > MOST_CORES:
-        raise InputError(
-            f"{path.name}: holds {len(result.profiles):,} cores, and the workbench takes "
-            f"{MOST_CORES}. Use the command coverlife fit"
-        )
-    return replace(result, warnings=tuple(w.replace(str(path), path.name) for w in result.warnings))
-
-
-def _part(result: FieldFit, *, as_observations: bool) -> str | CoverlifeError:
-    try:
-        return result.to_case(as_observations=as_observations)
-    except CoverlifeError as error:
-        return error
-
-
-def fit(path: Path, options: Mapping[str, Any], channel: Channel) -> None:
-    result = _fit(path, options)
-    view, label = views.view_of(result), in_unit("Chloride", result)
-    cores = [
-        Core(
-            p.name,
-            in_a_line(p, result.unit),
-            dict(zip(p.depth_mm.tolist(), p.used.tolist(), strict=True)),
-            charts.core(p, label),
-        )
-        for p in result.profiles
-    ]
-    verdict = render_fragment([*view.verdict, *views.warning_blocks(view.warnings, 3)])
-    parts = {observed: _part(result, as_observations=observed) for observed in (False, True)}
-    channel.send(Fitted(verdict, [render_fragment(view.findings())], cores, parts))
-
-
-def fit_report(path: Path, options: Mapping[str, Any], channel: Channel) -> None:
-    channel.send(views.page(_fit(path, options)).encode())
 
 
 def warm_up() -> None:
