@@ -539,7 +539,7 @@ def test_a_high_threshold_that_is_explained_needs_no_warning():
 def test_slips_in_a_portfolios_columns_are_named_row_by_row(tmp_path):
     table, out = tmp_path / "decks.csv", tmp_path / "out.csv"
     table.write_text(
-        "id,member.cover.mean [mm],member.cover.std [mm]\ngood,50,8\nscatter,50,0.2\nmean,500,80\n"
+        "id,member.cover.mean [mm],member.cover.std [mm]\ngood,50,8\nscatter,50,0.2\nthick,500,80\n"
     )
     result = coverlife.portfolio(coverlife.load_example("road-bridges"), table, out=out)
     rows = {

@@ -74,7 +74,7 @@ class _Rows:
         return not label
 
     def without_unknown_sums(self) -> list[Row]:
-        """In other words, or in none. Those are told by their place at the end, and their values."""
+        """In other words, or in none: told by their place at the end, and their values."""
         rows, numbered = self.rows, [bool(re.search(r"\d", self.label(row))) for row in self.rows]
         last = max((at + 1 for at, has in enumerate(numbered) if has), default=0)
         if (
