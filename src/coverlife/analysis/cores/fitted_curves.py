@@ -15,22 +15,23 @@ _EXACT, _NOISY = 0.002, 0.006  # scatter, over the surface chloride
 _FEWEST = 4  # readings, of which an exact fit says something
 
 
+def _rounding(fit: ProfileFit) -> float:
+    return 0.5 * last_digit(fit.chloride.tolist()) + 1e-4 * (fit.surface_chloride or 0)
+
+
 def _is_curve_of(curve: ProfileFit, core: ProfileFit) -> bool:
     if not (curve.surface_chloride and core.surface_chloride) or curve.used.sum() < _FEWEST:
         return False
-    most = _EXACT if curve.used.sum() > _FEWEST else _EXACT / 10
-    rounding = 0.5 * last_digit(curve.chloride.tolist()) + 1e-4 * curve.surface_chloride
-    if (curve.scatter or 0) > min(rounding, most * curve.surface_chloride) or np.array_equal(
-        curve.chloride, core.chloride
-    ):
+    most = (_EXACT if curve.used.sum() > _FEWEST else _EXACT / 10) * curve.surface_chloride
+    is_exact = (curve.scatter or 0) <= min(_rounding(curve), most)
+    if not is_exact or np.array_equal(curve.chloride, core.chloride):
         return False
-    other = (core.scatter or 0) / core.surface_chloride
+    scatter = core.scatter or 0
+    is_measured = scatter > min(2 * _rounding(core), _NOISY * core.surface_chloride)
+    off = np.abs(curve.curve(core.depth_mm) - core.curve(core.depth_mm))[core.used].max()
     # Its owner may have fitted other layers than we do.
-    off = (
-        np.abs(curve.curve(core.depth_mm) - core.curve(core.depth_mm))[core.used].max()
-        / core.surface_chloride
-    )
-    return bool(off < (0.005 if other < _NOISY else 0.03 + 3 * other))
+    near = (0.03 if is_measured else 0.005) * core.surface_chloride + 3 * scatter * is_measured
+    return bool(off < near)
 
 
 def refuse_fitted_curves(

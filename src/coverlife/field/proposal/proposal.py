@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 
 from coverlife.field.layout.amounts import is_number
@@ -13,9 +13,10 @@ from coverlife.field.layout.headers import chloride_unit, header_of, unit_of
 from coverlife.field.layout.layout import CONTENT_ROLES, DEPTH_ROLES, KIND_OF, Column, Layout, Table
 from coverlife.field.proposal.contents import take_contents
 from coverlife.field.proposal.depths import depth_candidates, take_depth, take_depths_across
-from coverlife.field.proposal.draft import BY_LAYOUT, KINDS, Draft
+from coverlife.field.proposal.draft import Draft
 from coverlife.field.proposal.evidence import Seen, restarts_in
 from coverlife.field.proposal.names import take_ages, take_names
+from coverlife.field.proposal.rival_tables import Found, weigh_tables
 from coverlife.field.proposal.survey_roles import propose_survey
 from coverlife.field.proposal.titles import Titled, with_facts
 from coverlife.field.tables.reader import Row
@@ -24,22 +25,6 @@ from coverlife.field.words import folded, says
 from coverlife.quantities.kinds import LENGTH
 
 _LOOKED_AT = 3000  # rows
-
-
-@dataclass
-class _Found:
-    """`words` is all that describes its contents: their headers, its titles and its sheet."""
-
-    table: Table
-    place: str
-    questions: list[str]
-    words: str = ""
-
-    def set_aside(self, why: str) -> None:
-        columns = (
-            replace(c, role="unused", unit="", depth="", why=why) for c in self.table.columns
-        )
-        self.table, self.questions = replace(self.table, columns=tuple(columns), facts={}), []
 
 
 def _named(columns: Sequence[Seen], name: str) -> list[Seen]:
@@ -266,7 +251,7 @@ def _of_block(
         )
 
 
-def _of_page(page: Page, hints: Hints) -> Iterator[_Found]:
+def _of_page(page: Page, hints: Hints) -> Iterator[Found]:
     blocks = [block for block in find_blocks(page.rows) if block.body]
     proposed: list[tuple[Titled, list[str], list[str]]] = []
     top = [
@@ -287,68 +272,12 @@ def _of_page(page: Page, hints: Hints) -> Iterator[_Found]:
     tables = with_facts(page.rows, [titled for titled, _, _ in proposed], has_age=hints.has_age)
     for (table, more), (_, questions, _) in zip(tables, proposed, strict=True):
         headers = (column.header or "" for column in table.having(*CONTENT_ROLES))
-        yield _Found(table, page.sheet.place, questions + more, " ; ".join([page.name, *headers]))
-
-
-def _weigh_tables(found: Sequence[_Found]) -> None:
-    """Beside plain measurements, a table may be a fitted curve, a summary, or of something else."""
-
-    def profiles() -> list[_Found]:
-        return [own for own in found if own.table.having(*CONTENT_ROLES)]
-
-    def is_derived(own: _Found) -> bool:
-        headers = [c.header or "" for c in own.table.having(*CONTENT_ROLES, "cover")]
-        return (
-            says(own.table.sheet, "computed", "mean")
-            or all(says(h, "computed") for h in headers)
-            or all(says(h, "mean") for h in headers)
-        )
-
-    for kind in (profiles(), [own for own in found if own.table.having("cover")]):
-        for own in filter(is_derived, kind) if not all(map(is_derived, kind)) else ():
-            own.set_aside("its words say that it is computed from other readings")
-    for own in profiles():
-        if all(
-            says(c.header or "", "computed") and not says(c.header or "", "chloride")
-            for c in own.table.having(*CONTENT_ROLES)
-        ):
-            own.questions.append(
-                "it seems to hold a fitted curve, and no readings. If they are readings, name "
-                "their column with --chloride-column"
-            )
-    plain = [
-        own
-        for own in profiles()
-        if says(own.words, "chloride", "core", "sample")
-        or any(c.unit for c in own.table.having(*CONTENT_ROLES))
-    ]
-    for own in profiles() if plain else ():
-        if not any(own is other for other in plain[:1]) and not (
-            says(own.words, "chloride", "core", "sample")
-            or any(c.unit for c in own.table.having(*CONTENT_ROLES))
-        ):
-            own.questions.append(
-                "nothing says that its table holds chloride, as others do. Choose a --sheet, or "
-                f"say what it holds: {BY_LAYOUT}"
-            )
-    kinds = {
-        kinds: own for own in profiles() if any(kinds := tuple(says(own.words, k) for k in KINDS))
-    }
-    if len(kinds) > 1 or (
-        kinds
-        and len(profiles()) > 1
-        and not next(iter(kinds))[1]
-        and not all(says(own.words, *KINDS) for own in profiles())
-    ):
-        next(iter(kinds.values())).questions.append(
-            "the tables hold different kinds of chloride, such as free and total. Choose with "
-            "--chloride-column or --sheet"
-        )
+        yield Found(table, page.sheet.place, questions + more, " ; ".join([page.name, *headers]))
 
 
 def propose(pages: Sequence[Page], hints: Hints) -> Layout:
     found = [own for page in pages for own in _of_page(page, hints)]
     if "chloride" not in hints.columns:
-        _weigh_tables(found)
+        weigh_tables(found)
     questions = (f"{own.place}: {question}" for own in found for question in own.questions)
     return Layout(tuple(own.table for own in found), questions=tuple(dict.fromkeys(questions)))

@@ -2,11 +2,10 @@
 
 import math
 import re
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from itertools import groupby, pairwise
 from operator import itemgetter
 from statistics import median
-from typing import cast
 
 from coverlife.errors import InputError
 from coverlife.field.layout.amounts import amount_in
@@ -45,6 +44,29 @@ _NO_READING = (
 _AGREE = 0.1  # repeated runs through one core differ by less
 
 
+class _Names:
+    """Each row's core. A name that is left out is that of the row above, as in merged cells."""
+
+    def __init__(self, columns: Sequence[Column]) -> None:
+        self.columns, self.parts, self.name = columns, [""] * len(columns), ""
+        self._cells = itemgetter(*(c.index for c in columns)) if columns else None
+        self._above: object = None
+        self._spelt: dict[str, str] = {}
+
+    def start_anew(self, cells: Cells) -> bool:
+        if not self._cells or self._cells(cells) == self._above:
+            return False
+        self._above = self._cells(cells)
+        for at, column in enumerate(self.columns):
+            text = plain_text(cells[column.index])
+            self.parts[at] = (
+                core_of_slice(text) if column.role == "slice" else text
+            ) or self.parts[at]
+        typed, before = " ".join(self.parts).strip(), self.name
+        self.name = self._spelt.setdefault(" ".join(typed.casefold().split()), typed)
+        return self.name != before
+
+
 class ProfileReader:
     def __init__(self, reader: TableReader, fact_rows: Collection[int]) -> None:
         self.reader, self.table, self.fact_rows = reader, reader.table, fact_rows
@@ -54,6 +76,8 @@ class ProfileReader:
         )
         self.facts, self.naming = StatedFacts(reader), self.table.having("core", "slice")
         self.cores: dict[Hashable, Core] = {}
+        self._depth_cells = itemgetter(*[column.index for column in self.depths] or [0])
+        self._known_depths: dict[object, float] = {}
         roles = [column.role for column in self.depths]
         across = not roles and all(column.depth for column in self.contents)
         if (
@@ -89,6 +113,8 @@ class ProfileReader:
         return not (is_label or says(str(label), *_NO_READING))
 
     def _depth(self, number: int, cells: Cells) -> float:
+        if (known := self._known_depths.get(self._depth_cells(cells))) is not None:
+            return known
         ends = []
         for column in self.depths:
             if is_blank(cell := cells[column.index]):
@@ -96,7 +122,7 @@ class ProfileReader:
                     f"{self.reader.place}: row {number}: a reading has no depth. Add it"
                 )
             ends.append(self.reader.read(number, column, cell, LENGTH).middle)
-        return sum(ends) / len(ends)
+        return self._known_depths.setdefault(self._depth_cells(cells), sum(ends) / len(ends))
 
     def _age(self, number: int, cells: Cells, dates: dict[str, str]) -> float | None:
         for column in self.table.having("age"):
@@ -128,104 +154,87 @@ class ProfileReader:
             is_named=bool(name) or says(own, "core"),
         )
 
-    def read(self) -> list[Core]:
-        reader, facts = self.reader, self.facts
-        firsts = self.table.having("chloride")
-        self._of_columns = {
-            c.index: (facts.age(c), facts.initial(c), facts.name(c))
-            for c in firsts[: None if self.depths else 1]
-        }
-        owner, owners = firsts[0], {}
+    def _owners(self) -> dict[int, Column]:
+        """For each column of contents, the one whose core it belongs to."""
+        owner, owners = self.contents[0], {}
         for column in self.contents:
-            owners[column.index] = owner = (
-                column if column.role == "chloride" and self.depths else owner
-            )
+            owner = column if column.role == "chloride" and self.depths else owner
+            owners[column.index] = owner
+        return owners
+
+    def _depths_across(self) -> dict[int, float]:
+        if self.depths:
+            return {}
+        above = self.table.first - 1
         across = {
-            c.index: reader.read(self.table.first - 1, c, c.depth, LENGTH).middle
-            for c in self.contents
-            if not self.depths
+            c.index: self.reader.read(above, c, c.depth, LENGTH).middle for c in self.contents
         }
-        reader.facts += [
-            f"depths of {', '.join(f'{d:.4g}' for d in across.values())} mm for those columns"
-        ] * bool(across)
-        timing, initials = (
-            self.table.having("age", "built", "sampled"),
-            self.table.having("initial"),
+        listed = ", ".join(f"{depth:.4g}" for depth in across.values())
+        self.reader.facts.append(f"depths of {listed} mm for those columns")
+        return across
+
+    def _rows(self) -> Iterator[tuple[int, Cells, str, float | None]]:
+        """Those that hold readings, each with its core's name and age."""
+        body, width = self.reader.body, self.table.columns[-1].index + 1
+        at = self.depths[0].index if self.depths else None
+        deep = (
+            n for n, cells in reversed(body) if at is not None and amount_in(cell_at(cells, at))
         )
-        last = next(
-            (
-                n
-                for n, cells in reversed(reader.body)
-                if self.depths and amount_in(cell_at(cells, self.depths[0].index))
-            ),
-            0,
+        last, names, age = next(deep, 0), _Names(self.naming), None
+        timing = [c.index for c in self.table.having("age", "built", "sampled")]
+        dates, ages = (
+            {"built": self.facts.built, "sampled": self.facts.sampled},
+            dict[Cell, float | None](),
         )
-        # Most cells repeat, so each is read once.
-        depths, contents, ages = (
-            dict[object, float](),
-            dict[object, Reading](),
-            dict[object, float | None](),
-        )
-        names, unmeasured, taken = dict[str, str](), dict[Hashable, float](), list[int]()
-        depth_cells, name_cells, age_cells = (
-            itemgetter(*(c.index for c in own)) if own else None
-            for own in (self.depths, self.naming, timing)
-        )
-        parts, given, name, age = [""] * len(self.naming), cast(object, None), "", None
-        dates, width = (
-            {"built": facts.built, "sampled": facts.sampled},
-            self.table.columns[-1].index + 1,
-        )
-        for number, cells in reader.body:
+        for number, cells in body:
             cells += ("",) * (width - len(cells))
-            depth = depths.get(written := depth_cells(cells)) if depth_cells else 0.0
-            if depth is None and not self._holds_data(number, cells, last):
-                if any(looks_numeric(cells[c.index]) for c in self.contents):
-                    continue
-                depth = math.nan  # it may still name the core that follows
-            # A name or an age that is left out is that of the row above, as in merged cells.
-            if name_cells and name_cells(cells) != given:
-                given = name_cells(cells)
-                own = [plain_text(cells[c.index]) for c in self.naming]
-                parts = [
-                    (core_of_slice(new) if c.role == "slice" else new) or old
-                    for c, new, old in zip(self.naming, own, parts, strict=True)
-                ]
-                typed = " ".join(parts).strip()
-                if (known := names.setdefault(" ".join(typed.casefold().split()), typed)) != name:
-                    name, age = known, None
-            if depth != depth or (across and not self._is_a_core(number, cells, name)):
+            holds_data = (
+                at is None
+                or self._depth_cells(cells) in self._known_depths
+                or self._holds_data(number, cells, last)
+            )
+            if not holds_data and any(looks_numeric(cells[c.index]) for c in self.contents):
                 continue
-            if age_cells:
-                if (when := age_cells(cells)) not in ages or len(timing) > 1:
+            if names.start_anew(cells):  # a row without readings may name the core that follows
+                age = None
+            if not holds_data or (at is None and not self._is_a_core(number, cells, names.name)):
+                continue
+            if timing:
+                if (when := cells[timing[0]]) not in ages or len(timing) > 1:
                     ages[when] = self._age(number, cells, dates)
                 age = age if ages[when] is None else ages[when]
+            yield number, cells, names.name, age
+
+    def read(self) -> list[Core]:
+        reader, facts, owners = self.reader, self.facts, self._owners()
+        self._of_columns = {
+            c.index: (facts.age(c), facts.initial(c), facts.name(c))
+            for c in dict.fromkeys(owners.values())
+        }
+        across, initials = self._depths_across(), self.table.having("initial")
+        contents = dict[object, Reading]()  # most cells repeat, so each is read once
+        unmeasured, taken = dict[Hashable, float](), list[int]()
+        for number, cells, name, age in self._rows():
             for column in self.contents:
-                key = (name, owners[column.index].index, age, number * bool(across))
-                if (
-                    found := contents.get(
-                        at := (column.index, cell := cells[column.index], type(cell))
-                    )
-                ) is None:
+                key, cell = (
+                    (name, owners[column.index].index, age, number * bool(across)),
+                    cells[column.index],
+                )
+                if (found := contents.get(at := (column.index, cell, type(cell)))) is None:
                     if is_blank(cell) or is_unmeasured(cell):
                         self._note_gap(number, column, cell)
                         # In a column of its own, an empty cell may be a depth of another core.
-                        if across or (
-                            (cell or len(self.contents) == 1)
-                            and looks_numeric(cells[self.depths[0].index])
-                        ):
+                        is_its_own = cell or len(self.contents) == 1
+                        if across or (is_its_own and looks_numeric(cells[self.depths[0].index])):
                             skipped = across[column.index] if across else self._depth(number, cells)
                             unmeasured[key] = min(skipped, unmeasured.get(key, skipped))
                         continue
                     found = contents[at] = reader.read(number, column, cell, CHLORIDE)
-                if depth is None:
-                    depth = depths[written] = self._depth(number, cells)
+                depth = across[column.index] if across else self._depth(number, cells)
                 if (core := self.cores.get(key)) is None:
                     own_name = name or f"row {number}" * (bool(across) and len(reader.body) > 1)
                     core = self.cores[key] = self._new_core(own_name, owners[column.index], age)
-                core.points.append(
-                    (across[column.index] if across else depth, found.value, found.below)
-                )
+                core.points.append((depth, found.value, found.below))
                 taken.append(number)
                 if initials and not is_blank(cell := cells[initials[0].index]):
                     self._set_initial(
