@@ -152,7 +152,7 @@ def test_what_could_mislead_is_said(tmp_path):
     result, rows = solved(tmp_path, f"{header}\na,1,20,2.5,3,x\na,2,20,,3,y")
     said = " ".join(result.warnings)
     for words in (
-        "only pass through: member.cver.mean [mm], rank",
+        "only pass through: member.cver.mean [mm] and rank",
         "Did you mean member.cover.mean?",
         "takes the template's scatter away",
         "member.span [m] has no effect",

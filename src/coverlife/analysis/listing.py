@@ -4,13 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from coverlife.doubt import reworded
 
-_MOST_NAMES = 4
 
-
-def listed(names: Iterable[str]) -> str:
+def listed(names: Iterable[str], most: int = 4) -> str:
     *first, last = every = list(names)
-    if len(every) > _MOST_NAMES + 1:
-        return f"{', '.join(every[:_MOST_NAMES])} and {len(every) - _MOST_NAMES} more"
+    if len(every) > most + 1:
+        return f"{', '.join(every[:most])} and {len(every) - most} more"
     return f"{', '.join(first)} and {last}" if first else last
 
 

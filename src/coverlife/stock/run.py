@@ -156,9 +156,8 @@ class _Run:
                 warned=len(solved.warnings), checked=solved.checked, off=solved.disagreeing
             )
         if names := passed_through(source.columns):
-            yield (
-                f"These columns are not keys of a case, and only pass through: {', '.join(names)}."
-            )
+            told = listed(names, most=12)
+            yield f"These columns are not keys of a case, and only pass through: {told}."
             yield from (f"{name}: {likely_key(name)}" for name in names if likely_key(name))
         if source.others:
             yield (

@@ -217,7 +217,7 @@ class Source:
             (
                 sheet,
                 f"column {column_letters(c.index + 1)} {shown(c.header)}",
-                "it only passes through",
+                "only copied to the output",
             )
             for c in self.columns
             if c.role == "other"

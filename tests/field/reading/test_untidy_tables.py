@@ -1,6 +1,7 @@
 """Synthetic tables of kinds met in real ones. Cs and D are those of SciPy's curve_fit."""
 
 import csv
+import unicodedata
 from pathlib import Path
 
 import numpy as np
@@ -144,3 +145,19 @@ def test_portfolios(name, covers, tmp_path):
 def test_bridge_inventories(name, tmp_path):
     ages = {member: row["age_yr"] for member, row in ranked(name, tmp_path).items()}
     assert ages == {"000123": "51", "000124": "36"}
+
+
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [
+        ("semicolon-in-notes.csv", lambda text: text + "Total,370,2.011,\n"),
+        ("cover-french-summary.csv", lambda text: unicodedata.normalize("NFD", text)),
+    ],
+)
+def test_a_table_written_otherwise_is_read_alike(name, change, tmp_path):
+    (tmp_path / name).write_text(change((FILES / name).read_text("utf-8")), "utf-8")
+    found, right = (fitted(path, "--age", "20 yr").json for path in (tmp_path / name, name))
+    assert found["cover_readings_mm"] == right["cover_readings_mm"]
+    assert [own["diffusivity_mm2_yr"] for own in found["profiles"]] == pytest.approx(
+        [own["diffusivity_mm2_yr"] for own in right["profiles"]]
+    )

@@ -155,13 +155,14 @@ def load_layout(path: Path, check: Callable[[Column], None]) -> Layout:
         if not path.is_file() or path.stat().st_size > _MOST_BYTES:
             raise ValueProblem("no such layout. Check the name, or write one with --save-layout")
         content = path.read_bytes()
-        written = tomllib.loads(content.decode(likely_encodings(content)[0]).lstrip("\ufeff"))
+        text = content.decode(likely_encodings(content)[0]).lstrip("\ufeff")
+        written = tomllib.loads(re.sub("\r\n?", "\n", text))
         if not (isinstance(listed := written.get("table"), list) and listed):
             raise ValueProblem(
                 "holds no [[table]], and so is no layout. Write one with --save-layout"
             )
         _keyed(written, ("format", "decimal", "encoding", "table"), "a layout")
-        if written.get("format", 1) != 1:
+        if str(written.get("format", 1)) != "1":
             raise ValueProblem("has a format that this version does not know. Upgrade coverlife")
         decimal, encoding = (
             _text(written.get(key, ""), key) or None for key in ("decimal", "encoding")

@@ -274,7 +274,16 @@ class ProfileReader:
             )
 
     def _measured(self, cores: list[Core]) -> list[Core]:
-        derived = [c for c in cores if self.naming and says(c.name, "mean", "computed")]
+        derived = [
+            core
+            for core in (cores if self.naming else ())
+            if says(core.name, "mean", "computed")
+            or (
+                len(core.points) == 1
+                and says(core.name, "statistic", "extreme")
+                and len(core.name) > 3
+            )
+        ]
         for core in derived if len(derived) < len(cores) else ():
             why = "its name says that it is computed from other readings"
             self.reader.leave_out(

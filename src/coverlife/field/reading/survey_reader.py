@@ -61,17 +61,11 @@ class _Rows:
             return (
                 bool(self.label(row)) and looks_numeric(row[1][0]) and not all(map(is_blank, cells))
             )
-        texts = [c for c in row[1] if isinstance(c, str) and c and not amount_in(c)]
-        if label := next(
-            (
-                t
-                for t in texts[:1]
-                if _says_a_sum(t) and (t in self.label(row) or not self.label(row))
-            ),
-            "",
-        ):
-            self.reader.leave_row_out(row[0], label, "its label says that it is no reading")
-        return not label
+        texts = (plain_text(c) for c in row[1] if isinstance(c, str) and c and not amount_in(c))
+        first, label = next(texts, ""), self.label(row)
+        if is_a_sum := _says_a_sum(first) and (first in label or not label):
+            self.reader.leave_row_out(row[0], first, "its label says that it is no reading")
+        return not is_a_sum
 
     def without_unknown_sums(self) -> list[Row]:
         """In other words, or in none: told by their place at the end, and their values."""

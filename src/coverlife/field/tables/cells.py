@@ -21,7 +21,8 @@ _PLAIN = re.compile(r"0\.\d+|\d+(\.\d{1,2})?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _DATE = re.compile(
     r"\d{4}[-/]\d\d?[-/]\d\d?\b.*|\d\d?[./]\d\d?[./]\d+|\d\d?[. ]+[A-Z][a-zä]{2}\.?"
-    r"|\d\d?-[^\W\d]{3,9}\.?(-\d+)?|[^\W\d]{3,5}\.?[-. ]+\d\d|\d\d?月\d\d?日"
+    r"|\d\d?-[^\W\d]{3,9}\.?(-\d+)?|\d\d?月\d\d?日"
+    r"|[^\W\d]{3,5}[-.][-. ]*\d\d|[^\W\d]{3} +\d\d"
 )
 _BLANKS = frozenset(("", "-", "--", "n/a", "na", "n.a.", "nan", "null", "none", "k.a."))
 UNSAVED = "#UNSAVED!"  # stands for a formula whose result the workbook does not hold

@@ -39,16 +39,28 @@ def _in_a_line(table: TableRead) -> str:
     return f"{_where(table)}: {'; '.join([*parts, *table.facts])}."
 
 
+def _left_out(account: Account) -> list[tuple[str, str]]:
+    """Many columns that follow one another, for one reason, take one line."""
+    found = []
+    runs = groupby(
+        account.left_out, lambda own: (own.sheet, own.why, own.place.startswith("column "))
+    )
+    for (sheet, why, are_columns), run in runs:
+        places = [own.place for own in run]
+        if are_columns and len(places) > _MOST_NAMED:
+            places = [f"{len(places)} columns, from {places[0]} to {places[-1]}"]
+        found += [(f"sheet {sheet}, " * bool(sheet) + place, why) for place in places]
+    return found
+
+
 def read_blocks(account: Account | None, *, brief: bool = False) -> Iterator[Block]:
     if account is None:  # a result of release 0.1
         return
     most = _IN_BRIEF if brief else _IN_FULL
     lines = list(map(_in_a_line, account.tables[:most]))
-    left = [
-        (f"sheet {own.sheet}, " * bool(own.sheet) + own.place, own.why)
-        for own in account.left_out[:most]
-    ]
-    more = max(len(account.tables) - most, 0) + max(len(account.left_out) - most, 0)
+    left = _left_out(account)
+    more = max(len(account.tables) - most, 0) + max(len(left) - most, 0)
+    del left[most:]
     rest = [f"The JSON lists {more:,} more tables and parts."] * bool(more)
     yield Heading("What was read" + ", by the layout" * (not account.proposed), 3 if brief else 2)
     if brief:
