@@ -36,7 +36,7 @@ def seconds(*works: Callable[[], object], fewest: int = 3, budget: float = _BUDG
 def shown(time_s: float) -> str:
     if time_s >= 100:
         return f"{time_s:,.0f} s"
-    return f"{time_s:.2f} s" if time_s >= 1 else f"{1000 * time_s:.3g} ms"
+    return f"{time_s:.2f} s" if time_s >= 0.9995 else f"{1000 * time_s:.3g} ms"
 
 
 def faster(work: str, ours: float, theirs: float, wanted: float | None) -> Line:

@@ -1,5 +1,7 @@
 """An owner's own headers. Life goes with the square of the cover, as its CoV is fixed."""
 
+import re
+
 import pytest
 from helpers import lognormal_case, run
 
@@ -73,3 +75,27 @@ def test_a_cell_that_cannot_be_read_is_its_rows_error(tmp_path):
     rows = ranked(tmp_path, "id,Cover (mm)\na,about 40\nb,60\n")
     assert [life is None for life in rows["initiation.service_life_yr"]] == [True, False]
     assert "about 40" in rows["error"][0]
+
+
+def test_a_second_header_in_other_units_is_refused(tmp_path):
+    with pytest.raises(coverlife.InputError, match="row 4 starts another table"):
+        ranked(tmp_path, "id,Cover (mm)\na,30\nPiers,\nid,Cover (in)\nb,2\n")
+
+
+@pytest.mark.parametrize(
+    ("header", "advice"),
+    [
+        ("Cover Std dev (mm)", "=member.cover.std"),
+        ("Da (x10-12 m2/s)", '=ingress.diffusivity.mean"'),
+        ("Diffusion coefficient (furlongs)", "mean [UNIT]"),
+    ],
+)
+def test_advice_never_guesses_a_unit_or_a_meaning(header, advice, tmp_path):
+    with pytest.raises(coverlife.InputError, match=re.escape(advice)):
+        ranked(tmp_path, f"id,{header}\na,4\n")
+
+
+def test_a_power_of_ten_in_a_header(tmp_path):
+    scaled = ranked(tmp_path, "id,Diffusion coefficient (10⁻¹² m²/s)\na,1\n")
+    plain = ranked(tmp_path, "id,ingress.diffusivity.mean [m2/s]\na,1e-12\n")
+    assert scaled["initiation.service_life_yr"] == plain["initiation.service_life_yr"]

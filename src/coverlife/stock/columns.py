@@ -7,6 +7,7 @@ from typing import Literal
 
 from coverlife.case.outline import general_path, known_tables
 from coverlife.case.overrides import is_input
+from coverlife.field.tables.cells import plain_text
 from coverlife.field.words import says_only
 from coverlife.quantities.problem import suggestion
 
@@ -22,6 +23,8 @@ _PARAMETERS = (
     "truncate_above",
     "readings",
 )
+
+SCALED = re.compile(r"[x×]?\s*(?:1[eE]|10\^|10(?=-))([+-]?\d\d?)\s*(.*)")  # as in 1e-12 m2/s
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ def column_of(index: int, header: str) -> Column:
     name, unit = (match[1], match[2].strip()) if match else (header, "")
     for key in (name, name.lower(), re.sub(r"[\s-]+", "_", name.lower())):
         if is_key(key):
-            if scaled := re.fullmatch(r"[x×]?\s*(?:1[eE]|10\^)([+-]?\d\d?)\s*(.*)", unit):
+            if scaled := SCALED.fullmatch(plain_text(unit)):
                 return Column(index, header, "key", key, scaled[2], 10.0 ** int(scaled[1]))
             return Column(index, header, "key", key, "" if unit == "-" else unit)
     if says_only(name, "built"):

@@ -18,9 +18,9 @@ from coverlife.field.tables.workbook_archive import column_letters
 from coverlife.field.words import folded, says, says_only
 from coverlife.life.structure.materials import WATER
 from coverlife.life.structure.member import COVER
-from coverlife.quantities.kinds import CHLORIDE, LENGTH, TIME
+from coverlife.quantities.kinds import CHLORIDE, DIFFUSIVITY, LENGTH, TIME
 from coverlife.quantities.problem import ValueProblem, shown
-from coverlife.stock.columns import AGE, Column, column_of, is_key, likely_key
+from coverlife.stock.columns import AGE, SCALED, Column, column_of, is_key, likely_key
 
 ROLES = "unused, id, built, or a key of the case such as member.cover.mean"
 HEADER_WITHIN = 60  # rows
@@ -178,7 +178,10 @@ class Proposer:
                 and max(values) > 2
             ):
                 continue  # and WB is westbound
-            if says(name, meaning):
+            by_its_unit = meaning == "diffusivity" and any(
+                DIFFUSIVITY.unit(SCALED.sub(r"\2", text)) for text in header.bracketed
+            )
+            if says(name, meaning) or by_its_unit:
                 key = next((key for key in keys if key in read), keys[0])
                 remarks = (
                     text for text in header.bracketed if says(text, "specified", "extreme", "other")
@@ -197,23 +200,25 @@ class Proposer:
         self, index: int, text: str, cells: Sequence[Cell], taken: set[str]
     ) -> layout.Column:
         header, unused = header_of(text), layout.Column(index, "unused")
-        if not (meant := self._meant(header, cells)) or meant[0] in taken:
+        if not (meant := self._meant(header, cells)) or (
+            meant[0] in taken and not says(text, "scatter")
+        ):
             return unused
         key, is_plain = meant
         given, found = lookup(self.template.data, key), self.template.chain.inputs.get(key)
         target = key + ".mean" * bool(
             isinstance(given, dict) or (given is None and found and found.family)
         )
+        if target != key and says(text, "scatter"):
+            target = key + (".std" if header.bracketed and header.bracketed != ["%"] else ".cov")
         unit, spec = self._unit(key, header), self.template.chain.layout.specs.get(key)
         kind = spec.kind if spec else TIME if key == AGE else None
         in_cells = any((own := amount_in(cell)) and own.unit for cell in cells)
-        if (
-            is_plain
-            and kind
-            and (in_cells or kind.unit(unit) or re.match(r"[x×]?\s*1(0\^|[eE])", unit))
-        ):
+        if is_plain and kind and (in_cells or kind.unit(unit) or SCALED.match(unit)):
             return layout.Column(index, target, unit=unit)
-        example = f" [{kind.inside}]" if kind and not kind.unit(unit) else ""
+        example = (
+            " [UNIT]" if kind and not (in_cells or kind.unit(unit) or SCALED.match(unit)) else ""
+        )
         self.questions.append(
             f'{shown(text)} may mean {key}. Say so with --column "{text}={target}{example}", or '
             f'pass it over with --column "{text}=unused"'

@@ -11,12 +11,13 @@ from pathlib import Path
 
 from coverlife.errors import InputError
 from coverlife.field.layout.account import Account, LeftOut, TableRead, column_read, rows_in_words
+from coverlife.field.layout.headers import header_of
 from coverlife.field.layout.layout import Layout
 from coverlife.field.reading.table_reader import checked_headers, is_kept
 from coverlife.field.tables.cells import Numbers
 from coverlife.field.tables.reader import Cells, Frame, Percentage, Row, Sheet, read_sheets
 from coverlife.field.tables.workbook_archive import column_letters
-from coverlife.field.words import says_only
+from coverlife.field.words import folded, says_only
 from coverlife.quantities.problem import shown
 from coverlife.stock.columns import Column
 from coverlife.stock.proposal import HEADER_WITHIN, Proposer, columns_by, header_texts, refuse_twice
@@ -128,6 +129,30 @@ class Source:
         decimal = Numbers(cells, found.delimiter, self.layout.decimal).usual_mark()
         return found, columns, decimal, chain(head, rows)
 
+    def _refuse_other_headers(self, block: list[Row], filled: list[Cells]) -> None:
+        """A header that comes again, with other units or columns, starts another table."""
+        used = [c for c in self.columns if c.role != "other" and c.header]
+        for column in used:
+            start, at = folded(header_of(column.header).name), column.index
+            again = {
+                cell
+                for cell in {cells[at] for cells in filled}
+                if isinstance(cell, str)
+                and cell[:1].casefold() == start[:1]
+                and folded(header_of(cell).name) == start
+            }
+            for (number, _), cells in zip(block, filled, strict=True) if again else ():
+                if cells[at] in again and (
+                    other := [c for c in used if folded(str(cells[c.index])) != folded(c.header)]
+                ):
+                    raise InputError(
+                        f"{self.path}: row {number} starts another table, with "
+                        f"{shown(cells[other[0].index])} in place of {shown(other[0].header)}. "
+                        "Give "
+                        "both one header, or end the first with `rows`: --save-layout writes a "
+                        "layout to edit"
+                    )
+
     def _filled(self, block: list[Row]) -> Rows:
         width = len(self.columns)
         said = [column.index for column in self.columns if column.role in ("key", "built")]
@@ -148,7 +173,8 @@ class Source:
                 else c
                 for c in filled
             ]
-        for at in (column.index for column in self.columns if column.role == "id"):
+        self._refuse_other_headers(block, filled)
+        for at in [column.index for column in self.columns if column.role == "id"] or [0]:
             for index, cells in enumerate(filled):
                 if (
                     isinstance(name := cells[at], str)

@@ -148,7 +148,8 @@ def _fill_in(data: FieldData, path: object, age: str | None, initial: float | st
             cause = "has no age" if core.age is None else f"has an age of {core.age:g} yr"
             raise InputError(
                 f'{path}: {core.name} {cause}. Give the time of exposure, as in --age "14 yr", or '
-                "in a column such as Age [yr]"
+                "in a column such as Age [yr]. Two dates serve too, under headers such as "
+                "Exposed since and Sampled"
             )
 
 

@@ -7,11 +7,13 @@ import numpy as np
 
 from coverlife.errors import InputError
 from coverlife.field.fitting.profiles import ProfileFit
+from coverlife.field.layout.amounts import is_series
 from coverlife.field.proposal.draft import BY_LAYOUT
 from coverlife.field.proposal.evidence import last_digit
 
 _MOST_COMPARED = 200  # cores
 _EXACT, _NOISY = 0.002, 0.006  # scatter, over the surface chloride
+_FOR_A_CHART = 15  # readings
 _FEWEST = 4  # readings, of which an exact fit says something
 
 
@@ -19,12 +21,22 @@ def _rounding(fit: ProfileFit) -> float:
     return 0.5 * last_digit(fit.chloride.tolist()) + 1e-4 * (fit.surface_chloride or 0)
 
 
+def _is_drawn(fit: ProfileFit) -> bool:
+    """As for a chart: from the very face, in many even steps, and never rising."""
+    even = (
+        len(fit.depth_mm) >= _FOR_A_CHART
+        and fit.depth_mm[0] == 0
+        and is_series(fit.depth_mm.tolist())
+    )
+    return even and bool(np.all(np.diff(fit.chloride) <= 0))
+
+
 def _is_curve_of(curve: ProfileFit, core: ProfileFit) -> bool:
     if not (curve.surface_chloride and core.surface_chloride) or curve.used.sum() < _FEWEST:
         return False
     most = (_EXACT if curve.used.sum() > _FEWEST else _EXACT / 10) * curve.surface_chloride
     is_exact = (curve.scatter or 0) <= min(_rounding(curve), most)
-    if not is_exact or np.array_equal(curve.chloride, core.chloride):
+    if not (is_exact or _is_drawn(curve)) or np.array_equal(curve.chloride, core.chloride):
         return False
     scatter = core.scatter or 0
     is_measured = scatter > min(2 * _rounding(core), _NOISY * core.surface_chloride)

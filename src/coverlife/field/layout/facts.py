@@ -18,6 +18,7 @@ _DATE = (
     r"(?<![\d.,])(?:(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)"
     r"|(\d\d?)([./-])(\d\d?)\5(\d{4})|((?:19|20)\d\d))(?![\d.,]\d|\d)"
 )
+_ERAS = {"昭和": 1925, "平成": 1988, "令和": 2018}  # Japan's, by the year before their first
 _SPANS = {"year": 1.0, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25}
 
 
@@ -76,6 +77,8 @@ def age_in(statement: str, numbers: Numbers) -> float | None:
 
 def years_of(text: str) -> set[float]:
     """A date as a year of the calendar: both readings, where day and month could be swapped."""
+    if era := re.search(rf"({'|'.join(_ERAS)})\s*(\d\d?|元)", text):
+        return {_ERAS[era[1]] + int(era[2].replace("元", "1")) + 0.5}
     if not (match := re.search(_DATE, text)):
         return set()
     if match[8]:
@@ -130,6 +133,7 @@ def facts_in(statement: str) -> Iterator[tuple[str, int]]:
         timed
         and says(statement, "age", "exposure")
         and not says(statement, "before_exposure", "specified")
+        and not re.search(r"mpa|psi|n/mm|strength", folded(statement))
     ):
         yield "age", 1 + says(statement, "exposure")
     elif says(statement, "initial") and (content := content_in(statement)):

@@ -97,7 +97,11 @@ def _without_derived(found: list[Seen]) -> list[Seen]:
 
 def take_contents(draft: Draft) -> list[Seen]:
     found = _without_derived(_contents(draft))
-    for stem, group in groupby(found, key=_without_repeat):
+    # Where a column names the cores, those that are averaged in each row are repeated tests.
+    are_repeats = any(c.role == "core" for c in draft.columns) and any(
+        is_mean_of(c, found) for c in draft.columns if c not in found and c.is_numeric
+    )
+    for stem, group in groupby(found, key=lambda c: "*" if are_repeats else _without_repeat(c)):
         for at, column in enumerate(group):
             unit = column.header.unit(CHLORIDE)
             column.take(

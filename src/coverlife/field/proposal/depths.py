@@ -3,14 +3,16 @@
 import re
 from collections.abc import Sequence
 from itertools import pairwise
+from statistics import median
 
 from coverlife.field.layout.amounts import amount_in, rises
 from coverlife.field.layout.headers import unit_of
-from coverlife.field.proposal.draft import Draft
+from coverlife.field.layout.layout import ROLES
+from coverlife.field.proposal.draft import BY_LAYOUT, Draft, listed
 from coverlife.field.proposal.evidence import Seen
 from coverlife.field.proposal.names import take_ages
-from coverlife.field.words import folded, says
-from coverlife.quantities.kinds import LENGTH
+from coverlife.field.words import folded, pattern, says, says_only
+from coverlife.quantities.kinds import CHLORIDE, LENGTH
 
 _LAYER = r"(?<![a-z\d.,])(\d[\d.,/ ]*?(?:\s*-\s*\d[\d.,/ ]*?)?)[\s(\[]*(mm|cm|in\b|inch\w*|\")"
 
@@ -88,6 +90,57 @@ def _has_unit(column: Seen) -> bool:
     )
 
 
+def _edge_in(depth: Seen, columns: Sequence[Seen]) -> str:
+    """ "from" or "to", if its words or the layers' thicknesses show that it is no middle."""
+    if any(found.end for cell in depth.filled[:3] if (found := amount_in(cell))):
+        return ""
+    name, values = depth.header.name, depth.numbers[:4]
+    for edge in ("from", "to"):
+        alone = len(pattern("from", "to").findall(folded(name))) == 1
+        if alone and says(name, edge) and says_only(name, edge, "depth", "maybe_depth"):
+            return edge
+    steps = [round(after - before, 6) for before, after in pairwise([0.0, *values])]
+    for column in (c for c in columns if c.header.names("size") and len(steps) == 4):
+        if column.numbers[:4] == steps:
+            return "to"
+        if [0.0, *column.numbers[:3]] == steps:
+            return "from"
+    return ""
+
+
+def take_pairs(draft: Draft) -> bool:
+    """One core to a row, with a depth and a content side by side for each of its readings."""
+    pairs = [
+        (depth, content)
+        for depth, content in pairwise(draft.columns)
+        if depth.meaning == "depth"
+        and depth.numbers
+        and content.numbers
+        and content.meaning != "depth"
+    ]
+    if len(pairs) < 3:
+        return False
+    rows = [
+        [v for v in row if v is not None]
+        for row in zip(*(_in_mm(d) for d, _ in pairs), strict=True)
+    ]
+    down = max(
+        max(known) - min(known)
+        for d, _ in pairs
+        if (known := [v for v in _in_mm(d) if v is not None])
+    )
+    if (
+        not all(map(rises, rows))
+        or median(max(r, default=0) - min(r, default=0) for r in rows) <= down
+    ):
+        return False
+    for depth, content in pairs:
+        for column, role, kind in ((depth, "depth", LENGTH), (content, "chloride", CHLORIDE)):
+            column.take(role, unit=unit.written if (unit := column.header.unit(kind)) else "")
+    _name_rows(draft)
+    return True
+
+
 def take_depth(draft: Draft, candidates: list[list[Seen]]) -> None:
     candidates = [own for own in candidates if any(map(_has_unit, own))] or candidates
     # What is alike all through a core, such as its length, is not a reading's depth.
@@ -102,6 +155,14 @@ def take_depth(draft: Draft, candidates: list[list[Seen]]) -> None:
         own_unit = column.header.unit(LENGTH) or unit
         column.take(role, unit=own_unit.written if own_unit else "")
     draft.depths = best[0].values
+    if len(best) == 1 and not best[0].stated and (edge := _edge_in(best[0], draft.columns)):
+        best[0].role = edge
+        draft.questions.append(
+            f"{listed(best)} seems to give the {ROLES[edge]}, and a fit needs its middle. If the "
+            "layers "
+            f"follow one another, accept that: {BY_LAYOUT}. If it is the middle, name it with "
+            "--depth-column"
+        )
 
 
 def take_depths_across(draft: Draft, titles: Sequence[str]) -> bool:
@@ -125,7 +186,12 @@ def take_depths_across(draft: Draft, titles: Sequence[str]) -> bool:
         return False
     for column, text in found:
         column.take("chloride", depth=text)
-    draft.depths = list(range(len(draft.keys)))
+    _name_rows(draft)
+    return True
+
+
+def _name_rows(draft: Draft) -> None:
+    draft.depths, draft.across = list(range(len(draft.keys))), True
     take_ages(draft)
     names = draft.free("core", "sample") or [
         c
@@ -134,4 +200,3 @@ def take_depths_across(draft: Draft, titles: Sequence[str]) -> bool:
     ]
     for column in [c for c in names if c.stated] or names or draft.free("", "depth")[:1]:
         column.take("core")
-    return True

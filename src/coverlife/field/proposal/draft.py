@@ -24,6 +24,7 @@ class Draft:
         self.depths: list[float | None] = []
         self.keys: Sequence[Hashable] = [()] * len(columns[0].cells)
         self.repeats = False
+        self.across = False  # each row is a core
 
     def free(self, *meanings: str) -> list[Seen]:
         return [

@@ -4,13 +4,16 @@ import re
 from collections.abc import Sequence
 
 from coverlife.field.layout.amounts import amount_in
+from coverlife.field.layout.blocks import is_unit
 from coverlife.field.layout.facts import years_of
-from coverlife.field.layout.headers import unit_of
+from coverlife.field.layout.headers import chloride_unit, unit_of
 from coverlife.field.proposal.draft import BY_LAYOUT, KINDS, Draft, listed
 from coverlife.field.proposal.evidence import Seen, core_of_slice, tells_apart
 from coverlife.field.tables.cells import plain_text
 from coverlife.field.words import says, says_only
 from coverlife.quantities.kinds import CHLORIDE, TIME
+
+_A_STRUCTURES_AGE = 5  # yr
 
 
 def _same_ages(columns: Sequence[Seen]) -> bool:
@@ -20,8 +23,23 @@ def _same_ages(columns: Sequence[Seen]) -> bool:
     return len(ages) == len(columns) and max(ages) < 1.02 * min(ages)
 
 
+def _holds_calendar_years(column: Seen) -> bool:
+    unit = column.header.unit(TIME)
+    return bool(unit and unit.factor == 1 and min(column.numbers, default=0) > 1700)
+
+
+def _casting_as_start(draft: Draft) -> None:
+    """A structure is exposed about when it is cast. A laboratory's specimen is cured first."""
+    ends = [y for c in draft.free("sampled") for y in years_of(plain_text(c.filled[0]))]
+    for column in draft.free("date", "") if ends and not draft.free("built") else ():
+        starts = years_of(plain_text(column.filled[0]))
+        if column.header.says("cast") and starts and min(ends) - max(starts) > _A_STRUCTURES_AGE:
+            column.meaning = "built"
+
+
 def take_ages(draft: Draft) -> None:
-    across = any(c.given.get("depth") for c in draft.columns)
+    _casting_as_start(draft)
+    across = draft.across
     timed = [
         c
         for c in draft.free("exposure")
@@ -40,6 +58,13 @@ def take_ages(draft: Draft) -> None:
                 if years_of(plain_text(c.filled[0]))
             ]
         elif role == "age":
+            if years := list(filter(_holds_calendar_years, found)):
+                draft.questions.append(
+                    f"{listed(years)} holds years of the calendar. Say whether exposure began "
+                    "(built) "
+                    f"or ended (sampled) then, or neither: {BY_LAYOUT}"
+                )
+            found = [c for c in found if c not in years]
             found = [c for c in found if c.header.says("exposure")] or found
             found = found[:1] if len(found) > 1 and _same_ages(found) else found
         draft.ask(found, f"the {role}", f"Rename one, or say which: {BY_LAYOUT}")
@@ -97,12 +122,25 @@ def take_names(draft: Draft) -> None:
             if tells_apart(draft.keys, cores, draft.depths):
                 column.take("slice")
                 draft.key_by(cores)
-    for column in (c for c in draft.columns if c.role == "core"):
-        kinds = {kind for name in set(column.names) for kind in KINDS if says(name, kind)}
-        if len(kinds) > 1 and all(
-            says_only(name, *KINDS, "chloride") for name in set(column.names)
-        ):
+    for column in draft.columns:
+        if not column.is_numeric and (mixed := _mixes(column)):
             draft.questions.append(
-                f"{listed([column])} mixes kinds of chloride. Keep one kind with `only`: "
-                f"{BY_LAYOUT}"
+                f"{listed([column])} mixes {mixed}. Keep one with `only`: {BY_LAYOUT}"
             )
+
+
+def _mixes(column: Seen) -> str:
+    """What tells rows apart that must not be fitted together."""
+    names = set(column.names) - {""}
+    if not 1 < len(names) < 20:
+        return ""
+    if all(map(is_unit, names)) and len(set(map(chloride_unit, names))) > 1:
+        return "units"
+    if column.role != "core":
+        return ""
+    of_chloride = {name for name in names if says_only(name, *KINDS, "chloride")}
+    if of_chloride != names:
+        return "chloride with other quantities" * any(
+            says(name, "chloride") for name in of_chloride
+        )
+    return "kinds of chloride" * (len({k for name in names for k in KINDS if says(name, k)}) > 1)

@@ -12,7 +12,12 @@ from coverlife.field.layout.given import Hints, Page
 from coverlife.field.layout.headers import chloride_unit, header_of, unit_of
 from coverlife.field.layout.layout import CONTENT_ROLES, DEPTH_ROLES, KIND_OF, Column, Layout, Table
 from coverlife.field.proposal.contents import take_contents
-from coverlife.field.proposal.depths import depth_candidates, take_depth, take_depths_across
+from coverlife.field.proposal.depths import (
+    depth_candidates,
+    take_depth,
+    take_depths_across,
+    take_pairs,
+)
 from coverlife.field.proposal.draft import Draft
 from coverlife.field.proposal.evidence import Seen, restarts_in
 from coverlife.field.proposal.names import take_ages, take_names
@@ -23,6 +28,7 @@ from coverlife.field.tables.reader import Row
 from coverlife.field.tables.workbook_archive import column_letters
 from coverlife.field.words import folded, says
 from coverlife.quantities.kinds import LENGTH
+from coverlife.quantities.problem import shown
 
 _LOOKED_AT = 3000  # rows
 
@@ -229,6 +235,10 @@ def _of_block(
 
     every, of_cover = _seen(block, chosen), {k: v for k, v in hints.columns.items() if k == "cover"}
     fits, found = _state(every, {k: v for k, v in hints.columns.items() if k != "cover"}), False
+    if every and not hints.columns and take_pairs(in_pairs := Draft(every)):
+        _with_titled_units(every, titles, hints)
+        yield Titled(table_of(every), block, 0, len(block.body)), in_pairs.questions
+        return
     for part in _side_by_side(every) if fits and every and (block.head or hints.columns) else ():
         if not (roles := _drafted(part, titles)):
             continue
@@ -251,28 +261,48 @@ def _of_block(
         )
 
 
+def _titles_in(rows: Sequence[Row]) -> list[str]:
+    """Each statement, and each whole text: a unit may follow its quantity after a comma."""
+    whole = (text for _, cells in rows for text in texts_of(cells).values() if len(text) < 80)
+    return list(dict.fromkeys([*(text for _, cells in rows for text in statements(cells)), *whole]))
+
+
+def _of_something_else(titles: Sequence[str], table: Table) -> str:
+    """A title that gives a block another quantity, where its headers name none of ours."""
+    headers = [c.header or "" for c in table.having(*CONTENT_ROLES, "cover")]
+    if not headers or any(says(text, "chloride", "cover") for text in (*titles, *headers)):
+        return ""
+    return next(
+        (t for t in titles if says(t, "other") and not re.search(r"\d", header_of(t).name)), ""
+    )
+
+
 def _of_page(page: Page, hints: Hints) -> Iterator[Found]:
     blocks = [block for block in find_blocks(page.rows) if block.body]
     proposed: list[tuple[Titled, list[str], list[str]]] = []
-    top = [
-        text for block in blocks[:1] for _, cells in block.above[-60:] for text in statements(cells)
-    ]
+    top = _titles_in(blocks[0].above[-60:]) if blocks else []
     for before, block in pairwise([None, *blocks]):
         assert block
-        near = (
-            [cells for _, cells in before.body[-3:] if not any(map(is_number, cells))]
-            if before
-            else []
+        last = before.body[-3:] if before else []
+        own = _titles_in([row for row in last if not any(map(is_number, row[1]))])
+        # Its own title beats the sheet's, if it too says what is measured.
+        titles = (
+            own
+            if any(
+                says(t, "chloride", "cover") and (chloride_unit(t) or header_of(t).unit(LENGTH))
+                for t in own
+            )
+            else [*top, *own]
         )
-        titles = [*top, *(text for cells in near for text in statements(cells))]
-        proposed += [
-            (*own, titles)
-            for own in _of_block(page, block, titles, hints, is_last=block is blocks[-1])
-        ]
+        found_there = _of_block(page, block, titles, hints, is_last=block is blocks[-1])
+        proposed += [(*each, own if before else top) for each in found_there]
     tables = with_facts(page.rows, [titled for titled, _, _ in proposed], has_age=hints.has_age)
-    for (table, more), (_, questions, _) in zip(tables, proposed, strict=True):
+    for (table, more), (_, questions, own) in zip(tables, proposed, strict=True):
         headers = (column.header or "" for column in table.having(*CONTENT_ROLES))
-        yield Found(table, page.sheet.place, questions + more, " ; ".join([page.name, *headers]))
+        found = Found(table, page.sheet.place, questions + more, " ; ".join([page.name, *headers]))
+        if not hints.columns and (title := _of_something_else(own, table)):
+            found.set_aside(f"its title, {shown(title)}, is of something else")
+        yield found
 
 
 def propose(pages: Sequence[Page], hints: Hints) -> Layout:

@@ -89,8 +89,13 @@ def with_facts(
         above = between(ends[bisect_left(ends, first) - 1], first)
         titles[id(own)] = [row for row in above if row[0] not in head]
         facts[id(own)] = _facts(own.table, titles[id(own)])
-    stated = Counter(fact for own in facts.values() for fact in own)
     below = between(ends[-1], ends[-1] + _MOST_TITLES)
+    for fact, rows_below in _facts(profiles[-1].table, below).items() if profiles[1:] else ():
+        first_has, *others_have = (facts[id(own)].get(fact) for own in profiles)
+        if not first_has and all(others_have):  # so each stands under its table
+            for own, numbers in zip(profiles, [*others_have, rows_below], strict=True):
+                facts[id(own)][fact] = numbers or []
+    stated = Counter(fact for own in facts.values() for fact in own)
     for own in tables:
         if id(own) not in facts:
             yield own.table, []

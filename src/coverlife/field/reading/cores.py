@@ -47,7 +47,8 @@ class FieldData:
         elif not (unit.written == "%" and self.unit.written.startswith("%")):
             raise ValueProblem(
                 f"chloride is in {unit.written} here, but in {self.unit.written} elsewhere. Write "
-                "it all in one unit, or choose one --sheet"
+                "it all in one unit, choose one --sheet, or keep one table: --save-layout writes "
+                "a layout to edit"
             )
 
 

@@ -44,6 +44,14 @@ _NO_READING = (
 _AGREE = 0.1  # repeated runs through one core differ by less
 
 
+def _middles(edges: list[float], edge: str) -> dict[float, float]:
+    """Of layers that follow one another. The last top starts one as thick as the one before."""
+    every = [0.0, *edges] if edge == "to" else [*edges, 2 * edges[-1] - edges[-2:][0]]
+    return {
+        own: (top + bottom) / 2 for own, (top, bottom) in zip(edges, pairwise(every), strict=True)
+    }
+
+
 class _Names:
     """Each row's core. A name that is left out is that of the row above, as in merged cells."""
 
@@ -75,13 +83,13 @@ class ProfileReader:
             self.table.having(*CONTENT_ROLES),
         )
         self.facts, self.naming = StatedFacts(reader), self.table.having("core", "slice")
-        self.cores: dict[Hashable, Core] = {}
+        self.cores: dict[tuple[str, int, float | None, int], Core] = {}
         self._depth_cells = itemgetter(*[column.index for column in self.depths] or [0])
         self._known_depths: dict[object, float] = {}
         roles = [column.role for column in self.depths]
         across = not roles and all(column.depth for column in self.contents)
         if (
-            not (across or roles in (["depth"], ["from", "to"]))
+            not (across or roles in (["depth"], ["from", "to"], ["from"], ["to"]))
             or self.contents[0].role == "repeat"
         ):
             raise InputError(
@@ -214,7 +222,13 @@ class ProfileReader:
         across, initials = self._depths_across(), self.table.having("initial")
         contents = dict[object, Reading]()  # most cells repeat, so each is read once
         unmeasured, taken = dict[Hashable, float](), list[int]()
+        edge = (
+            self.depths[0].role if len(self.depths) == 1 and self.depths[0].role != "depth" else ""
+        )
+        edges = dict[Hashable, set[float]]()
         for number, cells, name, age in self._rows():
+            if edge:
+                edges.setdefault((name, age), set()).add(self._depth(number, cells))
             for column in self.contents:
                 key, cell = (
                     (name, owners[column.index].index, age, number * bool(across)),
@@ -243,6 +257,10 @@ class ProfileReader:
         for key_, core in self.cores.items():
             core.first_unmeasured = unmeasured.get(key_, math.inf)
             self._refuse_pooled(core)
+            if edge:
+                middle = _middles(sorted(edges[key_[0], key_[2]]), edge)
+                core.points = [(middle[depth], value, below) for depth, value, below in core.points]
+                core.first_unmeasured = middle.get(core.first_unmeasured, math.inf)
         reader.account(taken)
         return self._measured(list(self.cores.values()))
 

@@ -1,5 +1,6 @@
 """From a file to its chloride profiles and cover readings: cells, then a layout, then numbers."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +12,7 @@ from coverlife.field.layout.amounts import is_number
 from coverlife.field.layout.given import Hints, Page
 from coverlife.field.layout.layout import CONTENT_ROLES, Layout, Table
 from coverlife.field.proposal.draft import BY_LAYOUT
-from coverlife.field.reading.cores import FieldData, Point, name_apart
+from coverlife.field.reading.cores import Core, FieldData, Point, name_apart
 from coverlife.field.reading.profile_reader import ProfileReader
 from coverlife.field.reading.survey_reader import read_covers
 from coverlife.field.reading.table_reader import TableReader
@@ -96,6 +97,36 @@ def _read_page(
                 )
 
 
+def _is_a_copy(core: Core, twin: Core) -> bool:
+    ages = {own.age or own.stated_age or own.titled_age for own in (core, twin)} - {None}
+    return core.sheet != twin.sheet and len(ages) < 2
+
+
+def _leave_summaries_out(data: FieldData) -> None:
+    """A sheet that repeats several cores of other sheets is a summary. Other twins are told of."""
+    first_with: dict[tuple[Point, ...], Core] = {}
+    twins = [(core, first_with.setdefault(tuple(core.points), core)) for core in data.cores]
+    copies = Counter(core.sheet for core, twin in twins if _is_a_copy(core, twin))
+    data.cores, twice = [], []
+    for core, twin in twins:
+        if _is_a_copy(core, twin) and copies[core.sheet] > 1:
+            why = f"it has the very readings of {twin.name}, on sheet {twin.sheet}"
+            data.left_out.append(LeftOut(sheet=core.sheet, place=core.name, why=why))
+            continue
+        data.cores.append(core)
+        twice += [(core, twin)] * (twin is not core)
+    data.notes += [
+        f"Sheet {sheet} repeats cores of other sheets. Each counts once."
+        for sheet, count in copies.items()
+        if count > 1
+    ]
+    name_apart(data.cores)
+    data.notes += [
+        f"{core.name} has the very readings of {twin.name}. Is it listed twice?"
+        for core, twin in twice[:1]
+    ]
+
+
 def read_field_data(
     source: object, pages: Sequence[Page], layout: Layout, hints: Hints
 ) -> FieldData:
@@ -139,10 +170,5 @@ def read_field_data(
             f"{shown(garbled)} looks garbled. If it is, give --encoding, such as cp1251."
         )
     data.notes, data.left_out = list(dict.fromkeys(data.notes)), list(dict.fromkeys(data.left_out))
-    name_apart(data.cores)
-    first_with: dict[tuple[Point, ...], str] = {}
-    for core in data.cores:
-        if (twin := first_with.setdefault(tuple(core.points), core.name)) != core.name:
-            data.notes.append(f"{core.name} has the very readings of {twin}. Is it listed twice?")
-            break
+    _leave_summaries_out(data)
     return data

@@ -12,6 +12,7 @@ from coverlife.field.proposal.titles import naming, stating
 from coverlife.field.reading.table_reader import TableReader, rows_between
 from coverlife.field.tables.cells import is_blank, plain_text
 from coverlife.field.tables.reader import Cells
+from coverlife.field.words import says
 from coverlife.quantities.problem import ValueProblem, shown
 
 
@@ -67,6 +68,12 @@ class StatedFacts:
             if len(ages := durations_in(header.text, reader.numbers)) == 1 and not column.depth:
                 reader.facts.append("each column's age from its header")
                 return ages[0], None
+            named = self._text("core") if "age" not in self.table.facts else ""
+            if len(ages := durations_in(named, reader.numbers)) == 1 and not says(
+                named, "before_exposure", "specified"
+            ):
+                reader.facts.append("the age from the core's name")
+                return ages[0], None
             if "age" in self.table.facts and (
                 not reader.hints.has_age
                 or isinstance(self.table.facts["age"], str)
@@ -111,9 +118,15 @@ class StatedFacts:
         with reader.placing(f"the initial chloride in {self._where('initial')}"):
             text = self._above("initial", column) or self._text("initial")
             found = reader.numbers.read(content_in(text) or text)
-            reader.data.take_unit(chloride_unit(text))
+            stated, factor = chloride_unit(text), 1.0
+            of_table = chloride_unit(column.unit or reader.headers[column.index].text)
+            if stated and of_table and stated.inside == of_table.inside:
+                factor = stated.factor / of_table.factor
+            else:
+                reader.data.take_unit(of_table)
+                reader.data.take_unit(stated)
         reader.facts.append(f"the initial chloride from {self._where('initial')}")
-        return found.value / 2 if found.below else found.value
+        return factor * (found.value / 2 if found.below else found.value)
 
     def name(self, column: Column) -> str:
         """Of a column's core, where no column names it."""

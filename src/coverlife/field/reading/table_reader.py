@@ -90,6 +90,31 @@ class TableReader:
         self.facts: list[str] = []
         self._units: dict[tuple[int, str], float] = {}
         self._written: dict[int, str] = {}
+        self._whole = table
+        if len(table.having("depth")) > 1:
+            self._stack_pairs()
+
+    def _stack_pairs(self) -> None:
+        """Where a row holds several depths, each with its content, it counts as a row for each."""
+        depths, contents = self.table.having("depth"), self.table.having("chloride")
+        units = [
+            {c.unit or self.headers[c.index].unit(KIND_OF[c.role]) for c in own}
+            for own in (depths, contents)
+        ]
+        if len(depths) != len(contents) or any(len(own) > 1 for own in units):
+            raise InputError(
+                f"{self.place}: with several columns of depths, each needs one of chloride, and "
+                "all "
+                "the same units. Correct the layout"
+            )
+        rows, width = [], self.table.columns[-1].index + 1
+        for number, cells in self.body:
+            for depth, content in zip(depths, contents, strict=True):
+                own = [*cells, *[""] * (width - len(cells))]
+                own[depths[0].index], own[contents[0].index] = own[depth.index], own[content.index]
+                rows.append((number, tuple(own)))
+        kept = tuple(c for c in self.table.columns if c not in (*depths[1:], *contents[1:]))
+        self.body, self.table = rows, replace(self.table, columns=kept)
 
     @contextmanager
     def placing(self, where: str) -> Iterator[None]:
@@ -170,7 +195,7 @@ class TableReader:
 
     def account(self, rows: Sequence[int]) -> None:
         """`rows` are the first and the last from which a reading was taken."""
-        table, listed = self.table, {column.index for column in self.table.columns}
+        table, listed = self._whole, {column.index for column in self._whole.columns}
         others = [
             Column(i, "unused", why="the layout does not name it")
             for i, h in enumerate(self.headers)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -53,6 +54,8 @@ def _cell(value: object) -> str | float:
     # As text, 1.250 could be taken for thousands. Only a long whole number, an id, stays text.
     if isinstance(value, Decimal) and abs(value) < 10**_DIGITS:
         return float(value)
+    if isinstance(value, timedelta) and value.days > 1:
+        return f"{value / timedelta(days=1):.15g} days"
     if isinstance(value, bytes):
         try:
             text = value.decode()
@@ -81,6 +84,8 @@ def arrow_table(frame: Any) -> Any:
         raise InputError(
             f"table: give the name of a file, or a data frame; not a {type(frame).__name__}"
         )
+    if getattr(getattr(frame, "columns", None), "nlevels", 1) > 1:
+        frame = frame.set_axis([" ".join(map(str, own)).strip() for own in frame.columns], axis=1)
     try:
         table = pa.table(frame)
     except (pa.ArrowException, ValueError, TypeError) as error:

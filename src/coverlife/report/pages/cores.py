@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from coverlife.analysis.cores.fit import FieldFit
 from coverlife.field.fitting.population import Population
 from coverlife.field.fitting.profiles import ProfileFit
+from coverlife.quantities.spec import DAY
 from coverlife.report.document.blocks import (
     Block,
     Cell,
@@ -45,7 +46,11 @@ def in_a_line(found: ProfileFit, unit: str | None) -> str:
 
 
 def _profile_row(found: ProfileFit) -> list[str | Cell]:
-    start: list[str | Cell] = [found.name, figure(found.age_yr), f"{found.used.sum()}"]
+    start: list[str | Cell] = [
+        found.name,
+        Cell(figure(found.age_yr, 3), f"{found.age_yr / DAY:.0f} days" * (found.age_yr < 1)),
+        f"{found.used.sum()}",
+    ]
     if found.surface_chloride is None:
         return [*start, "no fit", "", "", ""]
     return [
@@ -63,6 +68,9 @@ def _profile_grid(result: FieldFit, most: int | None = None) -> Iterator[Block]:
         f"{_LAYERS[result.layers]} Under the surface chloride Cs and the apparent diffusivity D "
         "stand their standard errors; Corr. is their correlation. Scatter is that of the residuals."
     )
+    if initial := sorted({found.initial_chloride for found in result.profiles}):
+        ends = " to ".join(dict.fromkeys(map(figure, (initial[0], initial[-1]))))
+        note += f" The initial chloride is {ends} {pretty_unit(result.unit or '')}".rstrip() + "."
     if most and len(result.profiles) > most:
         note += f" These are the first {most}; the other outputs hold all."
     if result.profiles:
