@@ -6,6 +6,7 @@ python dev.py test      ruff, mypy, the import layers and quick tests; more argu
 python dev.py studies   the long tests: many seeds, the validation page, processes and the browser
 python dev.py bench     time coverlife beside its peers; more arguments name the benchmarks
 python dev.py docs      rewrite the pages and the screenshot that are made from the code
+python dev.py accuracy FOLDER   fit and score the measured presets on that folder of data
 """
 
 import hashlib
@@ -105,6 +106,11 @@ def docs() -> None:
     run("python", "tools/write_docs.py")
 
 
+def accuracy(folder: str) -> None:
+    install(".[dev]")
+    run("python", "tools/score_accuracy.py", str(Path(folder).resolve()))
+
+
 if __name__ == "__main__":
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("coverlife needs Python 3.11 or later.")
@@ -112,6 +118,8 @@ if __name__ == "__main__":
     task, *rest = sys.argv[1:] or [""]
     if task in ("serve", "test", "studies", "bench"):
         {"serve": serve, "test": test, "studies": studies, "bench": bench}[task](*rest)
+    elif task == "accuracy" and len(rest) == 1:
+        accuracy(*rest)
     elif task in ("demo", "docs") and not rest:
         {"demo": demo, "docs": docs}[task]()
     else:

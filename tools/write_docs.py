@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+from accuracy import page as accuracy_page
 from browser import LAPTOP, headless_browser, workbench
 
 from coverlife import models
@@ -129,6 +130,7 @@ def screenshot() -> None:
 
 
 PAGES = {
+    "accuracy.md": accuracy_page.text,
     "case-reference.md": reference,
     "python/models.md": models_page,
     "validation.md": validation_page,

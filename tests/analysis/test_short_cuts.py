@@ -6,7 +6,7 @@ from itertools import count
 
 import numpy as np
 import pytest
-from helpers import assessed, example, jetty, quay
+from helpers import assessed, example, jetty, lognormal_case, quay
 
 import coverlife
 from coverlife.analysis.assess.assess import assess_in_turn
@@ -92,3 +92,19 @@ def test_a_shared_curve_of_deflection_gives_each_draws_own_time(monkeypatch):
     own = assessed(case, "deflection")
     assert (shared.pf == own.pf).all()
     assert shared.service_life_yr == pytest.approx(own.service_life_yr, rel=1e-6)
+
+
+def test_the_best_cover_of_a_hopeless_design_is_found_by_all_draws():
+    """Few draws survive, and the first look at a sixteenth of them sees none."""
+    case = lognormal_case(
+        {
+            "member.thickness": "110 mm",
+            "ingress.back_face": "sealed",
+            "analysis.samples": 2048,
+            "ingress.diffusivity.mean": "190 mm2/yr",
+        }
+    )
+    found = coverlife.design(case).variants["base"].limits["initiation"]
+    at_that_cover = assessed(case.replace({"member.cover.mean": f"{found.searched_to_mm} mm"}))
+    assert found.searched_to_mm > 40
+    assert -4 < found.beta == pytest.approx(at_that_cover.beta_at_life, abs=0.01)

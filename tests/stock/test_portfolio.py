@@ -372,3 +372,17 @@ def test_a_column_of_water_ratios_is_each_rows_own_case(tmp_path, monkeypatch, n
         expected = life.limits["initiation"].service_life_yr
         assert float(row[LIFE] or "inf") == pytest.approx(expected or np.inf, rel=1e-4, abs=1e-4)
         assert ("water_binder_ratio" in row["warning"]) == (not 0.2 <= ratio <= 0.8)
+
+
+def test_a_row_beyond_a_models_range_says_so(tmp_path):
+    """Maeda's formula peaks at a w/b of 0.746, which is still a usual value."""
+    case = lognormal_case(
+        {"ingress.diffusivity_formula": "maeda", "concrete.water_binder_ratio": 0.5}
+    )
+    (tmp_path / "in.csv").write_text("id,concrete.water_binder_ratio\na,0.5\nb,0.79\nc,0.6\n")
+    rows = coverlife.portfolio(case, tmp_path / "in.csv", tmp_path / "out.csv").to_arrow()
+    assert ["makes sense only" in (w or "") for w in rows["warning"].to_pylist()] == [
+        False,
+        True,
+        False,
+    ]

@@ -208,10 +208,34 @@ def cases():
             changes={
                 "member.axial_force": "300 kN",
                 "steel.stirrup_yield_strength": "500 MPa",
-                "flexure": {"confinement": True, "stirrup_loss": "own"},
+                "flexure": {"confinement": True, "stirrup_loss": "own", "m_n_curve": "corrected"},
             },
         ),
         _example("precast-joint", "interface_1"),
+        _example("marine-pier", changes={"ingress.presets": "measured"}),
+        _example("cracked-beam", "cracked", {"load_cracks.tension": "2000 kN"}),
+        _example(
+            "corroded-beam",
+            changes={
+                "member": {"stirrup_spacing": "200 mm", "span": "2.5 m", "total_bar_count": 6},
+                "corrosion": {
+                    "pitting_factor": 4,
+                    "model_factor": 1.2,
+                    "measured_loss": {"stirrups": "15 %"},
+                },
+                "steel.force_exponent": 1.5,
+                "flexure": {"model_factor": 1.1, "bar_force": "measured"},
+                "shear": {"model": "zhang", "model_factor": 1.2, "bar_force": "measured"},
+            },
+        ),
+        _example(
+            "sagging-beam",
+            changes={
+                "member": {"width": "120 mm", "height": "200 mm", "span": "1.25 m"},
+                "concrete.effective_modulus": "8 GPa",
+                "deflection": {"service_moment": "13 kNm", "span_factor": 0.333},
+            },
+        ),
         _example("sagging-beam", "as_in_the_paper", {"limits.deflection.change": "-0.1 mm/yr"}),
         _example(
             "sagging-beam",

@@ -30,7 +30,7 @@ class SquareRootLaw(Ingress):
     ).as_key()
 
     @classmethod
-    def presets(cls, choices):
+    def offer_presets(cls, choices):
         if choices.exposure.zone == "splash":
             written = {"dist": "lognormal", "mean": "6 mm", "cov": 0.2}
             yield Preset(_FRONT, written, (ZONE,), "a synthetic table")

@@ -40,3 +40,15 @@ def test_a_row_holds_only_as_stated(ours, published, separate, why, holds):
 
 def test_an_unknown_paper_gets_the_nearest():
     assert "Did you mean zhang?" in run("validate", "zang").err
+
+
+def test_a_share_that_is_left_is_judged_by_its_loss():
+    assert row("", 1.0, ".985").holds
+    assert not row("", 1.0, ".985", whole=1).holds
+    assert row("", 0.502, ".510", whole=1).holds
+
+
+def test_a_number_that_is_tried_twice_counts_once():
+    """Two of Yang's agree once they are swapped. Lu's nine have two rows each."""
+    done = run("validate", "yang", "lu", "--json").json
+    assert done["counts"] == {"as_printed": 21, "under_a_reading": 2, "not_reproduced": 9}

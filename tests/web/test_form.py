@@ -108,7 +108,7 @@ def test_every_input_that_is_computed_with_shows_its_value_and_its_source(name):
             entry, first = entries[key], entries[key].slots[0]
             assert entry.source or (key in scenario.chain.given and key not in scenario.origins)
             assert bool(entry.sketch) == bool(found.family)
-            if first.box.part == "mean":
+            if first.box.part == "mean" and first.text != "measured":
                 shown = spec.kind.convert(f"{first.text or first.hint} {first.box.unit}")
                 assert shown == pytest.approx(found.mean, rel=1e-4), key
 

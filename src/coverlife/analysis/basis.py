@@ -8,6 +8,7 @@ from coverlife.analysis.methods.plan import Plan, Settings
 from coverlife.case.overrides import Data, lookup
 from coverlife.case.scenario import Scenario
 from coverlife.case.schema import Analysis
+from coverlife.life.chain.onset import Onset
 from coverlife.life.chain.table import Model, Note
 from coverlife.life.ingress.ageing import Diffusive
 from coverlife.life.observations import Observation
@@ -54,7 +55,8 @@ class StatedModel(NamedTuple):
 class Basis:
     """`chosen` holds the keys that only presets read, `unused` those that nothing does, and
     `expanded` the case with its presets written out. `currency` is None without costs. `flags` are
-    the command's, where the settings do not tell them.
+    the command's, where the settings do not tell them. `scores` names the tests against
+    measurements that bear on it, and `untested` the models that have had none.
     """
 
     settings: Settings
@@ -75,6 +77,8 @@ class Basis:
     per_area: bool
     expanded: Data
     flags: tuple[str, ...]
+    scores: frozenset[str]
+    untested: tuple[str, ...]
 
 
 def _choice(scenario: Scenario, key: str) -> str | tuple[str, Input]:
@@ -104,6 +108,8 @@ def stated_input(plan: Plan, key: str) -> StatedInput:
 def describe(plan: Plan, *, two_step: bool = False, flags: Sequence[str] = ()) -> Basis:
     scenario, chain, x = plan.scenario, plan.chain, plan.chain.at_means()
     chosen = frozenset([*scenario.origins, *scenario.choosing_keys])
+    models = [model for model in chain.tables.values() if isinstance(model, Model)]
+    of_presets = (origin.score for key, origin in scenario.origins.items() if key in chain.inputs)
     return Basis(
         settings=plan.settings,
         asked=scenario.analysis,
@@ -125,8 +131,7 @@ def describe(plan: Plan, *, two_step: bool = False, flags: Sequence[str] = ()) -
             StatedModel(model.title, model.summary(), model.source, model.formula): (
                 *model.notes(x),
             )
-            for model in chain.tables.values()
-            if isinstance(model, Model)
+            for model in models
         },
         observations={name: seen for name, (seen, _) in chain.observations.items()},
         member_share=scenario.updating.member_share,
@@ -136,6 +141,12 @@ def describe(plan: Plan, *, two_step: bool = False, flags: Sequence[str] = ()) -
         per_area=not (chain.costs and chain.costs.area),
         expanded=scenario.expanded,
         flags=tuple(flags),
+        scores=frozenset(
+            [*filter(None, of_presets), *(name for own in models for name in own.scores(x))]
+        ),
+        untested=tuple(
+            own.title for own in models if not (own.is_scored or isinstance(own, Onset))
+        ),
     )
 
 

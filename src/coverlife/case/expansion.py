@@ -20,6 +20,8 @@ class Origin:
     source: str
     chosen_by: tuple[str, ...] = ()
     confirmed: bool = True
+    score: str = ""
+    between: float | None = None
 
 
 def choosing_keys(origins: Mapping[str, Origin]) -> set[str]:
@@ -32,6 +34,7 @@ class Expansion:
     origins: Mapping[str, Origin]
     notes: tuple[str, ...]
     replaced: Mapping[str, tuple[str, ...]]  # given in a preset's place, and what would choose it
+    named: frozenset[str]
 
 
 def _is_whole(given: Data) -> bool:
@@ -75,10 +78,17 @@ def _scattered(key: str, written: Any, cov: float) -> Any:
     return {"dist": "lognormal", "mean": written, "cov": cov}
 
 
+def _without_its_name(given: Any, preset: Preset | None) -> Any:
+    """A preset that is asked for by name is filled in like one that is left out."""
+    if not (preset and preset.name):
+        return given
+    return {k: v for k, v in given.items() if v != preset.name} if isinstance(given, dict) else None
+
+
 def _filled(data: Data, presets: dict[str, Preset]) -> tuple[Data, dict[str, Origin]]:
     origins, scattering = {}, default_scatters(data)
     for key in dict.fromkeys([*presets, *scattering]):
-        given, preset = lookup(data, key), presets.get(key)
+        given, preset = _without_its_name(lookup(data, key), presets.get(key)), presets.get(key)
         change = given if isinstance(given, dict) else {} if given is None else None
         if change and _is_whole(change):
             continue
@@ -95,8 +105,9 @@ def _filled(data: Data, presets: dict[str, Preset]) -> tuple[Data, dict[str, Ori
             assert key in scattering_presets() or not isinstance(preset.written, dict), key
             label = "preset, changed by the case" if change else "preset"
             confirmed = preset.confirmed or "mean" in (change or ())
-            origins[key] = Origin(label, preset.source, preset.chosen_by, confirmed)
-        if key in scattering:
+            tested = ("", None) if change else (preset.score, preset.between)
+            origins[key] = Origin(label, preset.source, preset.chosen_by, confirmed, *tested)
+        if key in scattering and not isinstance(written, dict):
             cov, source = scattering[key]
             written = _scattered(key, written, cov)
             origins.setdefault(key, Origin("case, with the default scatter", source))
@@ -105,7 +116,7 @@ def _filled(data: Data, presets: dict[str, Preset]) -> tuple[Data, dict[str, Ori
 
 
 def presets_and_notes(data: Data, choices: Choices) -> list[Preset | str]:
-    return [item for table, _ in _tables_in(data) for item in table.presets(choices)]
+    return [item for table, _ in _tables_in(data) for item in table.offer_presets(choices)]
 
 
 def expand(data: Data) -> Expansion:
@@ -127,4 +138,10 @@ def expand(data: Data) -> Expansion:
         for key in (preset.key, *preset.rivals)
         if (choosers := preset.follows or preset.chosen_by) and choices.places(key)
     }
-    return Expansion(expanded, origins, tuple(notes), replaced)
+    return Expansion(
+        expanded,
+        origins,
+        tuple(notes),
+        replaced,
+        frozenset(p.key for p in offered if p.name == choices.given(p.key)),
+    )

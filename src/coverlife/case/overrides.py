@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 from coverlife.case.outline import general_path, known_tables, models_at, scattering_presets
 from coverlife.frozen import lookup as lookup
 from coverlife.life.chain.table import specs_of
+from coverlife.life.structure.choices import NAMED, is_a_name
 from coverlife.quantities.inputs import FAMILIES
 
 Data: TypeAlias = dict[str, Any]
@@ -25,7 +26,8 @@ _ALIKE = [
     ("temperature", "monthly_temperature", "temperature_history"),
     ("build_up_time", "surface_history"),
     ("initial_chloride", "initial_profile"),
-    ("moment", "live_load"),
+    ("moment", "live_load", "tension"),
+    ("initial", "service_moment"),
     ("rust_product", "iron_share"),
 ]
 _RIVALS = {key: {*group} - {key} for group in _ALIKE for key in group}
@@ -89,6 +91,8 @@ def merged(base: Any, change: Any, path: str = "") -> Any:
     if not isinstance(base, dict):
         if not is_input(path):
             base = {}
+        elif is_a_name(base):
+            base = {NAMED: base}
         elif change.keys() == {"mean"} and (base is not None or path not in scattering_presets()):
             return change["mean"]  # the mean of a fixed value is that value
         else:

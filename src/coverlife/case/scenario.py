@@ -159,6 +159,20 @@ def _check_updating(options: UpdatingOptions, chain: Chain) -> None:
         raise ValueProblem(f"{key} is not a random input. {hint}", "updating.member_share")
 
 
+def _with_measured_shares(
+    options: UpdatingOptions, chain: Chain, origins: Mapping[str, Origin]
+) -> UpdatingOptions:
+    """Observations narrow only the scatter between structures, which measured presets know."""
+    shares = {
+        key: round(origin.between, 2)
+        for key, origin in origins.items()
+        if origin.between is not None and key in chain.space.names
+    }
+    if not (shares and chain.observations) or "" in options.member_share:
+        return options
+    return options.model_copy(update={"member_share": shares | options.member_share})
+
+
 def build_scenario(data: Data, place: str) -> Scenario:
     try:
         expansion = expand(data)
@@ -168,6 +182,7 @@ def build_scenario(data: Data, place: str) -> Scenario:
             {pair.between: pair.pearson for pair in tables.correlation},
             tables.horizon,
             tables.now or 0.0,
+            expansion.named,
         )
         _check_updating(tables.updating, chain)
     except ValidationError as error:
@@ -194,7 +209,7 @@ def build_scenario(data: Data, place: str) -> Scenario:
         tables.exposure,
         tables.age,
         tables.now,
-        tables.updating,
+        _with_measured_shares(tables.updating, chain, origins),
         expansion.data,
         origins,
         expansion.replaced,

@@ -5,12 +5,15 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field, PlainValidator
 
-from coverlife.life.capacity.flexure import Flexure, ZhangFlexure
+from coverlife.life.capacity.flexure import Bending, Flexure
 from coverlife.life.capacity.shear import Shear, ZhangShear
+from coverlife.life.capacity.strain_compatibility import StrainCompatibility
+from coverlife.life.capacity.zhang_flexure import ZhangFlexure
 from coverlife.life.chain.combined_limits import Combined, check_members, is_combination
 from coverlife.life.chain.table import OneOf, Table, whole_number
 from coverlife.life.chain.target import LONGEST_YEARS, read_years
 from coverlife.life.corrosion.first_repair import FirstRepair
+from coverlife.life.corrosion.measured_loss import SURVEYED
 from coverlife.life.corrosion.rates import (
     ConstantCorrosion,
     Corrosion,
@@ -186,7 +189,7 @@ class Tables(Table):
     )
     deflection: Annotated[DeflectionGrowth | None, OneOf((LiDeflection, FittedDeflection))] = None
     shear: Annotated[ZhangShear | None, OneOf((ZhangShear,))] = None
-    flexure: Annotated[ZhangFlexure | None, OneOf((ZhangFlexure,))] = None
+    flexure: Annotated[Bending | None, OneOf((StrainCompatibility, ZhangFlexure))] = None
     limits: Limits = Field(default={}, validate_default=True)
     costs: Costs | None = None
     observations: Observations | None = None
@@ -208,9 +211,14 @@ class Tables(Table):
 
     @property
     def age(self) -> float | None:
-        return self.member.age or max(
-            (seen.age for _, seen in self.observations or ()), default=None
-        )
+        return self.member.age or max(self._surveys.values(), default=None)
+
+    @property
+    def _surveys(self) -> dict[str, float]:
+        """The ages at which something was seen, by their keys."""
+        ages = {f"observations.{name}.age": seen.age for name, seen in self.observations or ()}
+        loss = self.corrosion.measured_loss if self.corrosion else None
+        return ages | ({SURVEYED: loss.age.mean} if loss and loss.age else {})
 
     @property
     def starts_at_a_profile(self) -> bool:
@@ -228,11 +236,9 @@ class Tables(Table):
                     f"({limit.life:g} yr). Lengthen it, or leave it out",
                     "analysis.horizon",
                 )
-        for name, seen in self.observations or ():
-            if seen.age > (self.age or 0.0) * (1 + 1e-4):
-                raise ValueProblem(
-                    "lies after member.age. Correct one of them", f"observations.{name}.age"
-                )
+        for key, age in self._surveys.items():
+            if age > (self.age or 0.0) * (1 + 1e-4):
+                raise ValueProblem("lies after member.age. Correct one of them", key)
         if self.now and self.now >= self.horizon:
             raise ValueProblem(
                 f"must reach past the member's age, {self.age:g} yr", "analysis.horizon"

@@ -27,6 +27,8 @@ from coverlife.models.flexure import (
     balanced_depth_ratio,
     confined_strength,
     moment_capacity,
+    strain_compatible_moment,
+    zhang_moment_capacity,
 )
 from coverlife.models.ingress.fick import fick_concentration, fick_initiation_time
 from coverlife.models.ingress.load_cracks import (
@@ -44,6 +46,7 @@ from coverlife.models.ingress.mix_formulas import (
 )
 from coverlife.models.section_loss import all_round_section_loss, pit_section_loss
 from coverlife.models.shear import (
+    corroded_bar_force,
     interface_shear_cap,
     interface_shear_capacity,
     member_shear_capacity,
@@ -70,6 +73,7 @@ __all__ = [
     "boulfiza_diffusivity",
     "confined_strength",
     "constant_rate_time",
+    "corroded_bar_force",
     "corrosion_rate",
     "cracked_diffusivity",
     "cracking_penetration",
@@ -100,6 +104,7 @@ __all__ = [
     "residual_steel_force",
     "rust_penetration",
     "stewart_rosowsky_diffusivity",
+    "strain_compatible_moment",
     "takewaka_diffusivity",
     "temperature_factor",
     "vidal_crack_width",
@@ -107,4 +112,5 @@ __all__ = [
     "vu_stewart_current",
     "vu_stewart_penetration",
     "vu_stewart_time",
+    "zhang_moment_capacity",
 ]

@@ -1,12 +1,14 @@
-"""Bending and axial capacity of a corroded rectangle.
+"""Bending and axial capacity of a corroded section.
 
 Lengths in mm, stresses in MPa, forces in N and moments in N mm.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from coverlife.arrays import Array, floats
+from coverlife.arrays import Array, Number, floats
 from coverlife.models._arguments import non_negative
 from coverlife.numerics import solve_falling
 
@@ -117,46 +119,142 @@ def moment_capacity(
     return floats(rising * np.clip((squash - axial) / np.maximum(squash - balanced, 1e-9), 0, 1))
 
 
-def compatible_moment(
-    tension_bars: Array,
-    compression_bars: Array,
-    bar_force: Array,
-    bar_stiffness: Array,
-    tension_inset: Array,
-    compression_inset: Array,
-    width: Array,
-    height: Array,
-    compressive_strength: Array,
-    axial_force: ArrayLike,
-) -> Array:
-    """Moment capacity about the section's middle, by strain compatibility.
+class Block(NamedTuple):
+    """A stress block: its stress, its share of the compressed depth, and the crushing strain."""
 
-    A bar yields at `bar_force`, and `bar_stiffness` is its area times its modulus. The insets run
-    from each face to the centre of its steel. The concrete has a rectangular stress block.
+    stress: Number
+    depth: Number
+    strain: Number
+
+
+class Bars(NamedTuple):
+    """A layer: its depth from the compressed face, its area times its modulus, and its yield force.
+
+    In compression it counts with the share `net`, since it takes the place of concrete.
     """
 
-    def forces(axis: Array, *section: Array) -> tuple[Array, Array, Array]:
-        """Of the concrete, the near bars and the far bars; compression is positive."""
-        far_bars, near_bars, force, stiffness, far, near, b, h, strength = section
+    depth: Array
+    stiffness: Array
+    force: Array
+    net: Number = 1.0
 
-        def bar(depth: Array) -> Array:
-            return np.clip(stiffness * _CRUSHING * (1 - depth / axis), -force, force)
 
-        concrete = strength * b * np.minimum(_BLOCK * axis, h)
-        return concrete, near_bars * bar(near), far_bars * bar(h - far)
+def zhang_block(compressive_strength: Array) -> Block:
+    return Block(compressive_strength, _BLOCK, _CRUSHING)
 
-    def unbalanced(axis: Array, axial: Array, *section: Array) -> Array:
-        return floats(axial - sum(forces(axis, *section)))
 
-    section = (
-        *(tension_bars, compression_bars, bar_force, bar_stiffness),
-        *(tension_inset, compression_inset, width, height, compressive_strength),
+def _eurocode2_block(strength: Array) -> Block:
+    """EN 1992-1-1:2004, Eqs. 3.19 to 3.22 and Table 3.1."""
+    above = np.clip(strength - 50, 0, 40)
+    strain = np.minimum(0.0026 + 0.035 * ((40 - above) / 100) ** 4, 0.0035)
+    return Block(
+        strength * (1 - above / 200), 0.8 - above / 400, np.where(above > 0, strain, 0.0035)
     )
-    axis = solve_falling(unbalanced, 1e-9 * height, 10 * height, axial_force, *section)
-    concrete, near, far = forces(axis, *section)
-    moment = (
-        concrete * (height - np.minimum(_BLOCK * axis, height)) / 2
-        + near * (height / 2 - compression_inset)
-        - far * (height / 2 - tension_inset)
+
+
+def _forces(axis: Array, *section: Array) -> list[tuple[Array, Array]]:
+    """Each force, positive in compression, with its depth."""
+    width, height, overhang, slab, stress, share, strain, *layers = section
+    deep = np.minimum(share * axis, height)
+    in_flange = np.minimum(deep, slab)
+    found = [(stress * width * deep, deep / 2), (stress * overhang * in_flange, in_flange / 2)]
+    for depth, stiffness, force, net in (layers[:4], layers[4:]):
+        own = np.clip(stiffness * strain * (1 - depth / axis), -force, force)
+        found.append((np.minimum(own, net * own), depth))
+    return found
+
+
+def _unbalanced(axis: Array, axial: Array, *section: Array) -> Array:
+    return floats(axial - sum(force for force, _ in _forces(axis, *section)))
+
+
+def compatible_moment(
+    width: Array,
+    height: Array,
+    block: Block,
+    near: Bars,
+    far: Bars,
+    axial_force: ArrayLike,
+    overhang: Number = 0.0,
+    flange_thickness: Number = 0.0,
+) -> Array:
+    """About the centroid of the concrete. `overhang` is the flange's width beyond the web's."""
+    section = [*map(floats, (width, height, overhang, flange_thickness, *block, *near, *far))]
+    axis = solve_falling(_unbalanced, 1e-9 * height, 10 * height, axial_force, *section)
+    web, flange = width * height, overhang * flange_thickness
+    centroid = (web * height + flange * flange_thickness) / np.maximum(2 * (web + flange), 1e-300)
+    forces = _forces(axis, *section)
+    moment = sum(force * (centroid - depth) for force, depth in forces)
+    is_crushed = floats(axial_force) - sum(force for force, _ in forces) > 1e-6 * block.stress * web
+    return floats(np.where(is_crushed, 0, np.maximum(moment, 0)))
+
+
+def squash_load(area: Array, steel_area: Array, yield_strength: Array, strength: Array) -> Array:
+    stress = _eurocode2_block(strength).stress
+    return floats(stress * area + steel_area * np.maximum(yield_strength - stress, 0))
+
+
+def strain_compatible_moment(
+    width: ArrayLike,
+    height: ArrayLike,
+    effective_depth: ArrayLike,
+    tension_area: ArrayLike,
+    yield_strength: ArrayLike,
+    compressive_strength: ArrayLike,
+    compression_area: ArrayLike = 0.0,
+    compression_depth: ArrayLike = 0.0,
+    flange_width: ArrayLike = 0.0,
+    flange_thickness: ArrayLike = 0.0,
+    steel_modulus: ArrayLike = 210_000.0,
+    axial_force: ArrayLike = 0.0,
+) -> Array:
+    """Moment capacity of a rectangular or T section, about the centroid of its concrete [N mm].
+
+    It has the rectangular stress block of EN 1992-1-1:2004, 3.1.7, without safety factors. Depths
+    run from the compressed face, where any flange lies. `axial_force` is a compression.
+    """
+    b, h, d, area, fy, fc, near_area, near_depth, flange, slab, modulus, axial = non_negative(
+        width=width,
+        height=height,
+        effective_depth=effective_depth,
+        tension_area=tension_area,
+        yield_strength=yield_strength,
+        compressive_strength=compressive_strength,
+        compression_area=compression_area,
+        compression_depth=compression_depth,
+        flange_width=flange_width,
+        flange_thickness=flange_thickness,
+        steel_modulus=steel_modulus,
+        axial_force=axial_force,
     )
-    return floats(np.maximum(moment, 0))
+    block = _eurocode2_block(fc)
+    net = np.maximum(1 - block.stress / np.maximum(fy, 1e-9), 0)
+    near = Bars(near_depth, near_area * modulus, near_area * fy, net)
+    far = Bars(d, area * modulus, area * fy, net)
+    return compatible_moment(
+        b, h, block, near, far, axial, np.maximum(flange - b, 0), np.minimum(slab, h)
+    )
+
+
+def zhang_moment_capacity(
+    axial_force: ArrayLike,
+    bending_capacity: ArrayLike,
+    balanced_force: ArrayLike,
+    balanced_moment: ArrayLike,
+    squash_load: ArrayLike,
+) -> Array:
+    """Straight lines through the three points of Zhang et al. (2019), Appendix B.
+
+    The paper speaks of a Hermite curve, but gives no slopes; straight lines reproduce its Table 4.
+    """
+    axial, bending, force, moment, squash = non_negative(
+        axial_force=axial_force,
+        bending_capacity=bending_capacity,
+        balanced_force=balanced_force,
+        balanced_moment=balanced_moment,
+        squash_load=squash_load,
+    )
+    force = np.clip(force, 1e-9, np.maximum(squash, 1e-9))
+    rising = bending + (moment - bending) * axial / force
+    falling = moment * (squash - axial) / np.maximum(squash - force, 1e-9)
+    return floats(np.maximum(np.where(axial <= force, rising, falling), 0))

@@ -26,6 +26,20 @@ def residual_steel_force(
     return floats(original * strength * np.maximum(1 - level, 0) * np.maximum(1 - loss * level, 0))
 
 
+def corroded_bar_force(
+    area: ArrayLike, yield_strength: ArrayLike, mass_loss: ArrayLike, exponent: ArrayLike
+) -> Array:
+    """Yield force of a bar of that first `area`, once it has lost the share `mass_loss` [N].
+
+    An `exponent` of 1 is even corrosion. Tests on corroded bars give about 1.5, since a bar yields
+    at its thinnest place. The force is 0 only when the bar is gone.
+    """
+    original, strength, loss, power = non_negative(
+        area=area, yield_strength=yield_strength, mass_loss=mass_loss, exponent=exponent
+    )
+    return floats(original * strength * np.maximum(1 - loss, 0) ** power)
+
+
 def residual_concrete_area(
     width: ArrayLike, height: ArrayLike, cover: ArrayLike, total_crack_width: ArrayLike
 ) -> Array:

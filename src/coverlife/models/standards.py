@@ -76,14 +76,14 @@ def fib34_roadside_chloride(distance: ArrayLike, height: ArrayLike) -> Array:
 def life365_diffusivity(water_binder_ratio: ArrayLike, silica_fume: ArrayLike = 0.0) -> Array:
     """Instantaneous diffusivity [mm2/yr] at 28 days and 20 °C, by the Life-365 model.
 
-    `silica_fume` is a share of the binder. More than 0.15 counts as 0.15 (unconfirmed).
+    `silica_fume` is a share of the binder. More than 0.15 counts as 0.15; the program refuses it.
     """
     ratio, fume = non_negative(water_binder_ratio=water_binder_ratio, silica_fume=silica_fume)
     return floats(10 ** (2.4 * ratio - 12.06) * np.exp(-16.5 * np.minimum(fume, 0.15)) * M2_PER_S)
 
 
 def life365_ageing_exponent(fly_ash: ArrayLike = 0.0, slag: ArrayLike = 0.0) -> Array:
-    """From shares of the binder. The slag's term and the cap of 0.6 are unconfirmed."""
+    """From shares of the binder. It is held at 0.6; the program refuses more."""
     ash, ground = non_negative(fly_ash=fly_ash, slag=slag)
     return np.minimum(0.2 + 0.4 * (ash / 0.5 + ground / 0.7), 0.6)
 

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from coverlife.analysis.assess.measured_lives import pointing_to_measured_presets
 from coverlife.analysis.basis import describe
 from coverlife.analysis.listing import listed
 from coverlife.analysis.methods.plan import Plan, make_plans
@@ -179,6 +180,7 @@ class _Run:
             x.warning for x in template.unread if x.excusable and x.warning in template.notes
         )
         yield from input_warnings(self.plan.chain)
+        yield from pointing_to_measured_presets(self.plan.scenario)
         if counts["off"]:
             yield Doubt(
                 f"{self.job.method.upper()} disagrees with a sample on {counts['off']:,} of the "

@@ -21,8 +21,10 @@ from coverlife.case.warnings.inputs import doubts_at_the_means
 from coverlife.errors import CoverlifeError, InputError
 from coverlife.field.tables.reader import Cells
 from coverlife.life.chain.batch import Batch, checked
+from coverlife.life.chain.chain import Chain
 from coverlife.life.chain.combined_limits import Combined
 from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.table import Model
 from coverlife.reliability.search.curvature import to_second_order
 from coverlife.reliability.search.design_points import find_design_points
 from coverlife.stock.members import Job, MemberReader, Members
@@ -213,6 +215,22 @@ class _Work:
                 # The case holds the numbers of its first row, and the others have their own.
                 for row in rows[:1] if getattr(doubt, "about", "") in in_arrays else rows:
                     self.warn(row, doubt)
+            self._warn_outside_ranges(scenario.chain, np.array(rows, dtype=np.intp))
+
+    def _warn_outside_ranges(self, chain: Chain, rows: Indices) -> None:
+        """Of rows whose own means lie where a model does not hold."""
+        means = {
+            key: np.where(np.isnan(own[rows]), chain.inputs[key].mean, own[rows])
+            for (key, part), own in self.members.changes.items()
+            if part == "mean" and key in chain.inputs
+        }
+        x = chain.at_means(means)
+        for model in (table for table in chain.tables.values() if isinstance(table, Model)):
+            with np.errstate(all="ignore"):
+                ranges = list(model.outside_range(x)) if len(rows) else []
+            for outside, text in ranges:
+                for row in rows[np.broadcast_to(outside, rows.shape)].tolist():
+                    self.warn(row, f"{text}.")
 
 
 def solve_batch(job: Job, rows: Sequence[Cells], errors: dict[int, str], checks: int) -> Solved:

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from coverlife.analysis.assess.assess import assess
-from coverlife.validation.rows import NONE, Row, example, row, rows
+from coverlife.validation.rows import NONE, Row, example, row, rows, under
 
 _WHICH = (
     "The paper does not say whether it used Eq. 8a or Eq. 8b for the diffusivity. Its figures lie "
     "between the two."
 )
+_SECTION = "The loads and the details of the section are assumed."
 _PLACES = ("one face", "one face, cracked", "corner", "corner, cracked")
 _SEPARATE = {
     "8a": ("maeda", "8.19 7.47 5.25 4.81", "6.02 5.49 3.86 3.53", "8.8"),
@@ -22,19 +23,13 @@ def recompute() -> Iterator[Row]:
             example("cracked-beam", {"ingress.diffusivity_formula": formula})
         ).variants
         lives = [v.limits["initiation"].service_life_yr or 0.0 for v in variants.values()]
-        for steel, ours, published, separate in (
-            ("bars", lives[:4], "11.04! 9.70! 7.38! 6.48!", bars),
-            ("stirrups", lives[4:], "8.12! 7.14! 5.42! 4.75!", stirrups),
-        ):
-            yield from rows(
-                f"Eq. {equation}: {steel}, {{}} [yr]", _PLACES, ours, published, separate, _WHICH
-            )
-        yield row(
-            f"Eq. {equation}: life cut by cracks [%]",
-            100 * (1 - lives[1] / lives[0]),
-            "12.14",
-            cut,
-            _WHICH,
-        )
+        found = [
+            *rows("Bars, {} [yr]", _PLACES, lives[:4], "11.04! 9.70! 7.38! 6.48!", bars, _WHICH),
+            *rows(
+                "Stirrups, {} [yr]", _PLACES, lives[4:], "8.12! 7.14! 5.42! 4.75!", stirrups, _WHICH
+            ),
+            row("Life cut by cracks [%]", 100 * (1 - lives[1] / lives[0]), "12.14", cut, _WHICH),
+        ]
+        yield from under(_SECTION, found, f"Eq. {equation}")
     width = variants["cracked"].condition["load_crack_width"].mean.value[0]
     yield row("Mean width of load cracks [mm]", width, NONE, "0.106")

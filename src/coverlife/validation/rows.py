@@ -16,6 +16,8 @@ class Row:
     """`separate` is what a separate script of the paper's equations gave.
 
     Ours must match it, and must agree with `published` or differ from it as `expected` says.
+    `reading` is what had to be assumed beyond the paper's words. `figure` is the same in all rows
+    that try one published number.
     """
 
     quantity: str
@@ -26,23 +28,34 @@ class Row:
     expected: Literal["agrees", "differs", "unpublished"]
     reason: str
     holds: bool
+    reading: str = ""
+    figure: str = ""
 
 
-def _matches(ours: float, printed: str) -> bool:
-    """Within the tolerance, or within the rounding of what was printed."""
+def _matches(ours: float, printed: str, whole: float = 0.0) -> bool:
+    """Within the rounding of what was printed, or the tolerance of its distance from `whole`."""
     rounding = 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
-    return abs(ours - float(printed)) <= max(TOLERANCE * abs(float(printed)), rounding)
+    return abs(ours - float(printed)) <= max(TOLERANCE * abs(float(printed) - whole), rounding)
 
 
 def row(
-    quantity: str, ours: float | None, published: str, separate: str = NONE, why: str = ""
+    quantity: str,
+    ours: float | None,
+    published: str,
+    separate: str = NONE,
+    why: str = "",
+    whole: float = 0.0,
 ) -> Row:
-    """With `why`, the published number is expected not to reproduce."""
+    """With `why`, the published number is expected not to reproduce.
+
+    A share that is left has a `whole` of 1, so that it is judged by what is lost.
+    """
     value = float("nan") if ours is None else float(ours)
     paper = None if published == NONE else float(published)
-    as_stated = paper is None or _matches(value, published) != bool(why)
+    as_stated = paper is None or _matches(value, published, whole) != bool(why)
     return Row(
         quantity=quantity,
+        figure=quantity,
         published=paper,
         ours=value,
         separate=None if separate == NONE else float(separate),
@@ -61,12 +74,19 @@ def rows(
     published: str,
     separate: str = "",
     why: str = "",
+    whole: float = 0.0,
 ) -> Iterator[Row]:
     """Numbers stand apart by spaces. A published one that ends in "!" is expected to differ."""
     names = [template.format(label) for label in labels]
     columns = (text.split() or [NONE] * len(names) for text in (published, separate))
     for name, value, paper, other in zip(names, ours, *columns, strict=True):
-        yield row(name, value, paper.rstrip("!"), other, why * paper.endswith("!"))
+        yield row(name, value, paper.rstrip("!"), other, why * paper.endswith("!"), whole)
+
+
+def under(reading: str, found: Iterable[Row], name: str = "") -> Iterator[Row]:
+    """Rows that rest on a reading. Its `name` tells them from other tries at the same numbers."""
+    for own in found:
+        yield replace(own, reading=reading, quantity=own.quantity + f"; {name}" * bool(name))
 
 
 def unsteady_row(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from coverlife.analysis.assess.assess import assess
 from coverlife.analysis.design.design import design
 from coverlife.analysis.sweep.sweep import sweep
-from coverlife.validation.rows import NONE, Row, example, row, rows
+from coverlife.validation.rows import NONE, Row, example, row, rows, under
 
 _STEP_1 = {
     "threshold": "ingress.threshold",
@@ -62,6 +62,11 @@ def recompute() -> Iterator[Row]:
             *shares,
             _SWAPPED,
         )
+    pair = ("surface chloride", "cover")
+    swapped = [(first.importance or {})[_STEP_1[name]] for name in reversed(pair)]
+    yield from under(
+        _SWAPPED, rows("Step I: importance of {}", pair, swapped, "0.43 0.34"), "swapped"
+    )
     yield row(
         "Step I: cover for 11 yr [mm]",
         _covers("initiation", "limits.initiation.life", "11 yr")[0],

@@ -699,5 +699,10 @@ def test_a_doubt_marks_only_the_limits_that_it_bears_on():
 def test_no_example_is_in_doubt_or_has_an_unread_key(name):
     for variant, scenario in scenarios_of(coverlife.load_example(name)).items():
         for text in (*scenario.notes, *input_warnings(scenario.chain)):
-            known = ("Not confirmed from a source", "draws fall below 0")
+            known = (
+                "Not confirmed from a source",
+                "draws fall below 0",
+                "is borrowed from",
+                "is a lower bound",
+            )
             assert variant == "as_in_the_paper" or any(words in text for words in known)

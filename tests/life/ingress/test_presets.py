@@ -105,7 +105,7 @@ def test_scatter_gives_the_models_covs():
 
 
 def test_an_unconfirmed_value_is_named_until_the_case_gives_its_own():
-    assert "Not confirmed from a source: ingress.surface_chloride" in warnings_of(pier())[0]
+    assert "Not confirmed from a source: ingress.surface_chloride" in warnings_of(pier())[-1]
     assert not warnings_of(pier({"ingress.surface_chloride.mean": "3 %binder"}))
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from coverlife.analysis.assess.condition import condition_over_time
 from coverlife.analysis.assess.distribution_fits import fit_distributions, fit_doubts, names_to_fit
 from coverlife.analysis.assess.m_n_curve import interaction_curves
+from coverlife.analysis.assess.measured_lives import by_measured_presets
 from coverlife.analysis.assess.result import Assessment, Updating, VariantAssessment
 from coverlife.analysis.assess.sobol_indices import sobol_indices_of
 from coverlife.analysis.assess.used_inputs import used_inputs
@@ -105,12 +106,13 @@ def assess_in_turn(
         if first and first[0] in scenarios and len(plans) > 1:
             at, count = list(scenarios).index(first[0]), len(plans)
             (own,) = assess_plans([plans[at]], [extras.pop(at)], part(progress, 0, count))
-            first[1](own)
+            first[1](own := _beside_measured_presets(own))
             others = part(progress, 1, count, size=count - 1)
-            assessed = assess_plans(plans[:at] + plans[at + 1 :], extras, others)
+            rest = assess_plans(plans[:at] + plans[at + 1 :], extras, others)
+            assessed = list(map(_beside_measured_presets, rest))
             assessed.insert(at, own)
         else:
-            assessed = assess_plans(plans, extras, progress)
+            assessed = list(map(_beside_measured_presets, assess_plans(plans, extras, progress)))
         costs = compare_costs([variant._plan for variant in assessed])
     assessed = [
         replace(own, cost=cost, warnings=(*own.warnings, *unlike_terms(own._plan, plans[0])))
@@ -121,6 +123,10 @@ def assess_in_turn(
         meets_targets=all(variant.meets_targets for variant in assessed),
         variants=FrozenDict(zip(scenarios, assessed, strict=True)),
     )
+
+
+def _beside_measured_presets(variant: VariantAssessment) -> VariantAssessment:
+    return replace(variant, by_measured_presets=by_measured_presets(variant._plan))
 
 
 def assess_plans(

@@ -8,7 +8,7 @@ from coverlife.analysis.methods.plan import Plan
 from coverlife.analysis.methods.sample import Chunk, Sample
 from coverlife.analysis.progress import silent
 from coverlife.arrays import Array, floats, read_only
-from coverlife.life.capacity.flexure import ZhangFlexure
+from coverlife.life.capacity.flexure import Bending
 from coverlife.reliability.sampling.intervals import NORMAL_95
 
 _SAMPLES = 8192
@@ -28,13 +28,16 @@ class Interaction:
 
 def interaction_curves(plan: Plan) -> Interaction | None:
     model = plan.chain.tables.get("flexure")
-    if not isinstance(model, ZhangFlexure) or "member.axial_force" not in plan.chain.given:
+    if not isinstance(model, Bending) or "member.axial_force" not in plan.chain.given:
         return None
     ages = [0.0, *plan.round_ages()[::-2][::-1]]
 
     def survey(chunk: Chunk) -> Interaction:
         forces = np.linspace(0, np.quantile(model.squash_load(chunk.x), 0.99), _FORCES)
-        moments = (model.capacity_under(chunk.x.at(age), forces[:, None]) / 1e6 for age in ages)
+        moments = (
+            model.factored(chunk.x, model.moment_under(chunk.x.at(age), forces[:, None])) / 1e6
+            for age in ages
+        )
         mean, std = floats([(m.mean(axis=1), m.std(axis=1)) for m in moments]).transpose(1, 0, 2)
         reach = NORMAL_95 * std / np.sqrt(plan.worth(_SAMPLES))
         return Interaction(

@@ -8,6 +8,7 @@ from coverlife.analysis.assess.chloride_profile import ChlorideProfile, chloride
 from coverlife.analysis.assess.condition import Condition
 from coverlife.analysis.assess.distribution_fits import Fit
 from coverlife.analysis.assess.m_n_curve import Interaction
+from coverlife.analysis.assess.measured_lives import ByMeasuredPresets
 from coverlife.analysis.assess.used_inputs import UsedInput, used_inputs
 from coverlife.analysis.basis import Based
 from coverlife.analysis.cost.comparison import Cost
@@ -35,6 +36,7 @@ class VariantAssessment(Based):
     age_yr: float | None
     updating: Updating | None
     cost: Cost | None = None
+    by_measured_presets: ByMeasuredPresets | None = None
     warnings: tuple[str, ...]
     settings: Settings
     inputs: Mapping[str, UsedInput] = field(repr=False)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from coverlife.analysis.assess.assess import method_warnings
+from coverlife.analysis.assess.measured_lives import by_measured_presets
 from coverlife.analysis.basis import describe
 from coverlife.analysis.design.cheapest_cover import cheapest_cover, require_a_price_on_cover
 from coverlife.analysis.design.code_cover import prescribed_cover
@@ -142,6 +143,7 @@ def _design_variant(
         searched_mm=cover_range(events[governing]),
         prescribed=prescribed_cover(plan),
         least_cost=cheapest,
+        by_measured_presets=None if cover is None else by_measured_presets(built),
         warnings=tuple(warnings),
         settings=plan.settings,
         limits=FrozenDict(limits),

@@ -52,11 +52,14 @@ class FailureCounts:
         return floats([np.count_nonzero(self._exact[trial]) for trial in trials])
 
     def scan(self, name: str, covers: Array) -> Array:
-        """The share that fails; by the first draws alone where it is far from the target."""
+        """The share that fails; by the first draws alone where it is far from the target.
+
+        If no cover comes near the target, the best of them takes its place.
+        """
         few, trials = max(self.size // _FIRST_LOOK, 1), [(name, c) for c in covers.tolist()]
         shares = _streamed(Sample(self.plan, few), trials, self._events, silent) / few
         # The arcsine gives a count the same scatter whatever its size.
-        target = self._events[name].limit.target_pf
+        target = max(self._events[name].limit.target_pf, shares.min())
         off = np.arcsin(np.sqrt(shares)) - np.arcsin(np.sqrt(target))
         if len(unclear := np.flatnonzero(2 * np.sqrt(few) * np.abs(off) < _CLEAR)):
             shares[unclear] = self.exact([trials[i] for i in unclear]) / self.size

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from coverlife.analysis.assess.measured_lives import pointing_to_measured_presets
 from coverlife.analysis.basis import Based, describe
 from coverlife.analysis.cost.comparison import present_costs
 from coverlife.analysis.design.closing_in import close_in
@@ -159,6 +160,7 @@ def _time_variant(given: Plan, progress: Progress) -> VariantRepairYear:
         best = search.least(lambda t: (t.cost or 0) if t.meets_targets else math.inf)
         best = None if never.meets_targets and (never.cost or 0) <= (best.cost or 0) else best
     warnings = [note for note in given.scenario.notes if not note.startswith(REPAIR_AGE)]
+    warnings += pointing_to_measured_presets(given.scenario)
     warnings += input_warnings(_repaired_at(plan, first).chain)
     warnings += plan.doubts
     unsure = [

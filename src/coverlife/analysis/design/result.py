@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from coverlife.analysis.assess.assess import Extras, assess_plans
+from coverlife.analysis.assess.measured_lives import ByMeasuredPresets
 from coverlife.analysis.assess.result import VariantAssessment
 from coverlife.analysis.basis import Based
 from coverlife.analysis.design.cheapest_cover import LeastCost
@@ -81,6 +82,7 @@ class VariantDesign(Based):
     searched_mm: Interval
     prescribed: PrescribedCover | None
     least_cost: LeastCost | None
+    by_measured_presets: ByMeasuredPresets | None = None
     warnings: tuple[str, ...]
     settings: Settings
     limits: Mapping[str, LimitDesign]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from coverlife.analysis.assess.measured_lives import pointing_to_measured_presets
 from coverlife.analysis.basis import Based, describe
 from coverlife.analysis.design.partial_factors import NO_FACTORS, FactorCheck, check_with_factors
 from coverlife.analysis.methods.checking_sample import check_events
@@ -123,6 +124,7 @@ def _verify_variant(plan: Plan, flags: list[str], *, two_step: bool) -> VariantV
     events = plan.events(two_step=two_step)
     checks = {name: _check(plan, event) for name, event in events.items()}
     warnings, limits = [*plan.scenario.notes, *input_warnings(plan.chain)], {}
+    warnings += pointing_to_measured_presets(plan.scenario)
     for name, sampled in check_events(plan, plan.chain.events, {}).items():
         interval, target = sampled.interval, plan.chain.events[name].limit
         if checks[name].satisfied and interval and interval[1] < target.target_beta:

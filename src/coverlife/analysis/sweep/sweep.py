@@ -10,6 +10,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from coverlife.analysis.assess.assess import method_warnings
+from coverlife.analysis.assess.measured_lives import pointing_to_measured_presets
 from coverlife.analysis.basis import Based, describe
 from coverlife.analysis.design.cover_search import RequiredCover
 from coverlife.analysis.design.governing_cover import governing_limit, required_covers
@@ -121,6 +122,7 @@ def sweep(
         *notes,
         *shared_warnings(checked, labels, COVER * (find != "life")),
         *method_warnings(plans[0]),
+        *pointing_to_measured_presets(own),
     ]
     warnings += update_doubts(doubts, labels)
     warnings += form_doubts(plans, labels, values, find=find, two_step=two_step)

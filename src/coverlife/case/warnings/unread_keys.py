@@ -45,7 +45,7 @@ def _unread_input(key: str, chain: Chain) -> Unread:
     is_meant = isinstance(chain.tables.get(owner), Model) or (
         key == DIAMETER and bool(chain.ingress)
     )
-    has_presets = chain.ingress is not None and bool(chain.ingress.zones)
+    has_presets = isinstance(chain.ingress, Model) and bool(chain.ingress.zones)
     always = (
         owner in ("ingress", "costs")
         or (key == DIAMETER and is_meant)

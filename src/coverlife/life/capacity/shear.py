@@ -9,13 +9,14 @@ from pydantic import Field
 from coverlife import models
 from coverlife.arrays import Array, Mask, Number, floats
 from coverlife.doubt import Doubt
-from coverlife.life.capacity.strength import Capacity, Strength, bar_force
+from coverlife.life.capacity.strength import Capacity, Strength
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.measure import Measure
 from coverlife.life.chain.table import Given, Note
 from coverlife.life.chain.worked_steps import Step, call, step
-from coverlife.life.cracking.crack_width import LOSS_MEASURE, crack_width
-from coverlife.life.sources import ZHANG
+from coverlife.life.cracking.crack_width import crack_width
+from coverlife.life.sources import FU, ZHANG
+from coverlife.life.structure.choices import Choices
 from coverlife.life.structure.materials import STRENGTH
 from coverlife.life.structure.member import ALL_BARS, COVER, HEIGHT, WIDTH, bar_inset, fits_section
 from coverlife.models.shear import web_crushing
@@ -46,7 +47,7 @@ def _cap(x: Draw) -> Array:
 
 
 def _interface(x: Draw) -> Array:
-    steel = x[ALL_BARS] * x.now(bar_force)
+    steel = x[ALL_BARS] * x.table("shear", ZhangShear).force_of_a_bar(x)
     sliding = models.interface_shear_capacity(
         steel, x.now(_area), x[STRENGTH], x["shear.friction"], x[_AXIAL]
     )
@@ -74,6 +75,7 @@ class ZhangShear(Capacity):
     """
 
     name = "zhang"
+    key, tests = "shear", FU
     title = "Residual shear capacity"
     source = f"{ZHANG}, Eqs. 11 to 16"
     formula = (
@@ -112,12 +114,25 @@ class ZhangShear(Capacity):
         source=f"the lowest in {ZHANG}, Eq. 16",
     ).as_key()
 
-    def capacity(self, x: Draw) -> Array:
+    @classmethod
+    def without_a_measured_factor(cls, choices: Choices) -> str:
+        of_a_joint = choices.given("shear.mode") in ("interface", "both")
+        return (
+            'was measured on beams without a joint. Give a number, or set mode = "member"'
+            * of_a_joint
+        )
+
+    def scores(self, x: Draw) -> Iterator[str]:
+        yield from super().scores(x)
+        if self.mode != "interface":
+            yield "shear-measured" if self.has_the_measured_factor(x) else "shear"
+
+    def resistance(self, x: Draw) -> Array:
         if self.mode == "both":
             return floats(np.minimum(x.now(_member), x.now(_interface)))
         return x.now(_member if self.mode == "member" else _interface)
 
-    def capacity_steps(self, x: Draw) -> list[Step]:
+    def resistance_steps(self, x: Draw) -> list[Step]:
         area = call(
             "Concrete that counts, with cracks W wide in all",
             "Ac",
@@ -185,7 +200,7 @@ class ZhangShear(Capacity):
                 step(
                     "The lesser",
                     "VR = min({Vm}, {Vi})",
-                    self.capacity(x),
+                    self.resistance(x),
                     "N",
                     Vm=_member(x),
                     Vi=_interface(x),
@@ -194,7 +209,8 @@ class ZhangShear(Capacity):
         return steps
 
     def notes(self, x: Draw) -> Iterator[Note]:
-        if self.mode != "interface":
+        yield from super().notes(x)
+        if self.mode != "interface" and not x.has("corrosion.measured_loss.stirrups"):
             how = (
                 "are pitted as deep as" if self.stirrup_loss == "own" else "lose the same share as"
             )
@@ -203,13 +219,13 @@ class ZhangShear(Capacity):
             yield Note("Shear is weighed against flexure with a lever of half the span.", "")
 
     def measures(self, x: Draw) -> Iterator[Measure]:
-        yield LOSS_MEASURE
+        yield self.law.measure
         if self.mode != "interface":
             yield Measure(
                 "member_shear",
                 "Shear capacity of the member",
                 "kN",
-                lambda x: x.now(_member) / 1e3,
+                lambda x: self.factored(x, x.now(_member)) / 1e3,
                 timed=True,
             )
         if self.mode != "member":
@@ -217,7 +233,7 @@ class ZhangShear(Capacity):
                 "interface_shear",
                 "Shear capacity of the interface",
                 "kN",
-                lambda x: x.now(_interface) / 1e3,
+                lambda x: self.factored(x, x.now(_interface)) / 1e3,
                 timed=True,
             )
         if self.mode == "both":
@@ -259,6 +275,12 @@ class ZhangShear(Capacity):
             )
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        if self.has_the_measured_factor(x):
+            yield from self.beyond_the_tests(x, "a height", "height", x.fixed(HEIGHT), "mm")
+            slender = (x["member.span"] / _depth(x)).item()
+            yield from self.beyond_the_tests(x, "a span, in effective depths,", "span", slender)
+            if x.fixed(_AXIAL):
+                yield Doubt(f"shear.model_factor was measured on beams, and none had a {_AXIAL}.")
         crushing = (
             web_crushing(x[WIDTH], _depth(x), x[STRENGTH]).item()
             if self.mode != "interface"

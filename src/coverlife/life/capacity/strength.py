@@ -7,90 +7,155 @@ from typing import ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
-from coverlife import models
 from coverlife.arrays import Array, Number, floats
 from coverlife.doubt import Doubt
+from coverlife.life.capacity.bar_force import AT_THE_PIT, BY_MASS, ForceLaw
 from coverlife.life.chain.draw import Draw, Pick
 from coverlife.life.chain.onset import initiation_time, onset_of
 from coverlife.life.chain.searched_limits import Marching
-from coverlife.life.chain.table import Given, Model
+from coverlife.life.chain.table import Given, Model, Note, Preset
 from coverlife.life.chain.worked_steps import Step, Working, scalar, step
 from coverlife.life.corrosion.rates import corrosion_of, penetration, years_corroding
-from coverlife.life.cracking.crack_width import corrosion_level
+from coverlife.life.measured import BY_NAME, fitted
+from coverlife.life.sources import MATTHEWS_BARS
+from coverlife.life.structure.choices import Choices
 from coverlife.life.structure.materials import YIELD, stirrup_strength
-from coverlife.life.structure.member import BAR, STIRRUP, circle
+from coverlife.life.structure.member import BAR, STIRRUP
 from coverlife.numerics import integral_toward
+from coverlife.quantities.kinds import RATIO
 from coverlife.quantities.problem import ValueProblem
-from coverlife.quantities.spec import with_unit
+from coverlife.quantities.spec import Spec, is_outside, range_in_words, with_unit
 
 _NODES = 12
 _LEAST_USE = 0.02  # of the capacity; a member's own weight takes more
-_LOSS = "steel.strength_loss"
-
-
-def bar_force(x: Draw) -> Array:
-    """What one main bar still carries at the draw's age [N]."""
-    return models.residual_steel_force(circle(x[BAR]), x[YIELD], corrosion_level(x), x[_LOSS])
-
-
-def _force_step(
-    x: Draw, label: str, symbol: str, diameter: Array, strength: Array, level: Array
-) -> Step:
-    force = models.residual_steel_force(circle(diameter), strength, level, x[_LOSS])
-    equation = f"{symbol} = pi / 4 × {{d}}^2 × {{fy}} × (1 - {{r}}) × max(1 - {{ks}} × {{r}}, 0)"
-    return step(
-        f"{label}, with the share r lost",
-        equation,
-        force,
-        "N",
-        d=diameter,
-        fy=strength,
-        r=level,
-        ks=x[_LOSS],
-    )
 
 
 class Capacity(Model):
-    stands_alone = True
+    """`key` is its table's name. `usual_law` is the law of a bar's force, unless one is named."""
 
+    key: ClassVar[str]
+    usual_law: ClassVar[str] = "zhang"
+    tests: ClassVar[str]  # the source of its measured factor
+    stands_alone = is_scored = True
+    scattering_presets = ("model_factor",)
+
+    model_factor: Given = Spec(
+        RATIO,
+        "Factor on the capacity",
+        "kR",
+        "resistance",
+        help='Multiplies the capacity, if given. `"measured"` gives the bias and scatter found in '
+        "tests on corroded beams: see [How accurate is it?](accuracy.md)",
+        positive=True,
+        usual=(0.5, 2.5),
+        scatter=(0.02, 0.5),
+    ).as_key()
+    bar_force: Literal["zhang", "measured"] | None = Field(
+        default=None,
+        description='`"measured"`: a bar keeps (1 - mean loss)^k of its force, as in tests, and no '
+        'pitting factor is needed. `"zhang"`: it loses section and strength at the pit, and '
+        "carries "
+        'nothing once half is gone there. The default is `"measured"` with strain compatibility or '
+        'the measured factor, and else `"zhang"`.',
+    )
     stirrup_loss: Literal["own", "as-bars"] = Field(
         default="own",
         description='`"own"` (the default): stirrups are pitted as deep as the bars, so being '
         'thinner they lose a greater share. `"as-bars"`: the same share, as in the paper.',
     )
 
+    @classmethod
+    def without_a_measured_factor(cls, choices: Choices) -> str:
+        """Why no tests stand behind the model as the case has it, and what to do."""
+        return ""
+
+    @classmethod
+    def offer_presets(cls, choices: Choices) -> Iterator[Preset | str]:
+        factor, law = f"{cls.key}.model_factor", f"{cls.key}.bar_force"
+        if choices.name_of(factor) != BY_NAME:
+            return
+        if cause := cls.without_a_measured_factor(choices):
+            raise ValueProblem(cause, factor)
+        if choices.given(law) == "zhang":
+            raise ValueProblem(f'was measured with {law} = "measured". Remove that key', factor)
+        yield Preset(factor, fitted(cls.key).written(), (), cls.tests, name=BY_NAME)
+        yield Preset(law, BY_NAME, (), cls.tests)
+
+    @property
+    def law(self) -> ForceLaw:
+        return BY_MASS if (self.bar_force or self.usual_law) == BY_NAME else AT_THE_PIT
+
+    def has_the_measured_factor(self, x: Draw) -> bool:
+        return f"{self.key}.model_factor" in x.layout.named
+
+    def factored(self, x: Draw, resistance: Array) -> Array:
+        return resistance * x[f"{self.key}.model_factor"] if self.model_factor else resistance
+
     @abstractmethod
+    def resistance(self, x: Draw) -> Array:
+        """The capacity without the model factor."""
+
+    @abstractmethod
+    def resistance_steps(self, x: Draw) -> list[Step]: ...
+
     def capacity(self, x: Draw) -> Array:
         """At the draw's age, in N or N mm."""
+        return self.factored(x, self.resistance(x))
 
-    @abstractmethod
-    def capacity_steps(self, x: Draw) -> list[Step]: ...
+    def capacity_steps(self, x: Draw) -> list[Step]:
+        steps = [self.law.loss_step(x, x.now(penetration), x[BAR]), *self.resistance_steps(x)]
+        if not self.model_factor:
+            return steps
+        symbol, value, unit = steps[-1].symbol, steps[-1].value, steps[-1].unit
+        values = {symbol: floats(value), "kR": x[f"{self.key}.model_factor"]}
+        equation = f"{symbol} = {{{symbol}}} × {{kR}}"
+        return [*steps, step("With the model factor", equation, self.capacity(x), unit, **values)]
 
-    def _stirrup_level(self, x: Draw) -> Array:
+    def _main_bar(self, x: Draw) -> tuple[Array, Array, Array]:
+        return x[BAR], x[YIELD], x.now(self.law.of_main_bars)
+
+    def _leg(self, x: Draw) -> tuple[Array, Array, Array]:
+        survey, depth = corrosion_of(x).measured_loss, x.now(penetration)
         if self.stirrup_loss == "as-bars":
-            return corrosion_level(x)
-        return corrosion_of(x).for_capacity.loss(x, x.now(penetration), x[STIRRUP]) / circle(
-            x[STIRRUP]
-        )
+            return x[STIRRUP], stirrup_strength(x), x.now(self.law.of_main_bars)
+        depth = survey.of_stirrups(x, depth) if survey else depth
+        return x[STIRRUP], stirrup_strength(x), self.law.share_lost(x, depth, x[STIRRUP])
+
+    def force_of_a_bar(self, x: Draw) -> Array:
+        """What one main bar still carries at the draw's age [N]."""
+        return self.law.force(x, *self._main_bar(x))
 
     def leg_force(self, x: Draw) -> Array:
         """What one leg of a stirrup still carries at the draw's age [N]."""
-        return models.residual_steel_force(
-            circle(x[STIRRUP]), stirrup_strength(x), self._stirrup_level(x), x[_LOSS]
-        )
+        return self.law.force(x, *self._leg(x))
 
     def leg_step(self, x: Draw) -> Step:
-        return _force_step(
-            x,
-            "Force of a stirrup's leg",
-            "Fs",
-            x[STIRRUP],
-            stirrup_strength(x),
-            self._stirrup_level(x),
-        )
+        return self.law.force_step(x, "Force of a stirrup's leg", "Fs", *self._leg(x))
 
     def bar_step(self, x: Draw) -> Step:
-        return _force_step(x, "Force of a main bar", "Fb", x[BAR], x[YIELD], corrosion_level(x))
+        return self.law.force_step(x, "Force of a main bar", "Fb", *self._main_bar(x))
+
+    def notes(self, x: Draw) -> Iterator[Note]:
+        if self.law is BY_MASS:
+            text = (
+                "A bar that has lost the mean share r of its section keeps (1 - r)^k of its force."
+            )
+            yield Note(text, MATTHEWS_BARS)
+
+    def scores(self, x: Draw) -> Iterator[str]:
+        yield "bar-measured" if self.law is BY_MASS else "bar-zhang"
+
+    def beyond_the_tests(
+        self, x: Draw, what: str, name: str, value: float, unit: str = ""
+    ) -> Iterator[str]:
+        low, high = fitted(self.key).covers[name]
+        if self.has_the_measured_factor(x) and is_outside(value, (low, high)):
+            yield Doubt(
+                f"{self.key}.model_factor was measured on beams with {what} of "
+                f"{range_in_words((low, high), unit)}, and not "
+                f"{with_unit(float(f'{value:.3g}'), unit)}. "
+                "It may not hold here."
+            )
 
 
 class Strength(Marching):
@@ -173,11 +238,6 @@ class Strength(Marching):
             )
         )
         steps += corrosion.penetration_steps(x, elapsed)
-        steps.append(
-            corrosion.for_capacity.loss_step(
-                x, then.now(penetration), x[BAR], "Loss of a main bar's section"
-            )
-        )
         steps += x.table(self.key, Capacity).capacity_steps(then)
         demand, capacity, unit = self.symbols
         return Working(

@@ -1,13 +1,14 @@
 """One member's chain of events, as built from the tables of a case."""
 
 import copy
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from coverlife.arrays import Array
 from coverlife.errors import InputError
 from coverlife.life.chain.draw import COVER, Draw, Layout, Missing
 from coverlife.life.chain.limit import Limit, LimitState, limits_of
@@ -68,7 +69,12 @@ class Chain:
     """`inputs` holds what the limits and measures read, defaults included."""
 
     def __init__(
-        self, root: Table, correlation: Correlation, horizon: float, age: float = 0.0
+        self,
+        root: Table,
+        correlation: Correlation,
+        horizon: float,
+        age: float = 0.0,
+        named: Collection[str] = (),
     ) -> None:
         tables = dict(root.walk())
         specs, self.given = {}, {}
@@ -88,7 +94,7 @@ class Chain:
         # That of the first in the schema, which is the surface's.
         basis = next((bases[key] for key in specs if key in bases), CHLORIDE.inside)
         last_age = max(horizon, age + getattr(tables.get("costs"), "period", 0.0))
-        self.layout = Layout(specs, tables, bases, basis, self.given, horizon, last_age)
+        self.layout = Layout(specs, tables, bases, basis, self.given, horizon, last_age, named)
         self._all_pairs = self._checked(correlation)
 
         limits = limits_of(self.layout)
@@ -176,12 +182,12 @@ class Chain:
             events[name] = self._event(name, events[name].limit, state, life)
         return events
 
-    def at_means(self) -> Draw:
+    def at_means(self, others: Mapping[str, Array] | None = None) -> Draw:
         values = {key: np.array([found.mean]) for key, found in self._available.items()}
         random = {
             k: v.value for k, v in self._available.items() if isinstance(v.value, Distribution)
         }
-        return Draw(self.layout, values, random)
+        return Draw(self.layout, {**values, **(others or {})}, random)
 
     def shared_across_initiation(self) -> list[str]:
         """Random inputs of the later stages that initiation reads too, or is correlated with."""

@@ -36,6 +36,7 @@ class Layout:
     given: Collection[str]
     horizon: float
     last_age: float  # that any result tells apart from later ones: the horizon, or the costs' end
+    named: Collection[str] = ()  # inputs whose measured distribution was asked for by name
     rough: bool = False  # the answers only guide a search, so a model may take a short cut
 
     def unit_of(self, key: str, found: Input) -> str:

@@ -4,11 +4,13 @@ from abc import abstractmethod
 
 from coverlife.arrays import Array, Number
 from coverlife.life.chain.draw import Draw
-from coverlife.life.chain.table import Model
+from coverlife.life.chain.table import Table
 from coverlife.life.chain.worked_steps import Step
 
+MEASURED_LOSS = "corrosion.measured_loss"
 
-class Onset(Model):
+
+class Onset(Table):
     @property
     def is_costly(self) -> bool:
         """Whether a draw takes so long that the default sample should be small."""
@@ -30,7 +32,7 @@ class Onset(Model):
 
 
 def onset_of(x: Draw) -> Onset:
-    return x.table("ingress", Onset)
+    return x.table(MEASURED_LOSS if x.has(MEASURED_LOSS) else "ingress", Onset)
 
 
 def initiation_time(x: Draw) -> Array:

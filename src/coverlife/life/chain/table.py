@@ -27,7 +27,9 @@ class Preset(NamedTuple):
     """`written` is the value as a case would give it. `chosen_by` holds the keys that led to it.
 
     It stands back where the case gives one of its `rivals`. If it supplies only a scatter,
-    `follows` holds the keys that would have chosen its mean.
+    `follows` holds the keys that would have chosen its mean. `score` names its test against
+    measurements. `between` is the share of its variance that lies between structures, if known.
+    One with a `name` stands in for that name in the case.
     """
 
     key: str
@@ -37,6 +39,9 @@ class Preset(NamedTuple):
     confirmed: bool = True
     rivals: tuple[str, ...] = ()
     follows: tuple[str, ...] = ()
+    score: str = ""
+    between: float | None = None
+    name: str = ""
 
 
 class Usual(NamedTuple):
@@ -84,7 +89,7 @@ class Table(BaseModel):
         return key in cls.model_fields
 
     @classmethod
-    def presets(cls, choices: "Choices") -> Iterator[Preset | str]:
+    def offer_presets(cls, choices: "Choices") -> Iterator[Preset | str]:
         """Values for what a case with this table leaves out, and warnings about them."""
         yield from ()
 
@@ -170,6 +175,7 @@ class Model(Table):
 
     # Whether the table is worth computing even if no limit reads it.
     stands_alone: ClassVar[bool] = False
+    is_scored: ClassVar[bool] = False  # against measurements
     # Inputs whose presets scatter, and go on doing so if a case changes only their means.
     scattering_presets: ClassVar[tuple[str, ...]] = ()
     # Keys that mean something else in other models, and so are not carried between them.
@@ -192,6 +198,10 @@ class Model(Table):
 
     def notes(self, x: Draw) -> Iterator[Note]:
         """What the case's options change in the model, for the report."""
+        yield from ()
+
+    def scores(self, x: Draw) -> Iterator[str]:
+        """The names of its tests against measurements, as the case uses it."""
         yield from ()
 
     def unconfirmed(self) -> Iterator[str]:

@@ -23,7 +23,7 @@ class FirstRepair(AfterInitiation):
     event = "the first repair is due"
 
     @classmethod
-    def presets(cls, choices: Choices) -> Iterator[Preset]:
+    def offer_presets(cls, choices: Choices) -> Iterator[Preset]:
         steel = choices.steel.type or "black"
         yield Preset(
             "steel.propagation_time", f"{_YEARS[steel]} yr", (STEEL,), LIFE365, steel == "black"

@@ -12,10 +12,13 @@ from coverlife.arrays import Array, Mask, floats
 from coverlife.doubt import Doubt
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.onset import initiation_time
-from coverlife.life.chain.table import Given, Model, Note
+from coverlife.life.chain.table import Given, Model, Note, Preset
 from coverlife.life.chain.worked_steps import Step, call, step
+from coverlife.life.corrosion.measured_loss import SURVEYED, MeasuredLoss, measured_depth
 from coverlife.life.corrosion.section_loss import ALL_ROUND, ONE_PIT, PITTING, Geometry
-from coverlife.life.sources import VU, YANG, ZHANG
+from coverlife.life.measured import BY_NAME, fitted
+from coverlife.life.sources import MATTHEWS_BARS, VU, YANG, ZHANG
+from coverlife.life.structure.choices import Choices
 from coverlife.life.structure.materials import WATER, water_binder_ratio
 from coverlife.life.structure.member import COVER
 from coverlife.quantities.kinds import (
@@ -26,6 +29,7 @@ from coverlife.quantities.kinds import (
     TEMPERATURE,
     kelvin,
 )
+from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import SOME, Spec
 
 _FACTOR = "corrosion.model_factor"
@@ -33,12 +37,15 @@ _EVEN = 3.0  # a pitting factor below this is nearer to even corrosion than to p
 
 
 class Corrosion(Model):
+    scattering_presets = ("model_factor",)
+
     model_factor: Given = Spec(
         RATIO,
         "Factor on corrosion",
         "km",
         "action",
-        help="Multiplies the rate, if given; it can carry the model's error.",
+        help="Multiplies the rate, if given; it can carry the model's error. For Liu and Weyers' "
+        'rate, `"measured"` gives the bias and scatter found on naturally corroded bars.',
         positive=True,
         usual=(0.1, 10),
         scatter=(0.05, 1.5),
@@ -61,6 +68,7 @@ class Corrosion(Model):
         'were fitted on. `"zhang"` gives them the pit too, as that paper prints it; it is for '
         "comparison, since the cracks then come far too late.",
     )
+    measured_loss: MeasuredLoss | None = None
 
     @abstractmethod
     def _penetration(self, x: Draw, elapsed: Array) -> Array: ...
@@ -74,13 +82,44 @@ class Corrosion(Model):
     @abstractmethod
     def _penetration_step(self, x: Draw, elapsed: Array) -> Step: ...
 
+    @classmethod
+    def offer_presets(cls, choices: Choices) -> Iterator[Preset | str]:
+        if choices.name_of(_FACTOR) != BY_NAME:
+            return
+        if cls is not LiuWeyersCorrosion:
+            raise ValueProblem(
+                'was measured only for the model "liu-weyers". Use that, or give a number or a '
+                "distribution",
+                _FACTOR,
+            )
+        own = fitted("corrosion")
+        yield Preset(
+            _FACTOR, own.written(), (), MATTHEWS_BARS, between=own.share_between, name=BY_NAME
+        )
+        yield (
+            f"The measured {_FACTOR} is a lower bound: its bars are taken to have corroded from "
+            "their "
+            "first day. If you have measured the rate, give that."
+        )
+
+    def _least_factor(self, x: Draw) -> Array:
+        """With it, corrosion from the first day has just taken the measured loss."""
+        return measured_depth(x) / np.maximum(self._penetration(x, x[SURVEYED]), 1e-100)
+
+    def _factor(self, x: Draw) -> Array | None:
+        given = x[_FACTOR] if self.model_factor else None
+        if not self.measured_loss:
+            return given
+        return floats(np.maximum(self._least_factor(x), 1.0 if given is None else given))
+
     def _unfactored(self, x: Draw, penetration: Array) -> Array:
-        return penetration / np.maximum(x[_FACTOR], 1e-100) if self.model_factor else penetration
+        factor = self._factor(x)
+        return penetration if factor is None else penetration / np.maximum(factor, 1e-100)
 
     def penetration(self, x: Draw, elapsed: Array) -> Array:
         """The average loss of radius [mm], some years after initiation."""
-        found = self._penetration(x, elapsed)
-        return found * x[_FACTOR] if self.model_factor else found
+        found, factor = self._penetration(x, elapsed), self._factor(x)
+        return found if factor is None else found * factor
 
     def time_to(self, x: Draw, penetration: Array) -> Array:
         """Years from initiation until the bar has lost that much radius [mm], on average."""
@@ -88,29 +127,36 @@ class Corrosion(Model):
 
     def time_steps(self, x: Draw, penetration: Step) -> list[Step]:
         own = self._unfactored(x, floats(penetration.value))
-        if not self.model_factor:
+        if (factor := self._factor(x)) is None:
             return [self._time_step(x, own)]
         scaled = step(
-            "Without the model factor",
-            "P = {P} / {km}",
-            own,
-            "mm",
-            P=penetration.value,
-            km=x[_FACTOR],
+            "Without the model factor", "P = {P} / {km}", own, "mm", P=penetration.value, km=factor
         )
         return [scaled, self._time_step(x, own)]
 
     def penetration_steps(self, x: Draw, elapsed: Array) -> list[Step]:
         own = self._penetration_step(x, elapsed)
-        if not self.model_factor:
+        if (factor := self._factor(x)) is None:
             return [own]
         found = self.penetration(x, elapsed)
         return [
             own,
-            step(
-                "With the model factor", "P = {P} × {km}", found, "mm", P=own.value, km=x[_FACTOR]
-            ),
+            step("With the model factor", "P = {P} × {km}", found, "mm", P=own.value, km=factor),
         ]
+
+    def outside_range(self, x: Draw) -> Iterator[tuple[Mask, str]]:
+        if not self.measured_loss:
+            return
+        too_slow = self._least_factor(x) > (x[_FACTOR] if self.model_factor else 1)
+        if np.mean(too_slow) > 0.5:
+            yield (
+                too_slow,
+                "corrosion.measured_loss is more than the rate of [corrosion] could have taken "
+                "since "
+                "the member was built, so the rate is raised to match it. If corrosion began "
+                "later, "
+                "it is faster still: give that rate",
+            )
 
     @property
     def for_capacity(self) -> Geometry:
@@ -121,6 +167,12 @@ class Corrosion(Model):
         return ONE_PIT if self.geometry == "zhang" else ALL_ROUND
 
     def notes(self, x: Draw) -> Iterator[Note]:
+        if self.measured_loss:
+            yield Note(
+                "Corrosion goes on from the measured loss. Its start is dated back from the "
+                "survey at this rate, and not by chloride ingress.",
+                "",
+            )
         if not self.pitting_factor:
             return
         if self.for_capacity is ALL_ROUND:
@@ -140,7 +192,7 @@ class Corrosion(Model):
                 "fitted on an all-round loss. The cracks come far too late; use it for comparison "
                 "only."
             )
-        weakens = "shear" in read or "flexure" in read
+        weakens = "steel.strength_loss" in read
         if (
             weakens
             and self.for_capacity is ONE_PIT
@@ -235,6 +287,7 @@ class LiuWeyersCorrosion(Corrosion):
     """
 
     name = "liu-weyers"
+    is_scored = True
     title = "Corrosion at Liu and Weyers' varying rate"
     source = f"{ZHANG}, Eqs. 7 and 8"
     formula = (
@@ -273,6 +326,9 @@ class LiuWeyersCorrosion(Corrosion):
         default="1500 ohm",
         source=f"{ZHANG}, Eq. 8",
     ).as_key()
+
+    def scores(self, x: Draw) -> Iterator[str]:
+        yield "rate-measured" if _FACTOR in x.layout.named else "rate"
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
         yield from super().doubts(x, read)
@@ -351,4 +407,5 @@ class VuStewartCorrosion(Corrosion):
         yield "Vu and Stewart's corrosion rate"
 
     def outside_range(self, x: Draw) -> Iterator[tuple[Mask, str]]:
+        yield from super().outside_range(x)
         yield water_binder_ratio(x) >= 1, f"Vu and Stewart's rate needs a {WATER} below 1"

@@ -115,8 +115,8 @@ class Deflection(Marching):
             model.last_time(x),
             np.minimum(self.start(x), time),
             time,
-            x[_ALLOWED] / x[INITIAL],
-            x[_CHANGE] / x[INITIAL] if self.change else floats(0.0),
+            x[_ALLOWED] / _when_new(x),
+            x[_CHANGE] / _when_new(x) if self.change else floats(0.0),
             *x.moments(PROCESS),
             x[_CORRELATION[model.covariance]],
         )
@@ -173,7 +173,7 @@ class Deflection(Marching):
         return Bracket(*(ages[end] for end in ends), *(levels[end] - process for end in ends))
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
-        if (ratio := x.fixed(_ALLOWED) / x.fixed(INITIAL)) > _MOST_ROOM:
+        if (ratio := x.fixed(_ALLOWED) / _when_new(x).item()) > _MOST_ROOM:
             text = f"{_ALLOWED} is {ratio:.0f} times {INITIAL}. Check their units."
             yield Doubt(text, _ALLOWED)
 
@@ -182,3 +182,7 @@ class Deflection(Marching):
 
     def working(self, x: Draw, time: float) -> Working | None:
         return None
+
+
+def _when_new(x: Draw) -> Array:
+    return x.table("deflection", DeflectionGrowth).when_new(x)

@@ -9,19 +9,22 @@ from pydantic import Field, PlainValidator
 
 from coverlife import models
 from coverlife.arrays import Array, Mask, floats
+from coverlife.doubt import Doubt
 from coverlife.errors import InputError
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.measure import Measure
 from coverlife.life.chain.onset import initiation_time
 from coverlife.life.chain.table import Given, Model, Note, Usual
 from coverlife.life.sources import LI
+from coverlife.life.structure.member import HEIGHT, WIDTH
 from coverlife.models.deflection import fit_deterioration
-from coverlife.quantities.kinds import LENGTH, PER_TIME, PER_TIME_SQUARED, RATIO, TIME
+from coverlife.quantities.kinds import LENGTH, MOMENT, PER_TIME, PER_TIME_SQUARED, RATIO, TIME
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import ANY, SOME, Spec
 
 INITIAL = "deflection.initial"
 PROCESS = "deflection.process"
+_MOST_OF_A_SPAN = 1 / 50
 _FORMULA = (
     "Deflection = D0 × phi(u), u years after the start\nmean of phi = 1 + a × u - b × u^2;  CoV "
     "of phi = V0 × exp(k × u)"
@@ -39,6 +42,27 @@ class DeflectionGrowth(Model):
         help="Before any corrosion.",
         physical=SOME,
         usual=(0.5, 300),
+        instead=", or give deflection.service_moment",
+    ).as_key()
+    service_moment: Given = Spec(
+        MOMENT,
+        "Service moment",
+        "Ms",
+        "action",
+        help="In place of `initial`, which then follows from `member.span`, `width`, `height` and "
+        "`concrete.effective_modulus`.",
+        physical=SOME,
+        usual=(1e5, 1e11),
+    ).as_key()
+    span_factor: Given = Spec(
+        RATIO,
+        "Factor for supports and load",
+        "kd",
+        "action",
+        help="0.104 for an even load on a simple span; 0.25 on a cantilever, or 0.333 for a "
+        "load at its tip.",
+        physical=SOME,
+        usual=(0.02, 0.5),
     ).as_key()
     start_age: Given = Spec(
         TIME,
@@ -94,6 +118,22 @@ class DeflectionGrowth(Model):
     def last_time(self, x: Draw) -> Array:
         """The years of deterioration for which it holds; it is held level after that."""
 
+    def _check(self) -> None:
+        if self.initial and self.service_moment:
+            raise ValueProblem("give either initial or service_moment, not both")
+
+    def when_new(self, x: Draw) -> Array:
+        """Li's Eq. 14 names the width, height and modulus. Elastic theory gives their function."""
+        if not self.service_moment:
+            return x[INITIAL]
+        stiffness = x["concrete.effective_modulus"] * x[WIDTH] * x[HEIGHT] ** 3 / 12
+        return floats(
+            x["deflection.span_factor"]
+            * x["deflection.service_moment"]
+            * x["member.span"] ** 2
+            / stiffness
+        )
+
     def start(self, x: Draw) -> Array:
         return x["deflection.start_age"] if self.start_age else x.once(initiation_time)
 
@@ -101,7 +141,7 @@ class DeflectionGrowth(Model):
         mean, std, *_ = self.deterioration(x).moments(
             np.clip(x.age - self.start(x), 0, self.last_time(x))
         )
-        return floats(x[INITIAL] * np.maximum(mean + std * x[PROCESS], 0))
+        return floats(self.when_new(x) * np.maximum(mean + std * x[PROCESS], 0))
 
     def measures(self, x: Draw) -> Iterator[Measure]:
         yield Measure("deflection", "Deflection", "mm", self._deflection, timed=True)
@@ -109,6 +149,10 @@ class DeflectionGrowth(Model):
     def notes(self, x: Draw) -> Iterator[Note]:
         start = "the age t0" if self.start_age else "corrosion initiation"
         yield Note(f"Deterioration starts at {start}.", "")
+        if self.service_moment:
+            yield Note(
+                "D0 = kd × Ms × l^2 / (Eef × b × h^3 / 12).", f"{LI}, Eq. 14, by elastic theory"
+            )
         if self.covariance == "smooth":
             yield Note(
                 "First passage is by Rice's formula, with the correlation exp(-(lag / tc)^2).",
@@ -122,6 +166,18 @@ class DeflectionGrowth(Model):
         )
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        if self.service_moment and self.when_new(x) > _MOST_OF_A_SPAN * x["member.span"]:
+            yield Doubt(
+                "deflection.service_moment bends the member by over 1/50 of its span. Check its "
+                "units."
+            )
+        if self.service_moment:
+            yield (
+                f"The initial deflection, {self.when_new(x).item():.3g} mm, is that of an "
+                "uncracked "
+                "rectangle. For a cracked member, lower concrete.effective_modulus, or give "
+                f"{INITIAL}."
+            )
         limit = x.layout.tables.get("limits.deflection")
         if (limit.life if limit else 0) <= self.start(x) + self.last_time(x) < x.layout.horizon:
             yield f"{self._levels_off(x)}. That is before the horizon."

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -13,10 +13,12 @@ from coverlife.errors import InputError
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.table import Given, Preset
 from coverlife.life.chain.worked_steps import Step, step
+from coverlife.life.ingress import measured_presets
 from coverlife.life.ingress.ageing import as_written, diffusivity_spec, exponent_spec, moved_in_age
 from coverlife.life.ingress.diffusion import TO_INITIATION, Diffusion
-from coverlife.life.ingress.initiation import INITIAL, SURFACE, front_position
+from coverlife.life.ingress.initiation import INITIAL, SURFACE, THRESHOLD, front_position
 from coverlife.life.ingress.life365 import COVS, ZONES
+from coverlife.life.ingress.measured_presets import LEAST_ASH, LEAST_SLAG, MIGRATION, PRESETS
 from coverlife.life.ingress.temperature import (
     ACTIVATION_KEY,
     TEMPERATURE_KEY,
@@ -24,8 +26,7 @@ from coverlife.life.ingress.temperature import (
     activation_spec,
 )
 from coverlife.life.sources import FIB, LIFE365
-from coverlife.life.structure.choices import BINDER, ROAD, STEEL, ZONE, Choices
-from coverlife.life.structure.exposure import Exposure
+from coverlife.life.structure.choices import ADDITIONS, BINDER, ROAD, STEEL, ZONE, Choices
 from coverlife.life.structure.materials import WATER
 from coverlife.life.structure.member import COVER
 from coverlife.models.ingress.clock import Clock
@@ -35,7 +36,7 @@ from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import DAY, SOME, Spec
 
 _CONVECTION = "ingress.convection_depth"
-_MIGRATION = "ingress.migration_coefficient"
+_EXPONENT, _WITH_FUME = "ingress.ageing_exponent", "CEM I + silica fume"
 _ACTIVATION = {"dist": "normal", "mean": "4800 K", "std": "700 K"}
 _AGEING = {"CEM I": (0.30, 0.12), "CEM I + fly ash": (0.60, 0.15), "CEM III/B": (0.45, 0.20)}
 _WITHOUT_CONVECTION = ("submerged", "spray", "leakage", "coast-800m", "coast-1500m")
@@ -50,8 +51,8 @@ def _lognormal(mean: str, cov: float) -> dict[str, Any]:
     return {"dist": "lognormal", "mean": mean, "cov": cov}
 
 
-def _surface(exposure: Exposure) -> Iterator[Preset]:
-    key, zone = "ingress.surface_chloride", exposure.zone
+def _surface(choices: Choices) -> Iterator[Preset | str]:
+    exposure, zone = choices.exposure, choices.exposure.zone
     if exposure.road_distance and exposure.road_height:
         mean = models.fib34_roadside_chloride(
             exposure.road_distance.mean, exposure.road_height.mean
@@ -62,39 +63,89 @@ def _surface(exposure: Exposure) -> Iterator[Preset]:
                 "ingress.surface_chloride instead",
                 ROAD[0],
             )
-        yield Preset(key, _lognormal(f"{mean:.6g} %concrete", 0.75), ROAD, FIB)
-    elif zone == "splash":
-        source = "a teaching example, since fib 34 lists none"
-        yield Preset(key, _lognormal("3.0 %binder", 0.5), (ZONE,), source, False)
+        yield Preset(SURFACE, _lognormal(f"{mean:.6g} %concrete", 0.75), ROAD, FIB)
+        return
+    if zone == "splash":
+        written, source = _lognormal("3.0 %binder", 0.5), "a teaching example"
     elif zone in ZONES:
-        written = _lognormal(f"{ZONES[zone][0]} %concrete", COVS[key])
-        yield Preset(key, written, (ZONE,), f"{LIFE365}, since fib 34 lists none", False)
+        written, source = _lognormal(f"{ZONES[zone][0]} %concrete", COVS[SURFACE]), LIFE365
+    else:
+        return
+    score = {"splash": "surface-splash-fib34", "tidal": "surface-tidal"}.get(zone, "")
+    yield Preset(
+        SURFACE, written, (ZONE,), f"{source}, since fib 34 lists none", False, score=score
+    )
+    if not choices.places(SURFACE):
+        yield (
+            f"fib 34 lists no surface chloride, so this zone's is borrowed from {source}. Do not "
+            "rank zones by these values: the splash zone gets less chloride, and so less cover, "
+            "than a rural bridge."
+        )
+
+
+def _ageing(binder: str, chosen_by: tuple[str, ...]) -> Preset:
+    mean, std = _AGEING.get(binder, _AGEING["CEM I"])
+    source = FIB if binder in _AGEING else f"{FIB}, for CEM I"
+    return Preset(_EXPONENT, _beta(mean, std, 0, 1), chosen_by, source, source == FIB)
 
 
 def _from_the_binder(choices: Choices) -> Iterator[Preset | str]:
     concrete = choices.concrete
     if binder := concrete.binder:
-        mean, std = _AGEING.get(binder, _AGEING["CEM I"])
-        source = FIB if binder in _AGEING else f"{FIB}, for CEM I"
-        yield Preset(
-            "ingress.ageing_exponent", _beta(mean, std, 0, 1), (BINDER,), source, source == FIB
-        )
+        yield _ageing(binder, (BINDER,))
     written: dict[str, Any] = {"dist": "normal", "cov": 0.2}
-    if choices.places(_MIGRATION):
-        yield Preset(_MIGRATION, written, (), FIB, follows=(BINDER, WATER))
+    if choices.places(MIGRATION):
+        yield Preset(MIGRATION, written, (), FIB, follows=(BINDER, WATER))
     elif binder:
         if not concrete.water_binder_ratio:
             raise ValueProblem("missing. The binder's preset needs it, such as 0.45", WATER)
         try:
             listed = models.fib34_migration_coefficient(binder, concrete.water_binder_ratio.mean)
         except InputError as error:
-            raise ValueProblem(f"{error}. Give ingress.migration_coefficient", WATER) from None
+            other = f', or set {PRESETS} = "measured"' * (binder != _WITH_FUME)
+            raise ValueProblem(f"{error}. Give {MIGRATION}{other}", WATER) from None
         written["mean"] = as_written(listed)
-        yield Preset(_MIGRATION, written, (BINDER, WATER), FIB)
+        yield Preset(
+            MIGRATION,
+            written,
+            (BINDER, WATER),
+            FIB,
+            score=f"migration-{binder}" * (binder != _WITH_FUME),
+        )
         yield from moved_in_age(choices)
-    if concrete.binder == "CEM I + fly ash" and concrete.fly_ash and concrete.fly_ash.mean < 0.2:
+    if (
+        concrete.binder == "CEM I + fly ash"
+        and concrete.fly_ash
+        and concrete.fly_ash.mean < LEAST_ASH
+    ):
         text = 'concrete.fly_ash is under the 20 % that the presets of "CEM I + fly ash" need.'
         yield Doubt(text, "concrete.fly_ash")
+
+
+def _from_the_shares(choices: Choices) -> Iterator[Preset | str]:
+    """No ageing was measured, so it is fib 34's, of the binder whose share the mix reaches."""
+    if choices.concrete.binder == _WITH_FUME:
+        yield from _from_the_binder(choices)
+        yield f"No measured mix holds silica fume, so fib 34's {MIGRATION} stays."
+        return
+    yield from measured_presets.migration(choices)
+    if not choices.places(MIGRATION):
+        yield from moved_in_age(choices)
+    ash, slag = measured_presets.shares_of(choices)
+    binder = (
+        "CEM III/B" if slag >= LEAST_SLAG else "CEM I + fly ash" if ash >= LEAST_ASH else "CEM I"
+    )
+    yield _ageing(binder, (BINDER, *ADDITIONS))
+    if (named := choices.concrete.binder) not in (None, "CEM I", binder):
+        yield Doubt(
+            f'{BINDER} is "{named}", but the shares that are given do not make one. They count.'
+        )
+    elif binder == "CEM I" and (ash or slag) and not choices.places(_EXPONENT):
+        yield (
+            f"fib 34 lists a faster ageing only from 20 % of fly ash or 66 % of slag. {_EXPONENT} "
+            "is "
+            "that of Portland cement, which is on the safe side."
+        )
 
 
 class Fib34(Diffusion):
@@ -120,9 +171,10 @@ class Fib34(Diffusion):
     )
     own_keys = ("ageing_exponent", "reference_age")  # its ageing is fitted to this model alone
 
+    presets: Literal["published", "measured"] = measured_presets.presets_key()
     migration_coefficient: Given = replace(
         diffusivity_spec("Migration coefficient", "Drcm", "By NT Build 492."),
-        instead=", or give concrete.binder and its water_binder_ratio",
+        instead=', or give concrete.binder and its water_binder_ratio, or presets = "measured"',
     ).as_key()
     ageing_exponent: Given = exponent_spec("Of the apparent diffusivity.").as_key()
     reference_age: Given = Spec(
@@ -150,11 +202,14 @@ class Fib34(Diffusion):
     activation_energy: Given = activation_spec(_ACTIVATION, FIB).as_key()
 
     @classmethod
-    def presets(cls, choices: Choices) -> Iterator[Preset | str]:
-        yield from _from_the_binder(choices)
-        zone = choices.exposure.zone
-        if choices.steel.type in (None, "black"):
-            yield Preset("ingress.threshold", _beta(0.6, 0.15, 0.2, 2.0, "%binder"), (STEEL,), FIB)
+    def offer_presets(cls, choices: Choices) -> Iterator[Preset | str]:
+        zone, measured = choices.exposure.zone, measured_presets.asks_for_measured(choices)
+        yield from (_from_the_shares if measured else _from_the_binder)(choices)
+        if choices.steel.type in (None, "black") and measured:
+            yield from measured_presets.threshold(choices)
+        elif choices.steel.type in (None, "black"):
+            written = _beta(0.6, 0.15, 0.2, 2.0, "%binder")
+            yield Preset(THRESHOLD, written, (STEEL,), FIB, score="threshold-fib34")
         if zone in _WITHOUT_CONVECTION:
             yield Preset("ingress.convection_depth", "0 mm", (ZONE,), FIB)
         elif zone:
@@ -166,8 +221,9 @@ class Fib34(Diffusion):
                 source,
                 zone == "splash",
             )
-        yield from _surface(choices.exposure)
+        yield from measured_presets.in_place_of(_surface, choices)
         yield Preset(ACTIVATION_KEY, dict(_ACTIVATION), (), FIB)
+        yield from super().offer_presets(choices)
 
     def _symbols(self, x: Draw) -> dict[str, Array]:
         return {

@@ -79,12 +79,13 @@ class Fick(Diffusive, Diffusion):
     ).as_key()
 
     @classmethod
-    def presets(cls, choices: Choices) -> Iterator[Preset | str]:
+    def offer_presets(cls, choices: Choices) -> Iterator[Preset | str]:
         """Knows a diffusivity as `fit` of release 0.1 wrote it, once it is copied into a case."""
         given = choices.given
         counted = any(given(f"ingress.{kind}.readings") for kind in ("diffusivity", APPARENT))
         if counted and (given(f"{SURFACE}.readings") or (given("member.age") and given(INITIAL))):
             yield Preset(INCLUDES, list(FROM_CORES), (), "a fit to cores")
+        yield from super().offer_presets(choices)
 
     def includes(self, effect: str) -> bool:
         return effect in (self.diffusivity_includes or ())

@@ -12,10 +12,12 @@ from coverlife.arrays import Array, Mask, Number, floats
 from coverlife.doubt import Doubt
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.limit import FAR_DEPTH, Limit, started_by, time_is_dear
-from coverlife.life.chain.onset import Onset, initiation_time
-from coverlife.life.chain.table import Given
+from coverlife.life.chain.onset import MEASURED_LOSS, Onset, initiation_time, onset_of
+from coverlife.life.chain.table import Given, Model, Preset
 from coverlife.life.chain.worked_steps import Step, Working, scalar, step
+from coverlife.life.ingress.named_values import named_presets
 from coverlife.life.sources import LU, YANG
+from coverlife.life.structure.choices import Choices
 from coverlife.life.structure.materials import NITRITE
 from coverlife.quantities.kinds import CHLORIDE, RATIO
 from coverlife.quantities.problem import ValueProblem
@@ -27,13 +29,14 @@ INITIAL = "ingress.initial_chloride"
 _ORDINARY_STEEL = (0.0, 7.0)  # kg/m3; 2 % of binder is the upper bound of fib 34's threshold
 
 
-class Ingress(Onset):
+class Ingress(Onset, Model):
     surface_chloride: Given = Spec(
         CHLORIDE,
         "Surface chloride",
         "Cs",
         "action",
-        help="In the concrete at the exposed face, after any build-up; not that of the water.",
+        help="In the concrete at the exposed face, after any build-up; not that of the water. "
+        "Or a [name](practice.md#values-by-name).",
         usual=(0.7, 60),
         instead=". In a model with presets, most values of exposure.zone give it",
         scatter=(0.05, 1.5),
@@ -43,10 +46,11 @@ class Ingress(Onset):
         "Chloride threshold",
         "Cth",
         "resistance",
-        help="Corrosion starts when the chloride at the bar reaches it.",
+        help="Corrosion starts when the chloride at the bar reaches it. "
+        "Or a [name](practice.md#values-by-name).",
         positive=True,
         usual=(0.3, 25),
-        scatter=(0.05, 1),
+        scatter=(0.05, 1.5),
     ).as_key()
     initial_chloride: Given = Spec(
         CHLORIDE,
@@ -82,7 +86,14 @@ class Ingress(Onset):
 
     def _check(self) -> None:
         if (self.surface_chloride_is is None) != (self.threshold_is is None):
-            raise ValueProblem("give both surface_chloride_is and threshold_is, or neither")
+            raise ValueProblem(
+                "give both surface_chloride_is and threshold_is, or neither. A threshold by name "
+                'is "free"'
+            )
+
+    @classmethod
+    def offer_presets(cls, choices: Choices) -> Iterator[Preset | str]:
+        yield from named_presets(choices)
 
     def face(self, x: Draw, time: float) -> Array:
         """The depth of the exposed face, which a repair can move."""
@@ -193,12 +204,15 @@ class Initiation(Limit):
         return x.once(initiation_time)
 
     def margin(self, x: Draw, time: Number) -> Array:
-        return ingress_of(x).margin(x, time)
+        return onset_of(x).margin(x, time)
 
     def reached(self, x: Draw, time: float) -> Array | Mask:
         return started_by(x, time) if time_is_dear(x) else super().reached(x, time)
 
     def working(self, x: Draw, time: float) -> Working:
+        if x.has(MEASURED_LOSS):
+            steps = onset_of(x).initiation_steps(x)
+            return Working(tuple(steps), ("t", time), ("ti", steps[-1].value), "yr")
         steps = ingress_of(x).concentration_steps(x, time)
         threshold = ("Cth", scalar(ingress_of(x).critical(x)))
         return Working(tuple(steps), ("C", steps[-1].value), threshold, steps[-1].unit)

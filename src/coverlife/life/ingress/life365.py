@@ -1,7 +1,7 @@
 """Ingress by the Life-365 model."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from pydantic import Field
@@ -9,6 +9,7 @@ from pydantic import Field
 from coverlife import models
 from coverlife.doubt import Doubt
 from coverlife.life.chain.table import Preset
+from coverlife.life.ingress import measured_presets
 from coverlife.life.ingress.ageing import INSTANTANEOUS, as_written, moved_in_age
 from coverlife.life.ingress.fick import INCLUDES
 from coverlife.life.ingress.numerical.model import Numerical
@@ -56,7 +57,22 @@ def _threshold(choices: Choices) -> Preset:
     level = max(_THRESHOLDS[steel], float(np.interp(dose, doses, thresholds)) if dose else 0.0)
     confirmed = steel == "black" and not dose
     chosen_by = (STEEL, NITRITE) if level > _THRESHOLDS[steel] or not dose else (STEEL,)
-    return Preset("ingress.threshold", f"{level:.6g} %concrete", chosen_by, LIFE365, confirmed)
+    score = "threshold-life365" * (level == _THRESHOLDS["black"])
+    return Preset(
+        "ingress.threshold", f"{level:.6g} %concrete", chosen_by, LIFE365, confirmed, score=score
+    )
+
+
+def _surface(choices: Choices) -> Iterator[Preset]:
+    if (zone := choices.exposure.zone) in ZONES:
+        # On roads the program goes by the city, and these are only its general values.
+        (level, years), known = ZONES[zone], zone not in ("splash", *_ON_ROADS)
+        rivals = ("ingress.surface_history", "ingress.initial_profile")
+        score = {"splash": "surface-splash-life365", "tidal": "surface-tidal"}.get(zone, "")
+        yield Preset(
+            "ingress.surface_chloride", f"{level} %concrete", (ZONE,), LIFE365, known, score=score
+        )
+        yield Preset("ingress.build_up_time", f"{years} yr", (ZONE,), LIFE365, known, rivals)
 
 
 def _from_the_mix(choices: Choices) -> Iterator[Preset | str]:
@@ -72,18 +88,23 @@ def _from_the_mix(choices: Choices) -> Iterator[Preset | str]:
             yield Doubt(f"{text} Check it.", key)
     if concrete.water_binder_ratio:
         rate = as_written(models.life365_diffusivity(concrete.water_binder_ratio.mean, fume))
-        yield Preset(_RATE, rate, (WATER, FUME), LIFE365, fume <= 0.15)
+        yield Preset(_RATE, rate, (WATER, FUME), LIFE365, fume <= 0.15, score="diffusivity-life365")
         if not choices.places(_RATE):
             yield Preset(INCLUDES, ["binding"], (), LIFE365)
             yield from moved_in_age(choices)
     elif choices.given(_RATE) is None:
         raise ValueProblem(f"missing. Give it, such as 0.42, or give {_RATE}", WATER)
     exponent = round(float(models.life365_ageing_exponent(ash, slag)), 10)
-    yield Preset("ingress.ageing_exponent", exponent, ADDITIONS, LIFE365, not slag and ash <= 0.5)
+    yield Preset(
+        "ingress.ageing_exponent", exponent, ADDITIONS, LIFE365, ash / 0.5 + slag / 0.7 <= 1 + 1e-9
+    )
 
 
 class Life365(Numerical):
-    """Follows the published Life-365 model; its results have not been compared with the program's.
+    """Follows the published Life-365 model, and is within 1.5 % of two results of its program.
+
+    Those are of a slab in the spray zone, with fly ash and silica fume and fixed values. Slag,
+    barriers, inhibitors, columns and scatter have not been compared.
 
     Presets give the diffusivity and its ageing from the mix, the surface from the zone, and the
     threshold from the steel. Values are fixed unless `scatter` is set.
@@ -101,6 +122,7 @@ class Life365(Numerical):
     starting_case = "The Life-365 model: from the mix and the zone"
     zones = tuple(ZONES)
 
+    presets: Literal["published", "measured"] = measured_presets.presets_key()
     scatter: bool = Field(
         default=False,
         description="`true` gives the model's default CoV to these, where they are fixed: "
@@ -108,7 +130,7 @@ class Life365(Numerical):
     )
 
     @classmethod
-    def presets(cls, choices: Choices) -> Iterator[Preset | str]:
+    def offer_presets(cls, choices: Choices) -> Iterator[Preset | str]:
         for kind in cls.kinds:
             if kind != INSTANTANEOUS and choices.given(f"ingress.{kind}") is not None:
                 raise ValueProblem(
@@ -119,13 +141,13 @@ class Life365(Numerical):
         yield from _from_the_mix(choices)
         yield Preset("ingress.reference_age", "28 days", (), LIFE365)
         yield Preset("ingress.ageing_ends", "25 yr", (), LIFE365)
-        yield _threshold(choices)
-        if (zone := choices.exposure.zone) in ZONES:
-            # On roads the program goes by the city, and these are only its general values.
-            (level, years), known = ZONES[zone], zone not in ("splash", *_ON_ROADS)
-            rivals = ("ingress.surface_history", "ingress.initial_profile")
-            yield Preset("ingress.surface_chloride", f"{level} %concrete", (ZONE,), LIFE365, known)
-            yield Preset("ingress.build_up_time", f"{years} yr", (ZONE,), LIFE365, known, rivals)
+        own = _threshold(choices)
+        if measured_presets.asks_for_measured(choices) and own.score:
+            yield from measured_presets.threshold(choices)
+        else:
+            yield own
+        yield from measured_presets.in_place_of(_surface, choices)
+        yield from super().offer_presets(choices)
 
     @classmethod
     def default_covs(cls, written: Mapping[str, Any]) -> Mapping[str, float]:

@@ -15,13 +15,21 @@ from coverlife.life.chain.table import Given, Model
 from coverlife.life.chain.worked_steps import Step, call, step
 from coverlife.life.sources import LU
 from coverlife.life.structure.materials import STRENGTH, YIELD
-from coverlife.life.structure.member import BAR, HEIGHT, WIDTH, bar_cover, bar_inset, circle
+from coverlife.life.structure.member import (
+    BAR,
+    HEIGHT,
+    WIDTH,
+    bar_cover,
+    bar_inset,
+    circle,
+    flange_of,
+)
 from coverlife.models.ingress.load_cracks import (
     cracked_section,
     mean_modulus,
     mean_tensile_strength,
 )
-from coverlife.quantities.kinds import AREA_LOAD, LENGTH, MOMENT, RATIO, UNIT_WEIGHT
+from coverlife.quantities.kinds import AREA_LOAD, FORCE, LENGTH, MOMENT, RATIO, UNIT_WEIGHT
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import Spec
 
@@ -100,7 +108,7 @@ class _Cracked(NamedTuple):
 
 
 class Eurocode2Cracks(LoadCracks):
-    """Flexural cracks of a rectangular or T section by Eurocode 2, smeared into the diffusivity.
+    """Cracks of a beam or of a tie by Eurocode 2, smeared into the diffusivity.
 
     The moment is given, or is that at the middle of a simple span under its own weight and a live
     load. The section is taken as cracked under any moment. A bar right under a crack corrodes
@@ -111,7 +119,7 @@ class Eurocode2Cracks(LoadCracks):
     title = "Diffusion through load cracks, by Eurocode 2"
     source = f"{LU}, Eqs. 12 to 15"
     formula = (
-        "sr = 3.4 × c + 0.2125 × k1 × d / peff\n"
+        "sr = 3.4 × c + 0.425 × k1 × k2 × d / peff;  k2 = 0.5 in bending, and 1 in pure tension\n"
         "w = sr × max(ss - kt × fctm / peff × (1 + Es / Ecm × peff), 0.6 × ss) / Es\n"
         "fctm = 0.3 × (fc - 8)^(2/3) up to C50/60, and 2.12 × ln(1 + fc / 10) above\n"
         f"Ecm = 22000 × (fc / 10)^0.3\n{_DIFFUSION}"
@@ -124,6 +132,16 @@ class Eurocode2Cracks(LoadCracks):
         "action",
         help="In place of the loads; it includes the member's weight.",
         usual=(1e6, 1e11),
+        or_zero=True,
+    ).as_key()
+    tension: Given = Spec(
+        FORCE,
+        "Service tension",
+        "Ns",
+        "action",
+        help="In place of the loads, for a tie or a tank's wall in pure tension. It has "
+        "`member.bar_count` bars in each of two faces.",
+        usual=(1e4, 1e8),
         or_zero=True,
     ).as_key()
     live_load: Given = Spec(
@@ -177,38 +195,43 @@ class Eurocode2Cracks(LoadCracks):
     ).as_key()
 
     def _check(self) -> None:
-        if self.moment and self.live_load:
-            raise ValueProblem("give either moment or live_load, not both")
+        if sum(map(bool, (self.moment, self.live_load, self.tension))) > 1:
+            raise ValueProblem("give either moment or live_load, not both; or tension alone")
+
+    @property
+    def _strain_factor(self) -> float:
+        return 1.0 if self.tension else 0.5
+
+    def _moment(self, x: Draw) -> Array:
+        if self.moment:
+            return x["load_cracks.moment"]
+        flange, slab = flange_of(x)
+        area = x[WIDTH] * x[HEIGHT] + np.maximum(flange - x[WIDTH], 0) * slab
+        live = x["load_cracks.live_load"] * x["load_cracks.loaded_width"]
+        return floats((area * x["load_cracks.unit_weight"] + live) * x["member.span"] ** 2 / 8)
 
     def _cracked(self, x: Draw) -> _Cracked:
-        width, height = x[WIDTH], x[HEIGHT]
-        flange, slab = width, floats(0.0)
-        if x.has("member.flange_width") or x.has("member.flange_thickness"):
-            flange, slab = (
-                x["member.flange_width"],
-                np.minimum(x["member.flange_thickness"], height),
-            )
-        if self.moment:
-            moment = x["load_cracks.moment"]
+        width, height, inset, steel = x[WIDTH], x[HEIGHT], bar_inset(x), x["steel.modulus"]
+        area, modular = x["member.bar_count"] * circle(x[BAR]), steel / mean_modulus(x[STRENGTH])
+        if self.tension:
+            moment = axis = floats(0.0)
+            stress, stretched = x["load_cracks.tension"] / (2 * area), height / 2
         else:
-            weight = (width * height + np.maximum(flange - width, 0) * slab) * x[
-                "load_cracks.unit_weight"
-            ]
-            live = x["load_cracks.live_load"] * x["load_cracks.loaded_width"]
-            moment = (weight + live) * x["member.span"] ** 2 / 8
-        area, inset, steel = (
-            x["member.bar_count"] * circle(x[BAR]),
-            bar_inset(x),
-            x["steel.modulus"],
-        )
-        modular = steel / mean_modulus(x[STRENGTH])
-        axis, stress = cracked_section(
-            moment, area, height - inset, width, modular, flange_width=flange, flange_thickness=slab
-        )
-        ratio = area / (width * np.minimum(2.5 * inset, (height - axis) / 3))
+            moment, (flange, slab) = self._moment(x), flange_of(x)
+            axis, stress = cracked_section(
+                moment,
+                area,
+                height - inset,
+                width,
+                modular,
+                flange_width=flange,
+                flange_thickness=slab,
+            )
+            stretched = (height - axis) / 3
+        ratio = area / (width * np.minimum(2.5 * inset, stretched))
         tensile = mean_tensile_strength(x[STRENGTH])
         spacing = models.eurocode2_crack_spacing(
-            bar_cover(x), x[BAR], ratio, x["load_cracks.bond_factor"]
+            bar_cover(x), x[BAR], ratio, x["load_cracks.bond_factor"], self._strain_factor
         )
         opening = models.eurocode2_crack_width(
             spacing, stress, ratio, tensile, modular, steel, x["load_cracks.duration_factor"]
@@ -221,7 +244,7 @@ class Eurocode2Cracks(LoadCracks):
 
     def crack_steps(self, x: Draw) -> list[Step]:
         found = self._cracked(x)
-        spacing = "sr = 3.4 × {c} + 0.2125 × {k1} × {d} / {peff}"
+        spacing = "sr = 3.4 × {c} + 0.425 × {k1} × {k2} × {d} / {peff}"
         width = (
             "w = {sr} × max({ss} - {kt} × {fctm} / {peff} × (1 + {ae} × {peff}), 0.6 × {ss}) / {Es}"
         )
@@ -234,11 +257,12 @@ class Eurocode2Cracks(LoadCracks):
                 "mm",
                 c=bar_cover(x),
                 k1=x["load_cracks.bond_factor"],
+                k2=self._strain_factor,
                 d=x[BAR],
                 peff=found.ratio,
             ),
             step(
-                f"Crack width, under {section}",
+                f"Crack width, under {'pure tension' if self.tension else section}",
                 width,
                 found.width,
                 "mm",
@@ -261,10 +285,11 @@ class Eurocode2Cracks(LoadCracks):
         )
 
     def outside_range(self, x: Draw) -> Iterator[tuple[Mask, str]]:
+        load = "tension" if self.tension else "moment" if self.moment else "live_load"
         yield (
             self._cracked(x).stress > 500,
             "The width of load cracks holds for elastic steel, but "
-            f"load_cracks.{'moment' if self.moment else 'live_load'} stresses it above 500 MPa",
+            f"load_cracks.{load} stresses it above 500 MPa",
         )
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """What presets are chosen by: what the concrete is, and where it stands."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, Self
 
@@ -13,7 +14,13 @@ from coverlife.life.structure.materials import NITRITE, Concrete, Steel
 BINDER, ZONE, STEEL = "concrete.binder", "exposure.zone", "steel.type"
 ROAD = ("exposure.road_distance", "exposure.road_height")
 FUME, ADDITIONS = "concrete.silica_fume", ("concrete.fly_ash", "concrete.slag")
+NAMED = "preset"  # holds the name, once a variant has changed a part of such a preset
 CHOICES = (BINDER, ZONE, STEEL, *ROAD, NITRITE, FUME, *ADDITIONS)
+
+
+def is_a_name(written: object) -> bool:
+    """As against a number with its unit."""
+    return isinstance(written, str) and bool(re.fullmatch(r"(?!nan|inf)[a-z][a-z\d-]+", written))
 
 
 class Choices(Table):
@@ -33,6 +40,12 @@ class Choices(Table):
     def given(self, key: str) -> Any:
         """As the case writes it, or None."""
         return lookup(self._data, key)
+
+    def name_of(self, key: str) -> str:
+        """The name by which the case asks for a preset, if it does."""
+        given = self.given(key)
+        name = given.get(NAMED, given.get("mean")) if isinstance(given, dict) else given
+        return str(name) if is_a_name(name) else ""
 
     def places(self, key: str) -> bool:
         """Whether the case says where an input lies, so that a preset's mean has no say."""

@@ -8,7 +8,8 @@ from coverlife import models
 from coverlife.arrays import Array
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.table import Given, Table
-from coverlife.life.sources import LU, SOBHANI, ZHANG
+from coverlife.life.measured import fitted
+from coverlife.life.sources import LU, MATTHEWS_BARS, SOBHANI, ZHANG
 from coverlife.quantities.kinds import DENSITY, DOSE, RATIO, STRESS, TIME
 from coverlife.quantities.spec import SOME, Spec
 
@@ -19,7 +20,10 @@ YIELD = "steel.yield_strength"
 
 
 def _share_of_binder(label: str, symbol: str, most: float) -> Spec:
-    help = f"A share of the binder, up to {100 * most:g} %; for the Life-365 model's presets."
+    help = (
+        f"A share of the binder, up to {100 * most:g} %; for the presets of the Life-365 model, "
+        "and the measured ones."
+    )
     return Spec(
         RATIO,
         label,
@@ -204,8 +208,7 @@ class Steel(Table):
         "Steel's modulus",
         "Es",
         "resistance",
-        help="Of elasticity; read for Eurocode 2's load cracks, and for bending with an "
-        "axial force.",
+        help="Of elasticity; read for Eurocode 2's load cracks, and for bending.",
         physical=SOME,
         usual=(150_000, 250_000),
         scatter=(0.002, 0.2),
@@ -221,6 +224,17 @@ class Steel(Table):
         usual=(0.5, 2.4),
         default=2.0,
         source=f"{ZHANG}, Eq. 12",
+    ).as_key()
+    force_exponent: Given = Spec(
+        RATIO,
+        "Exponent of a bar's force",
+        "k",
+        "action",
+        help='Read with `bar_force = "measured"`; 1 is even corrosion.',
+        physical=SOME,
+        usual=(1, 3),
+        default=fitted("force_exponent").written(),
+        source=MATTHEWS_BARS,
     ).as_key()
 
 

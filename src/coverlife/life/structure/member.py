@@ -79,12 +79,14 @@ class Member(Table):
     height: Given = _size("Height", "h", "Of the whole section.").as_key()
     diameter: Given = _size("Diameter", "Dc", "Of a round column; only ingress reads it.").as_key()
     flange_width: Given = _size(
-        "Flange width", "bf", "Of a T section; only load cracks read it."
+        "Flange width",
+        "bf",
+        "Its effective width, on the compressed side. For a hogging moment, leave it out.",
     ).as_key()
     flange_thickness: Given = _size(
         "Flange thickness",
         "hf",
-        "Of a T section, on its compressed side; only load cracks read it.",
+        "Of a T section, on its compressed side.",
     ).as_key()
     span: Given = Spec(
         LENGTH,
@@ -222,6 +224,13 @@ def bar_inset(x: Draw) -> Array:
     if x.has(_LAYERS):
         inset = inset + (x[_LAYERS] - 1) * (x[BAR] + x["member.layer_gap"]) / 2
     return floats(np.minimum(inset, x[HEIGHT] / 2))
+
+
+def flange_of(x: Draw) -> tuple[Array, Array]:
+    """Its width and thickness. A rectangle has its own width, and no thickness."""
+    if x.has("member.flange_width") or x.has("member.flange_thickness"):
+        return x["member.flange_width"], np.minimum(x["member.flange_thickness"], x[HEIGHT])
+    return x[WIDTH], floats(0.0)
 
 
 def fits_section(x: Draw) -> Iterator[tuple[Mask, str]]:

@@ -72,16 +72,25 @@ def mean_tensile_strength(mean_strength: Array) -> Array:
 
 
 def eurocode2_crack_spacing(
-    cover: ArrayLike, bar_diameter: ArrayLike, steel_ratio: ArrayLike, bond_factor: ArrayLike = 0.8
+    cover: ArrayLike,
+    bar_diameter: ArrayLike,
+    steel_ratio: ArrayLike,
+    bond_factor: ArrayLike = 0.8,
+    strain_factor: ArrayLike = 0.5,
 ) -> Array:
-    """Largest crack spacing in bending [mm]: Eurocode 2, as Lu et al. (2011), Eq. 14.
+    """Largest crack spacing [mm]: Eurocode 2, as Lu et al. (2011), Eq. 14.
 
     `steel_ratio` is that of the effective tension area. `bond_factor` is 1.6 for plain bars.
+    `strain_factor` is 0.5 in bending, and 1 in pure tension.
     """
-    c, bar, ratio, k1 = non_negative(
-        cover=cover, bar_diameter=bar_diameter, steel_ratio=steel_ratio, bond_factor=bond_factor
+    c, bar, ratio, k1, k2 = non_negative(
+        cover=cover,
+        bar_diameter=bar_diameter,
+        steel_ratio=steel_ratio,
+        bond_factor=bond_factor,
+        strain_factor=strain_factor,
     )
-    return 3.4 * c + 0.425 * k1 * 0.5 * bar / ratio
+    return 3.4 * c + 0.425 * k1 * k2 * bar / ratio
 
 
 def eurocode2_crack_width(

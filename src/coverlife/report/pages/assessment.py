@@ -18,6 +18,7 @@ from coverlife.report.document.blocks import (
     Verdict,
     View,
 )
+from coverlife.report.sections.accuracy import measured_verdicts
 from coverlife.report.sections.basis import (
     AIMED_WAYS,
     basis_sections,
@@ -201,6 +202,7 @@ def view(result: Assessment) -> View:
         verdict=[
             replace(verdict, good=None) if doubts and verdict.good else verdict,
             *doubts,
+            *measured_verdicts(variants),
             *remaining_verdicts(variants),
             *cost_verdicts(variants),
         ],

@@ -38,6 +38,7 @@ from coverlife.report.document.numbers import (
     rounded_up,
 )
 from coverlife.report.pages.assessment import MOST_DRAWN, life_sections
+from coverlife.report.sections.accuracy import measured_verdicts
 from coverlife.report.sections.basis import basis_sections, method_flags, method_in_words
 from coverlife.report.sections.code_cover import prescribed_blocks
 from coverlife.report.sections.costs import least_cost_sections, least_cost_verdict
@@ -278,7 +279,7 @@ def view(result: Design) -> View:
     notes += [TWO_STEP] * result.two_step
     return View(
         kind="Design of cover",
-        verdict=list(_verdicts(designs)),
+        verdict=[*_verdicts(designs), *measured_verdicts(designs, designed=True)],
         brief=[*common, *_checks(designs, in_full=False)],
         warnings=result.warnings,
         findings=lambda: [*common, *map(Paragraph, notes)],

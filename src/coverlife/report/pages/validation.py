@@ -1,6 +1,5 @@
 """How the validation is shown."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 from coverlife.report.document.blocks import Block, Cell, Grid, Heading, Paragraph, Verdict
@@ -11,7 +10,9 @@ TITLE = "Validation against the papers"
 _HOW = (
     "Ours is computed now, from the shipped examples and public functions. Separate is from a "
     "script of the paper's equations that shares no code with coverlife. Two numbers agree "
-    f"within {100 * TOLERANCE:g} %, or within the rounding of the printed one. Ours must always "
+    f"within {100 * TOLERANCE:g} %, or within the rounding of the printed one. A share that is "
+    "left is judged by what is lost. A reading is what had to be assumed beyond the paper's "
+    "words; each published number counts once, by its best row. Ours must always "
     "agree with the separate one. No constant is tuned to close a gap."
 )
 
@@ -21,11 +22,13 @@ def _verdict(result: Validation) -> Verdict:
     if not result.holds:
         broken = sum(not row.holds for row in every)
         return Verdict(f"{broken} of {len(every)} rows are not as expected.", False)
-    counts = Counter(row.expected for row in every)
+    counts = result.counts
     return Verdict(
-        f"Every row is as expected: {counts['agrees']} published numbers agree, "
-        f"{counts['differs']} differ for a stated reason, and {counts['unpublished']} more are "
-        "not in the papers.",
+        f"Every row is as expected. Of the published numbers, {counts.as_printed} are reproduced "
+        "as "
+        f"printed, {counts.under_a_reading} under a stated reading, and {counts.not_reproduced} "
+        "are "
+        "not reproduced.",
         True,
     )
 
@@ -35,14 +38,20 @@ def _number(value: float | None) -> str:
 
 
 def _table(rows: tuple[Row, ...]) -> Iterator[Block]:
-    reasons = list(dict.fromkeys(row.reason for row in rows if row.reason))
+    reasons = list(
+        dict.fromkeys(filter(None, (t for row in rows for t in (row.reading, row.reason))))
+    )
 
     def outcome(row: Row) -> Cell:
         if not row.holds:
             return Cell("NOT AS EXPECTED", good=False)
-        if row.reason:
-            return Cell(f"differs ({reasons.index(row.reason) + 1})")
-        return Cell("agrees" * (row.expected == "agrees"))
+        marks = [
+            f"{reasons.index(text) + 1}"
+            for text in dict.fromkeys((row.reading, row.reason))
+            if text
+        ]
+        word = "differs" if row.reason else "under a reading" if row.reading else "as printed"
+        return Cell((word + f" ({', '.join(marks)})" * bool(marks)) * (row.published is not None))
 
     yield Grid(
         ["Quantity", "Paper", "Ours", "Difference", "Separate", "Outcome"],

@@ -15,6 +15,7 @@ from coverlife.quantities.inputs import CUTS, Input
 from coverlife.reliability import Truncated
 from coverlife.report.document.blocks import Block, Bullets, Cell, Code, Grid, Heading, Paragraph
 from coverlife.report.document.numbers import figure, pretty_unit
+from coverlife.report.sections.accuracy import accuracy_blocks, scores_of
 from coverlife.version import __version__
 
 Bases: TypeAlias = Mapping[str, Basis]
@@ -143,6 +144,7 @@ def _models(bases: Bases) -> Iterator[Block]:
     )
     cited = [stated.source for basis in bases.values() for stated in basis.inputs.values()]
     cited += [text for m, notes in models.items() for text in (m.source, *(s for _, s in notes))]
+    cited += [own.source for own in scores_of(bases.values())]
     yield Heading("References", 3)
     yield Bullets([full for short, full in REFERENCES.items() if short in " ".join(cited)])
 
@@ -214,7 +216,12 @@ def basis_sections(
     """`sought` is the input whose mean was searched for."""
     bases = {name: basis_of(variant) for name, variant in variants.items()}
     command = [*command, *next(iter(bases.values())).flags]
-    return [*_inputs(bases, sought), *_models(bases), *_rerun(case, bases, command)]
+    return [
+        *_inputs(bases, sought),
+        *accuracy_blocks(bases),
+        *_models(bases),
+        *_rerun(case, bases, command),
+    ]
 
 
 def method_flags(variants: Iterable[Based], *, two_step: bool = False) -> list[str]:

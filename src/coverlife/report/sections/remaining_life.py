@@ -145,10 +145,11 @@ def updating_sections(variants: Variants) -> Iterator[Block]:
         if "" in shares
         else "learnt, starting from an even chance between 0 and 90 % (coverlife's own choice)"
     )
+    unless = ", unless the case or a measured preset gives it"
     yield Paragraph(
         "Each input's scatter is split into doubt about the member as a whole, which observations "
         "lessen, and variation between spots, which stays. The first part's share is "
-        f"{split}{', unless the case gives it' * bool(shares and '' not in shares)}. For an "
+        f"{split}{unless * bool(shares and '' not in shares)}. For an "
         "input from n readings it is 1 / (n + 1). Spots are "
         "taken to be chosen at random, and far enough apart to be independent."
     )

@@ -51,7 +51,7 @@ class SurfaceBarrier(Table):
     )
 
     @classmethod
-    def presets(cls, choices: Choices) -> Iterator[Preset]:
+    def offer_presets(cls, choices: Choices) -> Iterator[Preset]:
         if found := _BARRIERS.get(str(choices.given(key := "ingress.barrier.type"))):
             yield Preset("ingress.barrier.efficiency", found[0], (key,), LIFE365, False)
             yield Preset("ingress.barrier.life", f"{found[1]} yr", (key,), LIFE365, False)

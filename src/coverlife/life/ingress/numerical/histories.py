@@ -68,7 +68,7 @@ class WithHistories(Fick):
         '`[["0 yr", "10 degC"], ["99 yr", "13 degC"]]`. '
         "With any temperature, diffusivities are those at 20 °C.",
     )
-    activation_energy: Given = activation_spec("35 kJ/mol", f"{LIFE365}; unconfirmed").as_key()
+    activation_energy: Given = activation_spec("35 kJ/mol", LIFE365).as_key()
     surface_history: Annotated[Curve | None, SURFACE_HISTORY] = Field(
         default=None,
         description="Multiples of `surface_chloride` over time, such as "

@@ -20,7 +20,6 @@ from coverlife.life.ingress.numerical.barrier import SurfaceBarrier
 from coverlife.life.ingress.numerical.binding import Binding
 from coverlife.life.ingress.numerical.histories import TO_APPLY_IT, WithHistories
 from coverlife.life.ingress.numerical.layers import Layers, Overlay
-from coverlife.life.ingress.temperature import ACTIVATION_KEY
 from coverlife.life.structure.member import COVER, DIAMETER, WIDTH
 from coverlife.models.ingress.build_up import BuildUp
 from coverlife.models.ingress.clock import Clock
@@ -276,9 +275,6 @@ class Numerical(WithHistories):
 
     def unconfirmed(self) -> Iterator[str]:
         yield from super().unconfirmed()
-        acts = self._varying or not self.is_from_cores or len(self._materials) > 1
-        if self._temperature_name and acts and not self.activation_energy:
-            yield ACTIVATION_KEY
         if self.barrier:
             yield "the way in which a barrier acts"
 
