@@ -49,7 +49,10 @@ class Seen:
 
     @cached_property
     def filled(self) -> list[Cell]:
-        return [cell for cell in self.cells if not (is_blank(cell) or is_unmeasured(cell))]
+        empty = {
+            c for c in set(self.cells) if not is_number(c) and (is_blank(c) or is_unmeasured(c))
+        }
+        return [cell for cell in self.cells if cell not in empty]
 
     @cached_property
     def is_numeric(self) -> bool:

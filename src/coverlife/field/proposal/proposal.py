@@ -161,17 +161,21 @@ def _with_titled_units(columns: Sequence[Seen], titles: Sequence[str], hints: Hi
 
 def _stacked(block: Block, table: Table, roles: Draft) -> Iterator[Titled]:
     """Under one header, a line of text may start each core."""
-    own = [
-        at
-        for at, (_, cells) in enumerate(block.body)
-        if any(is_number(cell_at(cells, c.index)) for c in table.having(*DEPTH_ROLES))
-    ]
+    places = [column.index for column in table.having(*DEPTH_ROLES)]
+    own = sorted(
+        {
+            at
+            for i in places
+            for at, (_, cells) in enumerate(block.body)
+            if is_number(cell_at(cells, i))
+        }
+    )
     starts = [
         0,
         *(
             after
             for before, after in pairwise(own)
-            if any(texts_of(c) for _, c in block.body[before + 1 : after])
+            if after > before + 1 and any(texts_of(c) for _, c in block.body[before + 1 : after])
         ),
     ]
     if (

@@ -235,7 +235,7 @@ class ProfileReader:
                     cells[column.index],
                 )
                 if (found := contents.get(at := (column.index, cell, type(cell)))) is None:
-                    if is_blank(cell) or is_unmeasured(cell):
+                    if not str(cell)[:1].isdigit() and (is_blank(cell) or is_unmeasured(cell)):
                         self._note_gap(number, column, cell)
                         # In a column of its own, an empty cell may be a depth of another core.
                         is_its_own = cell or len(self.contents) == 1

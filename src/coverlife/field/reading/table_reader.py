@@ -154,8 +154,8 @@ class TableReader:
 
     def read(self, row: int, column: Column, cell: Cell, kind: Kind) -> Reading:
         """In the unit used inside; but chloride stays in the file's."""
-        with self.placing(f"row {row}, {self.label(column)}"):
-            if kind == TIME and is_date(cell):
+        try:
+            if kind is TIME and is_date(cell):
                 raise ValueProblem(
                     f"{shown(cell)} is a date, and no age. Give the age, or the dates of both the "
                     "start of exposure and the sampling"
@@ -180,8 +180,10 @@ class TableReader:
                 raise ValueProblem(f"{shown(cell)} must be one number")
             if end is not None and end <= value:
                 raise ValueProblem(f"{shown(cell)} is no layer. Write the shallower depth first")
-            if kind == LENGTH and max(value, end or 0) * factor > _DEEPEST:
+            if kind is LENGTH and max(value, end or 0) * factor > _DEEPEST:
                 raise ValueProblem(f"{shown(cell)} is over 2 m. Check the number and its unit")
+        except ValueProblem as problem:  # as `placing`, which is too slow for every cell
+            raise InputError(f"{self.place}: row {row}, {self.label(column)}: {problem}") from None
         return Reading(value * factor, end and end * factor, below)
 
     def leave_out(self, place: str, why: str, *, warning: str = "") -> None:
