@@ -28,5 +28,7 @@ if __name__ == "__main__":
     ]
     covers = [[round(cover)] for cover in rng.lognormal(np.log(57), 0.13, 30).tolist()]
     survey = [["Cover survey of the old pier (synthetic data)"], ["Cover [mm]"], *covers]
-    target = Path(__file__).resolve().parents[1] / "src/coverlife/examples/old-pier-cores.xlsx"
+    target = (
+        Path(__file__).resolve().parents[1] / "src/coverlife/examples/tables/old-pier-cores.xlsx"
+    )
     target.write_bytes(as_xlsx({"Cores": cores, "Cover": survey}))

@@ -140,7 +140,7 @@ def test_7_variants_share_their_random_numbers(sampler):
 
 def test_8_every_default_has_a_source():
     specs = [spec for _, table in known_tables() for spec in specs_of(table).values()]
-    defaults = [spec for spec in specs if spec.default is not None]
+    defaults = [spec for spec in specs if spec.default is not None and not spec.internal]
     assert defaults
     for spec in defaults:
         assert any(short in spec.source for short in REFERENCES), spec.label

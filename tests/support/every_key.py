@@ -213,6 +213,19 @@ def cases():
         ),
         _example("precast-joint", "interface_1"),
         _example("marine-pier", changes={"ingress.presets": "measured"}),
+        _example("pier-options", "patch", {"interventions.patch.of": "cracking"}),
+        _example("pier-options", "overlay", {"interventions.overlay.efficiency": 0.9}),
+        plain(
+            {
+                "interventions.extract": {
+                    "type": "chloride-extraction",
+                    "age": "20 yr",
+                    "life": "15 yr",
+                    "efficiency": 0.5,
+                    "depth": "60 mm",
+                }
+            }
+        ),
         _example("cracked-beam", "cracked", {"load_cracks.tension": "2000 kN"}),
         _example(
             "corroded-beam",

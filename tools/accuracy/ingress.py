@@ -156,7 +156,7 @@ def migration(folder: Path) -> Found:
         own = every.only(
             kept,
             title=f"Migration coefficient, fib 34 preset: {binder}",
-            data=f"Those tests with w/b 0.4 to 0.6, and {named}",
+            data=f"28-day tests with w/b 0.4 to 0.6, and {named}",
         )
         drawn = (_preset("fib34", binder=binder, water_binder_ratio=wb) for wb in rows.wb[kept])
         yield f"migration-{binder}", replace(own, band=bands(x[MIGRATION] for x in drawn))

@@ -86,13 +86,14 @@ def _table(header: str, rows: list[list[str]]) -> str:
 
 
 def _group(words: str) -> Iterator[str]:
-    every, rows, notes = scores(), [], []
+    every, rows, notes, told = scores(), [], [], ""
     for name in _in_group(words, every):
         own = every[name]
         is_met = RATIO[0] <= own.ratio <= RATIO[1] and INSIDE[0] <= (own.inside or 0) <= INSIDE[1]
         aim = ("met" if is_met else "**missed**") if name.endswith("measured") else ""
         inside = "no band" if own.inside is None else f"{100 * own.inside:.0f} %"
         source = own.source[0].upper() + own.source[1:]
+        above, told = told, f"{own.data}. {source}"
         rows.append(
             [
                 own.title,
@@ -100,7 +101,7 @@ def _group(words: str) -> Iterator[str]:
                 f"{own.ratio:.2f}",
                 inside,
                 aim,
-                f"{own.data}. {source}",
+                "As above" if told == above else told,
             ]
         )
         notes += [f"- **{own.title}.** {own.remark}"] * bool(own.remark)

@@ -128,7 +128,7 @@ def bar_force(folder: Path) -> Found:
             measured,
             title="Force of a corroded bar, Zhang's law",
             band=np.tile(force[:, None], len(BAND)),
-            data=f"The same bars, with a pitting factor of {_PITTING}",
+            data=f"Yield force over that of sound bars, with a pitting factor of {_PITTING}",
             remark=f"The ratio leaves out the {np.sum(force == 0)} bars to which it gives no "
             f"force. They kept {100 * rows.kept[force == 0].mean():.0f} % of theirs.",
         ),
@@ -239,13 +239,16 @@ def flexure(folder: Path, exponent: Fitted) -> Found:
         MATTHEWS_BEAMS,
     )
     yield "moment-measured", factored
-    same = replace(factored, data="The same beams")
     yield (
         "moment",
-        replace(same, title="Moment capacity by strain compatibility", band=bands(iter(drawn))),
+        replace(factored, title="Moment capacity by strain compatibility", band=bands(iter(drawn))),
     )
-    zhang = bands(_capacities(rows, "flexure", _in_bending, {"model": "zhang"}, exponent))
-    yield "moment-zhang", replace(same, title="Moment capacity by Zhang's formula", band=zhang)
+    zhang = bands(
+        _capacities(
+            rows, "flexure", _in_bending, {"model": "zhang", "bar_force": "zhang"}, exponent
+        )
+    )
+    yield "moment-zhang", replace(factored, title="Moment capacity by Zhang's formula", band=zhang)
 
 
 def shear(folder: Path, exponent: Fitted) -> Found:
@@ -266,10 +269,10 @@ def shear(folder: Path, exponent: Fitted) -> Found:
         FU,
     )
     yield "shear-measured", factored
-    zhang = bands(_capacities(rows, "shear", _in_shear, {"model": "zhang"}, exponent))
+    zhang = bands(
+        _capacities(rows, "shear", _in_shear, {"model": "zhang", "bar_force": "zhang"}, exponent)
+    )
     yield (
         "shear",
-        replace(
-            factored, title="Shear capacity by Zhang's formula", band=zhang, data="The same beams"
-        ),
+        replace(factored, title="Shear capacity by Zhang's formula", band=zhang),
     )

@@ -11,6 +11,7 @@ from coverlife.case.schema import Analysis
 from coverlife.life.chain.onset import Onset
 from coverlife.life.chain.table import Model, Note
 from coverlife.life.ingress.ageing import Diffusive
+from coverlife.life.interventions.intervention import Intervention
 from coverlife.life.observations import Observation
 from coverlife.quantities.inputs import Input
 
@@ -77,6 +78,7 @@ class Basis:
     per_area: bool
     expanded: Data
     flags: tuple[str, ...]
+    interventions: tuple[Intervention, ...]
     scores: frozenset[str]
     untested: tuple[str, ...]
 
@@ -91,7 +93,7 @@ def stated_input(plan: Plan, key: str) -> StatedInput:
     chain, table = plan.chain, key.rpartition(".")[0]
     spec, given = chain.layout.specs[key], chain.inputs.get(key) or chain.given[key]
     label = spec.label
-    if table.startswith("ingress.layers.") or (
+    if table.startswith(("ingress.layers.", "interventions.")) or (
         table == "ingress.repair" and key.endswith(_OF_A_MATERIAL)
     ):
         label += f" ({table.rpartition('.')[2]})"
@@ -141,12 +143,14 @@ def describe(plan: Plan, *, two_step: bool = False, flags: Sequence[str] = ()) -
         per_area=not (chain.costs and chain.costs.area),
         expanded=scenario.expanded,
         flags=tuple(flags),
+        interventions=tuple(
+            own for own in chain.layout.tables.values() if isinstance(own, Intervention)
+        ),
         scores=frozenset(
             [*filter(None, of_presets), *(name for own in models for name in own.scores(x))]
         ),
-        untested=tuple(
-            own.title for own in models if not (own.is_scored or isinstance(own, Onset))
-        ),
+        untested=tuple(own.title for own in models if not (own.is_scored or isinstance(own, Onset)))
+        + ("Interventions",) * chain.is_treated,
     )
 
 

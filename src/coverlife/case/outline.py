@@ -10,6 +10,8 @@ from coverlife.case.schema import Limits, Tables
 from coverlife.life.chain.combined_limits import Combined
 from coverlife.life.chain.table import Model, OneOf, Table
 from coverlife.life.ingress.numerical.layers import Layers, SurfaceLayer
+from coverlife.life.interventions.intervention import Intervention
+from coverlife.life.interventions.programme import Programme
 from coverlife.life.observations import Observation, Observations
 
 # Tables that hold others under names of the user's own, and the class of those.
@@ -17,6 +19,7 @@ NAMED: dict[type[Table], type[Table]] = {
     Layers: SurfaceLayer,
     Observations: Observation,
     Limits: Combined,
+    Programme: Intervention,
 }
 
 

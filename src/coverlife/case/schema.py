@@ -37,6 +37,7 @@ from coverlife.life.ingress.initiation import Ingress, Initiation
 from coverlife.life.ingress.life365 import Life365
 from coverlife.life.ingress.load_cracks import Eurocode2Cracks, LoadCracks, MeasuredCracks
 from coverlife.life.ingress.numerical.model import Numerical
+from coverlife.life.interventions.programme import Programme
 from coverlife.life.observations import Observations, UpdatingOptions
 from coverlife.life.structure.exposure import Exposure
 from coverlife.life.structure.materials import Concrete, Steel
@@ -194,6 +195,7 @@ class Tables(Table):
     costs: Costs | None = None
     observations: Observations | None = None
     updating: UpdatingOptions = Field(default_factory=UpdatingOptions.model_construct)
+    interventions: Programme | None = None
     correlation: list[CorrelatedPair] = Field(default_factory=list)
     analysis: Analysis = Field(default_factory=Analysis.model_construct)
 
@@ -239,6 +241,12 @@ class Tables(Table):
         for key, age in self._surveys.items():
             if age > (self.age or 0.0) * (1 + 1e-4):
                 raise ValueProblem("lies after member.age. Correct one of them", key)
+            if self.interventions and age > self.interventions.first_age * (1 + 1e-4):
+                raise ValueProblem(
+                    "lies after an intervention. Only what was seen before the first can count; "
+                    "check the ages",
+                    key,
+                )
         if self.now and self.now >= self.horizon:
             raise ValueProblem(
                 f"must reach past the member's age, {self.age:g} yr", "analysis.horizon"

@@ -26,5 +26,5 @@ def example_title(name: str) -> str:
 def example_tables(name: str) -> dict[str, bytes]:
     """The tables that go with a case, by their file names."""
     start = f"{name.removesuffix('.toml')}-"
-    found = (file for file in files(__name__).iterdir() if not file.name.endswith(".toml"))
+    found = files(__name__).joinpath("tables").iterdir()
     return {file.name: file.read_bytes() for file in found if file.name.startswith(start)}

@@ -7,11 +7,12 @@ import numpy as np
 from pydantic import Field, PlainValidator
 
 from coverlife.arrays import Array, floats
-from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.draw import INTERVENTIONS, Draw
 from coverlife.life.chain.limit import Limit, limits_of
 from coverlife.life.chain.table import Given, Table, Usual
 from coverlife.life.chain.target import read_years
 from coverlife.life.ingress.numerical.barrier import SurfaceBarrier
+from coverlife.life.interventions.programme import Programme
 from coverlife.life.sources import LIFE365
 from coverlife.quantities.kinds import COUNT, RATIO, TIME
 from coverlife.quantities.problem import ValueProblem, shown, suggestion
@@ -150,6 +151,9 @@ class Costs(Table):
                 yield self._if_ahead(
                     number * x["ingress.barrier.life"] - now, area * x["costs.protection"]
                 )
+        if x.has(INTERVENTIONS):
+            for age, price in x.table(INTERVENTIONS, Programme).payments(x, now):
+                yield self._if_ahead(age - now, area * price)
         if x.has("ingress.repair") and (
             self.planned_repair or x.fixed("ingress.repair.age") >= now
         ):

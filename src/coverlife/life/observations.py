@@ -212,10 +212,11 @@ class Observation(Table):
         return known[self.limit]
 
     def margin(self, x: Draw) -> Array:
-        return self._limit(x).margin(x, self.age)
+        return self._limit(x).margin(x.untreated(), self.age)
 
     def predicted(self, x: Draw) -> Array:
         """A row for each reading."""
+        x = x.untreated()
         then = x.at(self.age)
         if self.chloride:
             content = ingress_of(x).in_a_core(x, floats(self.chloride.depth)[:, None], self.age)

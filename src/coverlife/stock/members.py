@@ -28,6 +28,7 @@ from coverlife.field.tables.cells import (
     looks_numeric,
 )
 from coverlife.field.tables.reader import Cell, Cells
+from coverlife.life.chain.onset import MEASURED_LOSS
 from coverlife.life.chain.target import LONGEST_YEARS
 from coverlife.life.structure.choices import CHOICES
 from coverlife.life.structure.materials import WATER
@@ -153,6 +154,12 @@ class MemberReader:
         unit, value = own or column.unit, found.value * (1 if own else column.scale)
         return f"{value!r} {unit}" if unit else value
 
+    @property
+    def _needs_its_age(self) -> bool:
+        """Whether the case holds ages of its own, which must be set against the member's."""
+        chain = self.template.chain
+        return self.dated is not None and (chain.is_treated or MEASURED_LOSS in chain.layout.tables)
+
     def scenario(self, row: Cells, age: float) -> Scenario:
         """The horizon runs on from about the member's age."""
         changes = {
@@ -169,6 +176,8 @@ class MemberReader:
         if age > 0:
             horizon = min(horizon + _ERA * math.ceil(age / _ERA), LONGEST_YEARS)
             data = merged(data, {"analysis": {"horizon": f"{horizon} yr"}})
+        if age > 0 and self._needs_its_age:
+            data = merged(data, {"member": {"age": f"{age} yr"}})
         scenario = build_scenario(data, "")
         for key, cause in scenario.contradictions:
             raise InputError(f"{key}: {cause}")
@@ -216,7 +225,7 @@ class MemberReader:
                 None if p else c for p, c in zip(plain.tolist(), cells, strict=True)
             ]
         eras, groups = (
-            np.ceil(np.nan_to_num(found.age) / _ERA).tolist(),
+            np.ceil(np.nan_to_num(found.age) / (1e-3 if self._needs_its_age else _ERA)).tolist(),
             dict[tuple[Any, ...], int](),
         )
 

@@ -50,7 +50,7 @@ def _batch_size(plan: Plan) -> int:
     chain = plan.chain
     if (
         not all(plan.by_form(e) or not e.random_keys for e in chain.events.values())
-        or chain.observations
+        or chain.is_only_sampled
     ):
         return 16
     return 64 if chain.is_costly else 4096 if chain.space.dimension <= 6 else 512
@@ -228,7 +228,7 @@ def portfolio(
     template = scenario_of(case, variant := str(variant))
     files = [own for own in (rows, layouts[0]) if isinstance(own, Path)]
     check_output(out, [*files, *files_of(case)])
-    named = template.analysis.method != "auto" or template.chain.observations
+    named = template.analysis.method != "auto" or template.chain.is_only_sampled
     (plan,) = make_plans([template], method or (None if named else "form"), form_check=form_check)
     if layouts[0] and chosen:
         raise InputError(f"give either --layout or {next(iter(chosen.values()))[1]}, not both")

@@ -122,7 +122,7 @@ class _Work:
         for number, scenario in enumerate(scenarios):
             event = scenario.chain.events[name]
             one_point = self.method in BY_DESIGN_POINT and not isinstance(event.limit, Combined)
-            together = (one_point or not event.random_keys) and not scenario.chain.observations
+            together = (one_point or not event.random_keys) and not scenario.chain.is_only_sampled
             alike[(event.structure, scenario.horizon) if together else None].append(number)
         for structure, numbers in alike.items():
             rows = np.flatnonzero(np.isin(group, numbers))
@@ -251,7 +251,7 @@ def solve_batch(job: Job, rows: Sequence[Cells], errors: dict[int, str], checks:
             except CoverlifeError as error:
                 members.errors[row] = str(error)
         good = [row for row in range(len(rows)) if row not in members.errors]
-        if job.method in BY_DESIGN_POINT and not reader.template.chain.observations:
+        if job.method in BY_DESIGN_POINT and not reader.template.chain.is_only_sampled:
             for row in good[:: -(-len(good) // checks)] if good and checks else ():
                 solved.checked, solved.disagreeing = (
                     solved.checked + 1,

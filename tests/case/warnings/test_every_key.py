@@ -30,13 +30,14 @@ OPTIONS = sorted(
         for name, field in table.model_fields.items()
         if not tables_of(field)
     }
-    - {*INPUTS, "deflection.process"}
+    - {*INPUTS, "deflection.process", "interventions.NAME.chance"}
 )
 SCALES = (1000, 0.001)
 # Prices may be in any currency, and the others really span a factor of 1,000.
 WIDE = {
     *(name for name in INPUTS if name.endswith(".reference_age")),
     "limits.deflection.change",
+    "interventions.NAME.price",
     *(
         f"costs.{name}"
         for name in ("construction", "protection", "cover", "planned_repair", "repair", "area")
@@ -84,7 +85,7 @@ def amount(number, given):
 
 
 def test_the_cases_use_every_input():
-    assert sorted(users()) == INPUTS
+    assert sorted(users().keys() - {"interventions.NAME.chance"}) == INPUTS
 
 
 @pytest.mark.parametrize("name", INPUTS)

@@ -302,7 +302,7 @@ def test_a_diffusivity_that_may_be_from_cores_is_asked_about(tmp_path):
 
 def test_fit_says_what_its_diffusivity_includes(tmp_path):
     cores, part = (
-        Path(coverlife.__file__).parent / "examples" / "old-pier-cores.xlsx",
+        Path(coverlife.__file__).parent / "examples/tables/old-pier-cores.xlsx",
         tmp_path / "part.toml",
     )
     assert run("fit", cores, "--age", "22 yr", "--initial", "0.01", "--out", part).status == 0

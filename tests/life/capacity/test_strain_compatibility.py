@@ -224,3 +224,32 @@ def test_a_factor_scales_the_capacity(table):
         means(jetty(table, changes=c), measure) for c in ({}, {f"{table}.model_factor": 0.5})
     )
     assert np.array([*halved.values()]) == pytest.approx(np.array([*plain.values()]) / 2)
+
+
+def test_stirrups_that_lose_more_than_the_rate_allows_raise_it():
+    """75 % of a 10 mm stirrup is 2.5 mm of its radius, in 30 years."""
+    case = beam({"member.stirrup_diameter": "10 mm", "corrosion.measured_loss.stirrups": "75 %"})
+    lost = means(case, "mean_section_loss")
+    assert (lost[30], lost[60]) == pytest.approx((19, 100 * (1 - (1 - 0.35) ** 2)))
+
+
+def test_zhangs_model_takes_the_whole_measured_loss():
+    zhang = {"flexure.model": "zhang", "member.total_bar_count": 6}
+    assert means(beam(zhang))[30] / means(beam(zhang))[0] == pytest.approx(0.81**1.5)
+    by_the_pit = beam(zhang | {"flexure.bar_force": "zhang", "corrosion.pitting_factor": 4})
+    assert any("less than the loss that was measured" in text for text in warnings_of(by_the_pit))
+
+
+def test_a_portfolio_sets_each_survey_against_its_member(tmp_path):
+    text = "id,year_built,corrosion.measured_loss.bars\n"
+    text += "a,1990,0.1\nb,1990,0.5\nc,1990,0.1\nd,2010,0.1\n"
+    (tmp_path / "in.csv").write_text(text)
+    found = coverlife.portfolio(beam(), tmp_path / "in.csv", tmp_path / "out.csv", year=2026)
+    rows = found.to_arrow().to_pylist()
+    assert ["is raised" in (row["warning"] or "") for row in rows] == [False, True, False, False]
+    assert "lies after member.age" in rows[3]["error"]
+
+
+def test_the_cover_of_a_member_with_a_measured_loss_is_not_designed():
+    with pytest.raises(InputError, match="cannot be designed"):
+        coverlife.design(beam())

@@ -217,3 +217,12 @@ def test_an_unknown_name_gets_the_nearest(tmp_path):
     (tmp_path / "case.toml").write_text(lognormal_case().to_toml())
     done = run("assess", tmp_path / "case.toml", "--set", "ingress.surface_chloride=walbank")
     assert (done.status, "wallbank" in done.err) == (2, True)
+
+
+def test_a_changed_scatter_leaves_the_comparison_and_its_doubts():
+    scatters = {key: {"cov": 0.2} for key in ("migration_coefficient", "surface_chloride")}
+    result = coverlife.assess(
+        pier({"ingress": scatters | {"threshold": "0.6 %binder", "temperature": "3 degC"}})
+    )
+    assert "covers only 7 to 30" in result.variants["base"].by_measured_presets.doubts[0]
+    assert "itself in doubt" in " ".join(str(result).split())

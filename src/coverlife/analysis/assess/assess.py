@@ -47,7 +47,7 @@ from coverlife.life.chain.chain import Event
 from coverlife.quantities.problem import ValueProblem
 from coverlife.reliability.sampling.intervals import pf_of
 
-_PLANS_PER_BATCH = 50
+_PLANS_PER_BATCH, _FOR_A_COMPARISON = 50, 4096
 
 
 @dataclass(frozen=True)
@@ -232,11 +232,23 @@ def _with_remaining_life(limit: LimitAssessment, age: float | None) -> LimitAsse
     )
 
 
+def _missed_before_a_repair(name: str, limit: LimitAssessment) -> Iterator[str]:
+    if limit.pf_at_life <= limit.target_pf and not limit.meets_target:
+        yield (
+            f"limits.{name} holds at its target life, but is missed from "
+            f"{limit.service_life_yr:.3g} "
+            "yr until a repair. design --repair-year finds the latest age for that."
+        )
+
+
 def _assess_updated(plan: Plan, extras: Extras, progress: Progress) -> VariantAssessment:
     if extras.sensitivity or extras.sobol_indices:
         cause = "rule out sensitivities and Sobol indices. Read the importance instead"
         raise located(ValueProblem(cause, "observations"), plan.scenario.place)
     after = updated(plan, part(progress, 0, 2))
+    if plan.chain.is_treated:  # only a comparison, and each life is dear
+        few = min(plan.settings.samples, _FOR_A_COMPARISON)
+        plan = replace(plan, settings=replace(plan.settings, samples=few))
     before = sample_limits(plan, plan.chain.events, part(progress, 2, 4))
     updating = Updating(
         effective_sample_size=after.worth(after.settings.samples),
@@ -253,6 +265,9 @@ def _assess_updated(plan: Plan, extras: Extras, progress: Progress) -> VariantAs
 def _assess_variant(
     plan: Plan, curves: dict[str, FormCurve], extras: Extras, progress: Progress
 ) -> VariantAssessment:
+    if plan.chain.is_treated and (extras.sensitivity or extras.sobol_indices):
+        cause = "rule out sensitivities and Sobol indices. Read the importance instead"
+        raise located(ValueProblem(cause, "interventions"), plan.scenario.place)
     if plan.chain.observations and not plan.posterior:
         return _assess_updated(plan, extras, progress)
     passes, events = 1 + bool(plan.chain.measures) + bool(extras.fit), plan.chain.events
@@ -260,7 +275,10 @@ def _assess_variant(
     limits = sample_limits(plan, sampled, part(progress, 0, passes))
     warnings = [*plan.scenario.notes, *input_warnings(plan.chain), *method_warnings(plan)]
     for name, limit in limits.items():
-        warnings += sampling_doubts(plan, events[name], limit)
+        warnings += [
+            *sampling_doubts(plan, events[name], limit),
+            *_missed_before_a_repair(name, limit),
+        ]
     limits |= _form_limits(plan, curves, warnings)
     limits = {n: _with_extras(plan, e, limits[n], extras, warnings) for n, e in events.items()}
     condition = condition_over_time(plan, part(progress, 1, passes))

@@ -29,7 +29,7 @@ class ChlorideProfile:
 
 
 def chloride_profile(plan: Plan) -> ChlorideProfile | None:
-    if "ingress" not in plan.chain.tables:
+    if "ingress" not in plan.chain.tables or plan.chain.is_treated:
         return None
     time = next(iter(plan.chain.events.values())).life
 

@@ -13,9 +13,10 @@ from coverlife.analysis.progress import silent
 from coverlife.analysis.update.bayes import updated
 from coverlife.case.overrides import Data, lookup, merged, nested
 from coverlife.case.scenario import Scenario, build_scenario
+from coverlife.doubt import Doubt
 from coverlife.errors import CoverlifeError
 from coverlife.frozen import FrozenDict
-from coverlife.life.ingress.measured_presets import PRESETS, TESTS
+from coverlife.life.ingress.measured_presets import FITTED_TO, PRESETS, TESTS
 from coverlife.life.measured import BY_NAME
 from coverlife.life.structure.member import COVER
 
@@ -34,11 +35,12 @@ class MeasuredLife:
 @dataclass(frozen=True, kw_only=True)
 class ByMeasuredPresets:
     """`tests` holds the inputs that make the difference, the largest first, each with the test that
-    would give the structure's own value.
+    would give the structure's own value. `doubts` say where the case lies beyond the data.
     """
 
     limits: Mapping[str, MeasuredLife]
     tests: Mapping[str, str]
+    doubts: tuple[str, ...]
 
 
 def _with_measured_presets(scenario: Scenario, samples: int) -> Data:
@@ -68,7 +70,8 @@ def _replaced(scenario: Scenario) -> tuple[Scenario, list[str]] | None:
         if key in scenario.origins
         and key in other.chain.inputs
         and lookup(other.expanded, key) != lookup(scenario.expanded, key)
-        and other.origins[key].score
+        and key in other.origins
+        and other.origins[key].source.startswith(FITTED_TO)
     ]
     return (other, keys) if keys else None
 
@@ -125,10 +128,12 @@ def by_measured_presets(plan: Plan) -> ByMeasuredPresets | None:
         (n, MeasuredLife(service_life_yr=own.service_life_yr, meets_target=own.meets_target))
         for n, own in lives.items()
     )
-    return (
-        ByMeasuredPresets(
-            limits=FrozenDict(limits), tests=FrozenDict((key, TESTS[key]) for key in telling)
-        )
-        if lives
-        else None
+    if not lives:
+        return None
+    return ByMeasuredPresets(
+        limits=FrozenDict(limits),
+        tests=FrozenDict((key, TESTS[key]) for key in telling),
+        doubts=tuple(
+            n for n in other.notes if isinstance(n, Doubt) and n not in plan.scenario.notes
+        ),
     )

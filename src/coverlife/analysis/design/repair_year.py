@@ -1,8 +1,10 @@
 """When should a given repair be made?"""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from coverlife.analysis.assess.measured_lives import pointing_to_measured_preset
 from coverlife.analysis.basis import Based, describe
 from coverlife.analysis.cost.comparison import present_costs
 from coverlife.analysis.design.closing_in import close_in
+from coverlife.analysis.methods.between_repairs import hardest_moments
 from coverlife.analysis.methods.event_counts import allowed_failures
 from coverlife.analysis.methods.method_warnings import SAMPLING_ERROR
 from coverlife.analysis.methods.plan import Plan, Settings, make_plans
@@ -19,9 +22,8 @@ from coverlife.analysis.result import ResultByVariant
 from coverlife.analysis.update.bayes import updated
 from coverlife.arrays import Array, floats
 from coverlife.case.case import Case, scenarios_of
-from coverlife.case.outline import models_at
 from coverlife.case.overrides import merged, nested
-from coverlife.case.scenario import build_scenario, located
+from coverlife.case.scenario import Scenario, build_scenario, located
 from coverlife.case.warnings.inputs import input_warnings
 from coverlife.case.warnings.rewritten_past import REPAIR_AGE
 from coverlife.doubt import Doubt
@@ -71,9 +73,23 @@ class RepairYear(ResultByVariant):
     variants: Mapping[str, VariantRepairYear]
 
 
+def _timed(scenario: Scenario) -> dict[str, float]:
+    """The ages that are sought: of the repair, or of all interventions that are still to come."""
+    given, now = scenario.chain.given, scenario.now or 0.0
+    ages = {k: v.mean for k, v in given.items() if re.fullmatch(r"interventions\.[^.]+\.age", k)}
+    ahead = {key: age for key, age in ages.items() if age >= now - 0.01}
+    return ahead or (
+        {REPAIR_AGE: 0.0} if "ingress.repair" in scenario.chain.layout.tables else ages
+    )
+
+
 def _repaired_at(plan: Plan, age: float) -> Plan:
-    (change,) = nested({REPAIR_AGE: f"{age} yr"})
-    scenario = build_scenario(merged(plan.scenario.data, change), plan.scenario.place)
+    """Interventions keep their distances from the first."""
+    ages = _timed(plan.scenario)
+    moved = {key: f"{age + own - min(ages.values())} yr" for key, own in ages.items()}
+    scenario = build_scenario(
+        reduce(merged, nested(moved), plan.scenario.data), plan.scenario.place
+    )
     return replace(plan, scenario=scenario, chain=scenario.chain)
 
 
@@ -93,13 +109,16 @@ def _trial(plan: Plan, age: int | None) -> RepairTrial:
         plan.worth(plan.settings.samples),
     )
 
+    moments = [list(hardest_moments(plan.chain, event)) for event in events.values()]
+
     def sums(chunk: Chunk) -> Array:
         cost = present_costs(plan, chunk).sum(axis=0) if plan.chain.costs else np.zeros(1)
-        failed = [np.count_nonzero(chunk.failed(event)) for event in events.values()]
+        failed = [np.count_nonzero(chunk.failed(own)) for each in moments for own in each]
         return floats([*failed, cost.sum(), (cost * cost).sum()])
 
     total = floats(sum(Sample(plan).map(sums, silent)))
-    failed, (mean, square) = total[:-2], (total[-2:] / size).tolist()
+    starts = np.cumsum([0, *map(len, moments[:-1])])
+    failed, (mean, square) = np.maximum.reduceat(total[:-2], starts), (total[-2:] / size).tolist()
     low, high = share_interval(failed * (worth / size), worth)
     ends = zip(beta_of(high).tolist(), beta_of(low).tolist(), strict=True)
     allowed = [allowed_failures(event.limit.target_pf, size) for event in events.values()]
@@ -190,17 +209,15 @@ def _time_variant(given: Plan, progress: Progress) -> VariantRepairYear:
 
 
 def repair_year(case: Case, *, progress: Progress | None = None) -> RepairYear:
-    """The latest age at which `[ingress.repair]` keeps the targets, and with costs the cheapest.
+    """The latest age at which a repair keeps the targets, and with costs the cheapest.
 
-    The repair's own `age` is what is sought. Every age is tried on the same plain sample.
+    The `age` of `[ingress.repair]`, or of the first intervention, is what is sought.
+    Every age is tried on the same plain sample.
     """
     scenarios = scenarios_of(case)
-    repaired = {n: s for n, s in scenarios.items() if "ingress.repair" in s.chain.layout.tables}
+    repaired = {n: s for n, s in scenarios.items() if _timed(s)}
     if not repaired:
-        able = [
-            name for name, model in models_at("ingress").items() if "repair" in model.model_fields
-        ]
-        cause = f"missing. Describe the repair there; it needs the model {' or '.join(able)}"
+        cause = "missing. Describe what is to be timed, there or in [interventions]"
         raise located(ValueProblem(cause, "ingress.repair"), scenarios["base"].place)
     plans = make_plans(repaired.values(), "sampling", scenarios.values())
     found = each_variant(

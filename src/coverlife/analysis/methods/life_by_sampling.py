@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 
+from coverlife.analysis.methods.between_repairs import Spliced, periods_of
 from coverlife.analysis.methods.event_counts import Tally, allowed_failures, tally_events
 from coverlife.analysis.methods.event_space import EventSpace
 from coverlife.analysis.methods.importance import sampled_importance, shift_importance
@@ -62,13 +63,16 @@ def _from_tally(plan: Plan, event: Event, tally: Tally) -> LimitAssessment:
     low, high = (shares, shares) if exact else share_interval(counts * (worth / samples), worth)
     life = _quantile(plan, tally, event.limit.target_pf, exact=exact)
     importance = sampled_importance(plan, event, tally)
+    meets = bool(failures[at] <= allowed_failures(event.limit.target_pf, samples))
+    if plan.chain.repair_ages:  # it may have been missed before a repair
+        meets &= life.time_yr is None or life.time_yr >= event.life
     return LimitAssessment(
         method="path-probability" if plan.settings.method == "path-probability" else "sampling",
         aimed_samples=0,
         target_life_yr=event.life,
         target_beta=event.limit.target_beta,
         target_pf=event.limit.target_pf,
-        meets_target=bool(failures[at] <= allowed_failures(event.limit.target_pf, samples)),
+        meets_target=meets,
         service_life_yr=life.time_yr,
         service_life_interval_yr=life.interval_yr,
         never_fails=float(shares[-1]),
@@ -136,6 +140,25 @@ def _assess_event(plan: Plan, event: Event, tally: Tally, *, at_life: bool) -> L
     return plain if tail is None else _with_tail(plan, event, plain, tail)
 
 
+def _tallies(
+    plan: Plan, events: Mapping[str, Event], grid: Array, progress: Progress, *, timed: bool
+) -> dict[str, Tally]:
+    if not plan.chain.repair_ages:
+        return tally_events(Sample(plan), events, grid, progress, timed=timed)
+    periods = {name: periods_of(plan.chain, event) for name, event in events.items()}
+    each = {f"{name} {start}": own for name in events for start, own in periods[name]}
+    counted, now = (
+        tally_events(Sample(plan), each, grid, progress, timed=True),
+        plan.chain.layout.now,
+    )
+    return {
+        name: cast(
+            Tally, Spliced({s: counted[f"{name} {s}"] for s, _ in periods[name]}, now, event.life)
+        )
+        for name, event in events.items()
+    }
+
+
 def sample_limits(
     plan: Plan,
     events: Mapping[str, Event],
@@ -148,7 +171,7 @@ def sample_limits(
     if not events:
         return {}
     grid, shown = plan.time_grid() if grid is None else grid, part(progress, 0, 10, size=8)
-    tallies = tally_events(Sample(plan), events, grid, shown, timed=wanted != "pf_at_life")
+    tallies = _tallies(plan, events, grid, shown, timed=wanted != "pf_at_life")
     names, limits = list(events), {}
 
     def assessed(index: int) -> LimitAssessment:

@@ -17,6 +17,8 @@ from coverlife.errors import InputError, NoAnswerError
 from coverlife.frozen import FrozenDict
 from coverlife.life.chain.chain import Chain, Event
 from coverlife.life.chain.combined_limits import Combined
+from coverlife.life.chain.draw import INTERVENTIONS
+from coverlife.life.chain.onset import MEASURED_LOSS
 from coverlife.life.structure.member import COVER
 from coverlife.quantities.problem import ValueProblem, suggestion
 from coverlife.reliability.distributions.normal_points import Sampler
@@ -90,6 +92,10 @@ class Plan:
         return replace(self, chain=self.chain.with_cover(mean))
 
     def events(self, *, two_step: bool) -> Mapping[str, Event]:
+        if two_step and self.chain.is_treated:
+            raise located(
+                ValueProblem("rule out the two-step method", INTERVENTIONS), self.scenario.place
+            )
         try:
             return self.chain.two_step_events() if two_step else self.chain.events
         except ValueProblem as problem:
@@ -157,13 +163,18 @@ class Plan:
         return [round(step * i, 3) for i in range(1, math.ceil(horizon / step - 1e-9))] + [horizon]
 
     def require_cover(self) -> None:
-        if self.chain.observations:
+        if self.chain.observations or MEASURED_LOSS in self.chain.tables:
             problem = ValueProblem(
-                "are of a member that stands, whose cover cannot be designed. Use assess, or "
+                "this is of a member that stands, whose cover cannot be designed. Use assess, or "
                 "design --repair-year",
-                "observations",
+                "observations" if self.chain.observations else MEASURED_LOSS,
             )
             raise located(problem, self.scenario.place)
+        if self.chain.repair_ages:
+            cause = (
+                "replace concrete or chloride, so the cover cannot be designed. Sweep it instead"
+            )
+            raise located(ValueProblem(cause, INTERVENTIONS), self.scenario.place)
         if not any(COVER in event.inputs for event in self.chain.events.values()):
             problem = ValueProblem(
                 "none depends on the cover. Add one that does, or use assess", "limits"
@@ -230,6 +241,13 @@ def make_plans(
                 f"the method {chosen} cannot update a case. Use auto", "observations"
             )
             raise located(problem, scenario.place)
+        if scenario.chain.is_treated:
+            if chosen not in ("auto", "sampling"):
+                problem = ValueProblem(
+                    f"the method {chosen} cannot follow them. Use auto", INTERVENTIONS
+                )
+                raise located(problem, scenario.place)
+            chosen = "sampling"
         samples = analysis.samples or _default_samples(scenario.chain, chosen, analysis.precision)
         settings = Settings(
             method=chosen,

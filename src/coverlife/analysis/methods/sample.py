@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import Protocol, Self, TypeVar
+from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,7 @@ from coverlife.analysis.progress import Progress
 from coverlife.arrays import Array, Indices, Number, floats
 from coverlife.life.chain.batch import checked
 from coverlife.life.chain.chain import Chain, Event
+from coverlife.life.chain.course import course_of
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.onset import initiation_time
 from coverlife.life.structure.member import COVER
@@ -32,7 +33,7 @@ class _Lives:
 
     def __init__(self, room: int) -> None:
         self.room = room
-        self.solved: dict[tuple[int, ...], tuple[Plan, Array]] = {}
+        self.solved: dict[tuple[int, ...], tuple[Plan, Any]] = {}
 
 
 _lives: ContextVar[_Lives] = ContextVar("lives")
@@ -152,15 +153,16 @@ class Sample:
 
     def map(self, work: Callable[[Chunk], T], progress: Progress) -> Iterator[T]:
         lives = _lives.get(_Lives(0)) if 8 * self.size <= _MOST_KEPT else _Lives(0)
+        dear: Callable[[Draw], Any] = course_of if self.plan.chain.is_treated else initiation_time
 
         def run(index: int) -> T:
             with np.errstate(all="ignore"):
                 chunk, key = self._chunk(index), (id(self.plan), self.size, self._width, index)
                 if key in lives.solved:
-                    chunk.x.remember(initiation_time, lives.solved[key][1])
+                    chunk.x.remember(dear, lives.solved[key][1])
                 result = work(chunk)
-            if lives.room > 0 and key not in lives.solved and chunk.x.knows(initiation_time):
-                lives.solved[key] = self.plan, chunk.x.once(initiation_time)
+            if lives.room > 0 and key not in lives.solved and chunk.x.knows(dear):
+                lives.solved[key] = self.plan, chunk.x.once(dear)
                 lives.room -= chunk.u.shape[1]
             return result
 

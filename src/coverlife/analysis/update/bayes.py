@@ -27,6 +27,7 @@ _CONTRADICTS, _SURPRISES = 1e-4, 1e-2
 _FEWEST, _FEW = 50, 400  # effective draws
 _WANTED, _AT_THE_PLACE, _PILOT = 6000, 2**15, 512
 _ADVICE = "Check the readings and their units; or widen the inputs' scatter, or the error"
+_latest: dict[str, Posterior] = {}
 
 
 class _Update:
@@ -214,10 +215,28 @@ class _Update:
         return Posterior(common, place, whole, worth, tuple(self.doubts))
 
 
+def _past_of(plan: Plan) -> str:
+    """All that a posterior depends on. Options that differ only in their future share it."""
+    chain, told = plan.chain, _Update(plan).coordinates(list(plan.chain.observations))
+    kept = {k: v for k, v in plan.scenario.expanded.items() if k not in ("interventions", "costs")}
+    names = [(int(at), chain.space.names[at]) for at in told]
+    settings = (
+        plan.settings.seed,
+        plan.settings.precision,
+        chain.layout.horizon,
+        chain.layout.last_age,
+    )
+    return repr((kept, names, settings, plan.scenario.updating.member_share))
+
+
 def updated(plan: Plan, progress: Progress = silent) -> Plan:
     """The plan after its observations; the same plan if it has none."""
     if not plan.chain.observations:
         return plan
-    with np.errstate(all="ignore"), plan.placing_errors():
-        posterior = _Update(plan).posterior(progress)
+    past = _past_of(plan)
+    if (posterior := _latest.get(past)) is None:
+        with np.errstate(all="ignore"), plan.placing_errors():
+            posterior = _Update(plan).posterior(progress)
+        _latest.clear()
+        _latest[past] = posterior
     return plan.after(posterior)

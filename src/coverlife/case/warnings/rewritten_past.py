@@ -14,13 +14,15 @@ REPAIR_AGE = f"{_REPAIR}.age"
 _NOT_THE_MEMBER = (
     "limits.",
     "costs.",
+    "corrosion.measured_loss.",
+    "interventions.",
     "ingress.solver",
     "ingress.refinement",
     "ingress.model",
     "ingress.scatter",
 )
 _LEVEL = Curve((0.0,), (1.0,))
-_TODAY = "[ingress.repair] and ingress.surface_history can act from today."
+_TODAY = "[interventions] act from an age of their own."
 
 
 def _keys_in_use(scenario: Scenario) -> Iterator[str]:

@@ -39,6 +39,7 @@ class Bending(Capacity):
         return self.moment_under(x, self.axial_force(x))
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        yield from super().doubts(x, read)
         if x.has(AXIAL) and x.has("member.span"):
             stiffness = mean_modulus(x[STRENGTH]) * x[WIDTH] * x[HEIGHT] ** 3 / 12
             share = (x[AXIAL] * x["member.span"] ** 2 / (np.pi**2 * stiffness)).item()

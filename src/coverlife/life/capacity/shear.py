@@ -275,6 +275,7 @@ class ZhangShear(Capacity):
             )
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        yield from super().doubts(x, read)
         if self.has_the_measured_factor(x):
             yield from self.beyond_the_tests(x, "a height", "height", x.fixed(HEIGHT), "mm")
             slender = (x["member.span"] / _depth(x)).item()

@@ -11,7 +11,7 @@ from coverlife.arrays import Array, Number, floats
 from coverlife.doubt import Doubt
 from coverlife.life.capacity.bar_force import AT_THE_PIT, BY_MASS, ForceLaw
 from coverlife.life.chain.draw import Draw, Pick
-from coverlife.life.chain.onset import initiation_time, onset_of
+from coverlife.life.chain.onset import MEASURED_LOSS, initiation_time, onset_of
 from coverlife.life.chain.searched_limits import Marching
 from coverlife.life.chain.table import Given, Model, Note, Preset
 from coverlife.life.chain.worked_steps import Step, Working, scalar, step
@@ -52,11 +52,12 @@ class Capacity(Model):
     ).as_key()
     bar_force: Literal["zhang", "measured"] | None = Field(
         default=None,
-        description='`"measured"`: a bar keeps (1 - mean loss)^k of its force, as in tests, and no '
-        'pitting factor is needed. `"zhang"`: it loses section and strength at the pit, and '
-        "carries "
-        'nothing once half is gone there. The default is `"measured"` with strain compatibility or '
-        'the measured factor, and else `"zhang"`.',
+        description='`"measured"`: a bar keeps (1 - mean loss)^k of its force, as in tests. '
+        '`"zhang"`: '
+        "it loses section and strength at the pit, and carries nothing once half is gone there. "
+        "The "
+        'default is `"measured"` with strain compatibility, the measured factor or a measured '
+        "loss.",
     )
     stirrup_loss: Literal["own", "as-bars"] = Field(
         default="own",
@@ -72,6 +73,8 @@ class Capacity(Model):
     @classmethod
     def offer_presets(cls, choices: Choices) -> Iterator[Preset | str]:
         factor, law = f"{cls.key}.model_factor", f"{cls.key}.bar_force"
+        if choices.given(MEASURED_LOSS):
+            yield Preset(law, BY_NAME, (), MATTHEWS_BARS)
         if choices.name_of(factor) != BY_NAME:
             return
         if cause := cls.without_a_measured_factor(choices):
@@ -141,6 +144,14 @@ class Capacity(Model):
                 "A bar that has lost the mean share r of its section keeps (1 - r)^k of its force."
             )
             yield Note(text, MATTHEWS_BARS)
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        if x.has(MEASURED_LOSS) and self.law is AT_THE_PIT:
+            yield Doubt(
+                f'{self.key}.bar_force = "zhang" takes the steel of one pit, which can be less '
+                "than "
+                "the loss that was measured. Remove it."
+            )
 
     def scores(self, x: Draw) -> Iterator[str]:
         yield "bar-measured" if self.law is BY_MASS else "bar-zhang"

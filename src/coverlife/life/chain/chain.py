@@ -10,7 +10,7 @@ import numpy as np
 
 from coverlife.arrays import Array
 from coverlife.errors import InputError
-from coverlife.life.chain.draw import COVER, Draw, Layout, Missing
+from coverlife.life.chain.draw import COVER, INTERVENTIONS, Draw, Layout, Missing
 from coverlife.life.chain.limit import Limit, LimitState, limits_of
 from coverlife.life.chain.measure import Measure
 from coverlife.life.chain.onset import Onset, initiation_time
@@ -94,7 +94,7 @@ class Chain:
         # That of the first in the schema, which is the surface's.
         basis = next((bases[key] for key in specs if key in bases), CHLORIDE.inside)
         last_age = max(horizon, age + getattr(tables.get("costs"), "period", 0.0))
-        self.layout = Layout(specs, tables, bases, basis, self.given, horizon, last_age, named)
+        self.layout = Layout(specs, tables, bases, basis, self.given, horizon, last_age, named, age)
         self._all_pairs = self._checked(correlation)
 
         limits = limits_of(self.layout)
@@ -129,9 +129,22 @@ class Chain:
         return found if isinstance(found, Onset) else None
 
     @property
+    def is_treated(self) -> bool:
+        return INTERVENTIONS in self.layout.tables
+
+    @property
+    def repair_ages(self) -> list[float]:
+        return self.layout.tables[INTERVENTIONS].repair_ages if self.is_treated else []
+
+    @property
+    def is_only_sampled(self) -> bool:
+        """Observations and interventions leave no smooth margin for a search to follow."""
+        return bool(self.observations) or self.is_treated
+
+    @property
     def gains_by_threads(self) -> bool:
         """Not if its costly part runs in threads of its own."""
-        return not (self.ingress and self.ingress.threads_itself)
+        return not (self.ingress and (self.ingress.threads_itself or self.is_treated))
 
     @property
     def read(self) -> set[str]:
@@ -187,7 +200,9 @@ class Chain:
         random = {
             k: v.value for k, v in self._available.items() if isinstance(v.value, Distribution)
         }
-        return Draw(self.layout, {**values, **(others or {})}, random)
+        x = Draw(self.layout, {**values, **(others or {})}, random)
+        x.is_of_means = True
+        return x
 
     def shared_across_initiation(self) -> list[str]:
         """Random inputs of the later stages that initiation reads too, or is correlated with."""

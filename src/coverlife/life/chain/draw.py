@@ -2,7 +2,8 @@
 
 import copy
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from inspect import ismethod
 from typing import Any, TypeVar
 
 import numpy as np
@@ -18,6 +19,7 @@ T = TypeVar("T")
 Pick = Callable[[Number], Array]
 
 COVER = "member.cover"  # the input that a design moves
+INTERVENTIONS = "interventions"
 _MIX_KEYS = {"%binder": "concrete.binder_content", "%concrete": "concrete.density"}
 
 
@@ -37,6 +39,7 @@ class Layout:
     horizon: float
     last_age: float  # that any result tells apart from later ones: the horizon, or the costs' end
     named: Collection[str] = ()  # inputs whose measured distribution was asked for by name
+    now: float = 0.0
     rough: bool = False  # the answers only guide a search, so a model may take a short cut
 
     def unit_of(self, key: str, found: Input) -> str:
@@ -62,6 +65,8 @@ class Draw:
         self.layout = layout
         self.age: Number = 0.0
         self.assumed: Array | None = None
+        self.is_of_means = False  # each entry is then a member's, and no random draw
+        self.period: int | None = None  # between two repairs, if only that one is asked about
         self._values, self._random, self._rows = values, random or {}, rows
         self._results_now: dict[Callable[[Draw], Array], Array] = {}
         self._results: dict[Callable[[Draw], Any], Any] = {}
@@ -91,6 +96,10 @@ class Draw:
 
     def scatters(self, key: str) -> bool:
         return key in self._random
+
+    def holds_for_most(self, mask: Mask) -> bool:
+        """Of a sample's draws; or for any member, at its means."""
+        return bool(np.any(mask) if self.is_of_means else np.mean(mask) > 0.5)
 
     def fixed(self, key: str) -> float:
         """An input that is the same in every draw."""
@@ -122,6 +131,24 @@ class Draw:
         changed = self.at(self.age)
         changed.assumed, changed._results = result, {**self._results, compute: result}
         return changed
+
+    def in_period(self, period: int) -> "Draw":
+        """What limits have computed, by their methods, is of all periods and so is left behind."""
+        own = self.at(self.age)
+        own.period, own._results = (
+            period,
+            {k: v for k, v in self._results.items() if not ismethod(k)},
+        )
+        return own
+
+    def untreated(self) -> "Draw":
+        """The same draw, as if nothing were done to the member."""
+        if not self.has(INTERVENTIONS):
+            return self
+        own, tables = self.at(self.age), dict(self.layout.tables)
+        del tables[INTERVENTIONS]
+        own.layout, own._results = replace(self.layout, tables=tables), {}
+        return own
 
     def select(self, positions: Indices | slice) -> "Draw":
         """Some of a sample's draws, with what has been computed for them."""

@@ -8,8 +8,8 @@ from typing import ClassVar
 import numpy as np
 
 from coverlife.arrays import Array, Mask, Number, floats
-from coverlife.life.chain.draw import Draw, Layout
-from coverlife.life.chain.onset import initiation_time, onset_of
+from coverlife.life.chain.draw import INTERVENTIONS, Draw, Layout
+from coverlife.life.chain.onset import age_after, initiation_time, onset_of
 from coverlife.life.chain.target import Target
 from coverlife.life.chain.worked_steps import Step, Working, step
 
@@ -75,7 +75,7 @@ def limits_of(layout: Layout) -> dict[str, Limit]:
 
 def time_is_dear(x: Draw) -> bool:
     """Whether one look at the chloride would spare a search for the time of initiation."""
-    return not x.knows(initiation_time) and onset_of(x).is_costly
+    return not (x.knows(initiation_time) or x.has(INTERVENTIONS)) and onset_of(x).is_costly
 
 
 def started_by(x: Draw, time: Number) -> Array:
@@ -93,7 +93,7 @@ class AfterInitiation(Limit):
     def propagation_steps(self, x: Draw) -> list[Step]: ...
 
     def time(self, x: Draw) -> Array:
-        return x.once(initiation_time) + self.propagation_time(x)
+        return age_after(x, self.propagation_time(x))
 
     def reached(self, x: Draw, time: float) -> Array | Mask:
         if time_is_dear(x):

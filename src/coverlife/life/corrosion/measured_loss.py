@@ -1,5 +1,6 @@
 """A loss of section that was measured. It starts the chain in place of chloride ingress."""
 
+from collections.abc import Collection, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -33,6 +34,13 @@ def _depth_of(loss: Array, diameter: Array) -> Array:
 def measured_depth(x: Draw) -> Array:
     """The main bars' average loss of radius at the survey [mm]."""
     return _depth_of(x[_BARS], x[BAR])
+
+
+def deepest_measured(x: Draw) -> Array:
+    """Of the bars and the stirrups."""
+    if not x.has(_STIRRUPS):
+        return measured_depth(x)
+    return floats(np.maximum(measured_depth(x), _depth_of(x[_STIRRUPS], x[STIRRUP])))
 
 
 def _corrosion(x: Draw) -> "Corrosion":
@@ -88,6 +96,13 @@ class MeasuredLoss(Onset):
             tp=taken.value,
         )
         return [depth, *before, taken, start]
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        if _BARS in read and not x.fixed(_BARS):
+            yield (
+                f"{_BARS} is 0, so their corrosion is taken to start at the survey. Remove the "
+                "table to let [ingress] say when."
+            )
 
     def of_stirrups(self, x: Draw, of_bars: Array) -> Array:
         """Their loss of radius at the draw's age. After the survey they keep their lead."""

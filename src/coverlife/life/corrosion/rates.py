@@ -10,11 +10,12 @@ from pydantic import Field
 from coverlife import models
 from coverlife.arrays import Array, Mask, floats
 from coverlife.doubt import Doubt
-from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.course import course_of
+from coverlife.life.chain.draw import INTERVENTIONS, Draw
 from coverlife.life.chain.onset import initiation_time
 from coverlife.life.chain.table import Given, Model, Note, Preset
 from coverlife.life.chain.worked_steps import Step, call, step
-from coverlife.life.corrosion.measured_loss import SURVEYED, MeasuredLoss, measured_depth
+from coverlife.life.corrosion.measured_loss import SURVEYED, MeasuredLoss, deepest_measured
 from coverlife.life.corrosion.section_loss import ALL_ROUND, ONE_PIT, PITTING, Geometry
 from coverlife.life.measured import BY_NAME, fitted
 from coverlife.life.sources import MATTHEWS_BARS, VU, YANG, ZHANG
@@ -59,6 +60,7 @@ class Corrosion(Model):
         'even corrosion, with `geometry = "all-round"`.',
         physical=SOME,
         usual=(2, 10),
+        instead=". This factor is usually 4 to 8",
     ).as_key()
     geometry: Literal["pit", "all-round", "zhang"] = Field(
         default="pit",
@@ -104,7 +106,7 @@ class Corrosion(Model):
 
     def _least_factor(self, x: Draw) -> Array:
         """With it, corrosion from the first day has just taken the measured loss."""
-        return measured_depth(x) / np.maximum(self._penetration(x, x[SURVEYED]), 1e-100)
+        return deepest_measured(x) / np.maximum(self._penetration(x, x[SURVEYED]), 1e-100)
 
     def _factor(self, x: Draw) -> Array | None:
         given = x[_FACTOR] if self.model_factor else None
@@ -148,7 +150,7 @@ class Corrosion(Model):
         if not self.measured_loss:
             return
         too_slow = self._least_factor(x) > (x[_FACTOR] if self.model_factor else 1)
-        if np.mean(too_slow) > 0.5:
+        if x.holds_for_most(too_slow):
             yield (
                 too_slow,
                 "corrosion.measured_loss is more than the rate of [corrosion] could have taken "
@@ -215,13 +217,23 @@ def corrosion_of(x: Draw) -> Corrosion:
 
 
 def years_corroding(x: Draw) -> Array:
-    """At the draw's age."""
+    """At the draw's age, in the cover that is there then."""
+    if x.has(INTERVENTIONS):
+        return x.once(course_of).years_corroding(x.age)
     return floats(np.maximum(x.age - x.once(initiation_time), 0.0))
+
+
+def penetration_in_this_cover(x: Draw) -> Array:
+    """At the draw's age. Only this rust cracks it."""
+    return corrosion_of(x).penetration(x, years_corroding(x))
 
 
 def penetration(x: Draw) -> Array:
     """At the draw's age."""
-    return corrosion_of(x).penetration(x, years_corroding(x))
+    found = x.now(penetration_in_this_cover)
+    for years in x.once(course_of).earlier_years(x.age) if x.has(INTERVENTIONS) else ():
+        found = found + corrosion_of(x).penetration(x, years)
+    return found
 
 
 class ConstantCorrosion(Corrosion):

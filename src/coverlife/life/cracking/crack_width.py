@@ -11,7 +11,7 @@ from coverlife.life.chain.limit import AfterInitiation
 from coverlife.life.chain.measure import Measure
 from coverlife.life.chain.table import Given, Model
 from coverlife.life.chain.worked_steps import Step, step
-from coverlife.life.corrosion.rates import corrosion_of, penetration
+from coverlife.life.corrosion.rates import corrosion_of, penetration, penetration_in_this_cover
 from coverlife.life.cracking.cover_cracking import (
     VidalCracking,
     cracking_of,
@@ -82,7 +82,7 @@ def corrosion_level(x: Draw) -> Array:
 def crack_width(x: Draw) -> Array:
     """At the draw's age [mm]."""
     x.table("crack_width", VidalWidth)
-    depth = x.now(penetration)
+    depth = x.now(penetration_in_this_cover)
     loss = corrosion_of(x).for_cracks.loss(x, depth, x[BAR])
     width = models.vidal_crack_width(loss, x.once(vidal_loss), x[_SLOPE])
     if not _has_own_cracking(x):

@@ -28,6 +28,7 @@ from coverlife.life.structure.member import COVER, THICKNESS
 from coverlife.models.ingress.build_up import BuildUp, Superposition
 from coverlife.models.ingress.clock import Clock
 from coverlife.models.ingress.shapes import Shape
+from coverlife.models.solver.column import Column
 from coverlife.quantities.kinds import TIME
 from coverlife.quantities.spec import Spec
 
@@ -152,6 +153,43 @@ class Diffusion(Ingress):
             share = np.clip(np.nan_to_num((critical - initial) / (surface - initial)), 0.0, 1.0)
             time = self._sum_of_steps(x, x[COVER]).time_for(share)
         return patched(patched(time, surface < critical, np.inf), critical <= initial, 0.0)
+
+    def convection_depth_of(self, x: Draw) -> Array | None:
+        return None
+
+    def column(self, x: Draw) -> Column:
+        """The member as the solver takes it, from the true face."""
+        sealed, cover = Diffusion._sealed(self, x), x[COVER]
+        return Column(
+            cover=cover if sealed is None else np.maximum(np.minimum(cover, 2 * sealed - cover), 0),
+            surface=x[SURFACE],
+            initial=x[INITIAL],
+            clock=self.clock(x),
+            sealed=sealed,
+            build_up=self.build_up(x),
+        )
+
+    def level_in_a_column(self, x: Draw) -> Array:
+        """What one face must add at the bar to start corrosion. In a corner, two multiply."""
+        background = self.column(x).background
+        needed = self.critical(x) - background
+        if self._faces == 1:
+            return needed
+        offered = np.maximum(x[SURFACE] - background, 1e-300)
+        return np.where(
+            needed < offered, offered * (1 - np.sqrt(np.abs(1 - needed / offered))), needed
+        )
+
+    def doubts_about_a_column(self, x: Draw) -> Iterator[str]:
+        if self._faces == 2:
+            yield (
+                "In a corner, both faces are taken to be treated, and their effects are "
+                "multiplied. "
+                "That is exact for a full seal on a constant surface, and otherwise an "
+                "approximation."
+            )
+        elif self.back_face == "exposed":
+            yield "Both faces are exposed, so both are taken to be treated."
 
     def _is_error_function(self, x: Draw) -> bool:
         return self._faces == 1 and self._sealed(x) is None and self.build_up(x) is None

@@ -242,6 +242,9 @@ class Fib34(Diffusion):
     def _depth(self, x: Draw, depth: Number) -> Array:
         return super()._depth(x, np.maximum(depth - x[_CONVECTION], 0.0))
 
+    def convection_depth_of(self, x: Draw) -> Array | None:
+        return x[_CONVECTION]
+
     def _sealed(self, x: Draw) -> Array | None:
         whole = super()._sealed(x)
         return None if whole is None else np.maximum(whole - x[_CONVECTION], 1e-6)

@@ -10,9 +10,9 @@ from scipy import special
 
 from coverlife.arrays import Array, Mask, Number, floats
 from coverlife.doubt import Doubt
-from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.draw import INTERVENTIONS, Draw
 from coverlife.life.chain.limit import FAR_DEPTH, Limit, started_by, time_is_dear
-from coverlife.life.chain.onset import MEASURED_LOSS, Onset, initiation_time, onset_of
+from coverlife.life.chain.onset import MEASURED_LOSS, Onset, age_after, initiation_time, onset_of
 from coverlife.life.chain.table import Given, Model, Preset
 from coverlife.life.chain.worked_steps import Step, Working, scalar, step
 from coverlife.life.ingress.named_values import named_presets
@@ -134,7 +134,7 @@ class Ingress(Onset, Model):
 
     def outside_range(self, x: Draw) -> Iterator[tuple[Mask, str]]:
         harmless = x[SURFACE] < self.critical(x)
-        if np.mean(harmless) > 0.5 and not (has_high_threshold(x) and _is_protected(x)):
+        if x.holds_for_most(harmless) and not (has_high_threshold(x) and _is_protected(x)):
             yield (
                 harmless,
                 f"Corrosion never starts where {SURFACE} is below {THRESHOLD}, so check that the "
@@ -201,7 +201,7 @@ class Initiation(Limit):
     margin_scale = FAR_DEPTH
 
     def time(self, x: Draw) -> Array:
-        return x.once(initiation_time)
+        return age_after(x, floats(0.0)) if x.has(INTERVENTIONS) else x.once(initiation_time)
 
     def margin(self, x: Draw, time: Number) -> Array:
         return onset_of(x).margin(x, time)

@@ -19,6 +19,7 @@ from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import is_outside, range_in_words, with_unit
 
 PRESETS, MIGRATION = "ingress.presets", "ingress.migration_coefficient"
+FITTED_TO = "fitted to"  # how the source of a measured preset starts
 MARINE = ("submerged", "tidal", "splash")
 # The least shares that these binders hold: by fib 34, and by EN 197-1.
 LEAST_ASH, LEAST_SLAG = 0.20, 0.66
@@ -51,14 +52,19 @@ def _preset(
     chosen_by: tuple[str, ...],
     source: str,
     score: str,
-) -> Preset:
+) -> Iterator[Preset | str]:
     """A structure's own mean does away with the scatter between structures."""
-    if choices.places(key):
-        within = f"the scatter within one study, in {source}"
-        return Preset(key, own.around_a_known_mean(), (), within, follows=chosen_by)
-    return Preset(
-        key, written, chosen_by, f"measured, {source}", score=score, between=own.share_between
-    )
+    if not choices.places(key):
+        source = f"{FITTED_TO} {source}"
+        yield Preset(key, written, chosen_by, source, score=score, between=own.share_between)
+        return
+    within = f"the scatter within one study, in {source}"
+    yield Preset(key, own.around_a_known_mean(), (), within, follows=chosen_by)
+    if isinstance(given := choices.given(key), dict) and given.keys() == {"mean"}:
+        yield (
+            f"{key}.mean is taken as this structure's own, so the scatter between structures is "
+            "left out."
+        )
 
 
 def _beyond(own: Fitted, what: str, key: str, value: float, unit: str = "") -> Iterator[str]:
@@ -86,13 +92,13 @@ def migration(choices: Choices) -> Iterator[Preset | str]:
     if ash + slag >= 1:
         raise ValueProblem("fly ash and slag must leave some cement", "concrete")
     if choices.places(MIGRATION):
-        yield _preset(choices, MIGRATION, own, {}, chosen_by, YANG_ZHU, "")
+        yield from _preset(choices, MIGRATION, own, {}, chosen_by, YANG_ZHU, "")
         return
     if not concrete.water_binder_ratio:
         raise ValueProblem(f"missing. Give it, such as 0.45, or give {MIGRATION}", WATER)
     water = concrete.water_binder_ratio.mean
     written = own.written("mm2/yr", water=math.log(water), fly_ash=ash, slag=slag)
-    yield _preset(choices, MIGRATION, own, written, chosen_by, YANG_ZHU, "migration-measured")
+    yield from _preset(choices, MIGRATION, own, written, chosen_by, YANG_ZHU, "migration-measured")
     for key, value in zip((WATER, *ADDITIONS), (water, ash, slag), strict=True):
         yield from _beyond(own, "migration coefficient", key, value)
     if ash and slag:
@@ -123,7 +129,7 @@ def in_place_of(
 def _surface(choices: Choices, zone: str) -> Iterator[Preset | str]:
     own, source = fitted(zone), f"{CAI} and {SAGUES}" if zone == "splash" else CAI
     written = own.written("%concrete")
-    yield _preset(choices, SURFACE, own, written, (ZONE,), source, f"surface-{zone}-measured")
+    yield from _preset(choices, SURFACE, own, written, (ZONE,), source, f"surface-{zone}-measured")
     if choices.places(SURFACE):
         return
     with suppress(ValueProblem):  # the schema will say what is wrong with it
@@ -140,11 +146,11 @@ def _surface(choices: Choices, zone: str) -> Iterator[Preset | str]:
         )
 
 
-def threshold(choices: Choices) -> Iterator[Preset]:
+def threshold(choices: Choices) -> Iterator[Preset | str]:
     """Of black steel, without an inhibitor."""
     own = fitted("threshold")
     written = own.written("%binder")
-    yield _preset(choices, THRESHOLD, own, written, (STEEL,), BOSCHMANN, "threshold-measured")
+    yield from _preset(choices, THRESHOLD, own, written, (STEEL,), BOSCHMANN, "threshold-measured")
 
 
 def _typical_mix() -> Iterator[Preset]:

@@ -176,6 +176,7 @@ def march(
     crack_gains: Array,
     carry: Array,
     surface: Array,
+    sealed: Array,
     repair_step: int,
     kept: Array,
     fresh: Array,
@@ -193,7 +194,7 @@ def march(
     exposure in each step; with binding, that through its cracks is in `crack_gains` instead.
     `carry` is the share of the last change that a step takes over. At the repair each node keeps
     the share `kept`, and is filled up with `fresh`. Samples that have all reached `enough` at the
-    bar stop early.
+    bar stop early. `sealed`, unless it is empty, marks the steps in which nothing passes the face.
     """
     nodes, samples = profile.shape
     segments = materials.shape[1]
@@ -234,6 +235,9 @@ def march(
                         given[segment, _LANES + k] = surface[step, sample]
                         if binding != NO_BINDING:
                             given[segment, 2 * _LANES + k] = crack_gains[material, step, sample]
+                if len(sealed):
+                    for k, sample in enumerate(own):
+                        rows[0, _VOLUME + k] = volumes[0, sample] if sealed[step, sample] else _HELD
                 if binding == NO_BINDING:
                     next_carry = carry[min(step + 1, len(carry) - 1)]
                     _linear_step(work, first_node, nodes, cells, given, next_carry)

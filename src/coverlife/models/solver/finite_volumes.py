@@ -96,8 +96,18 @@ def grid_of(column: Column, samples: int, reach: float, cells: int) -> Grid:
     )
 
 
-def solve(column: Column, grid: Grid, steps: Steps, enough: Array) -> tuple[Array, Array]:
-    """The chloride above the initial: at the bar after each step, and at each node at last."""
+def solve(
+    column: Column,
+    grid: Grid,
+    steps: Steps,
+    enough: Array,
+    first: Array | None = None,
+    sealed: Array | None = None,
+) -> tuple[Array, Array]:
+    """The chloride above the initial: at the bar after each step, and at each node at last.
+
+    `first` is that at the start, if not the column's own. `sealed` marks steps with a closed face.
+    """
     from coverlife.models.solver import _kernel
 
     samples, times = len(grid.bar), steps.times[:, None]
@@ -121,7 +131,8 @@ def solve(column: Column, grid: Grid, steps: Steps, enough: Array) -> tuple[Arra
         constants = [isotherm.bound, isotherm.reference, exponent]
     # Without binding the background can be taken off first, which keeps the digits of a far front.
     shift = 0 * background if isotherm else background
-    profile = full(column.initial_at(grid.depth) - shift, len(grid.depth))
+    start = column.initial_at(grid.depth) if first is None else first + background
+    profile = full(start - shift, len(grid.depth))
     at_bar = np.empty((len(times), samples))
     _kernel.march(
         full(grid.volumes, len(profile)),
@@ -132,6 +143,7 @@ def solve(column: Column, grid: Grid, steps: Steps, enough: Array) -> tuple[Arra
         gains_of(Clock.steady_exposure) if isotherm else np.zeros((0, 0, 0)),
         steps.carry,
         full(column.surface_at(times) - shift, len(times)),
+        np.zeros((0, 0)) if sealed is None else full(sealed, len(times)),
         steps.repair,
         full(grid.kept, len(profile)),
         full(column.as_total(column.repair.chloride) - shift if column.repair else 0.0),

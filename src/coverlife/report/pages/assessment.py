@@ -42,6 +42,7 @@ from coverlife.report.sections.lives import (
     sentence,
     summary_grid,
 )
+from coverlife.report.sections.options import option_blocks
 from coverlife.report.sections.remaining_life import (
     remaining_blocks,
     remaining_verdicts,
@@ -88,6 +89,7 @@ def _explanations(variants: Variants) -> list[str]:
 
 
 def _findings(variants: Variants) -> Iterator[Block]:
+    yield from option_blocks(variants)
     for name, variant in islice(variants.items(), MOST_DRAWN):
         if len(variants) > 1:
             yield Heading(name, 3)
@@ -207,6 +209,7 @@ def view(result: Assessment) -> View:
             *cost_verdicts(variants),
         ],
         brief=[
+            *option_blocks(variants),
             summary_grid(variants).without(*idle),
             *remaining_blocks(variants),
             *cost_blocks(variants),

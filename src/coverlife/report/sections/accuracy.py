@@ -84,7 +84,7 @@ def measured_verdicts(
         n for n, own in found.items() if not all(x.meets_target for x in own.limits.values())
     ]
     outcome = (
-        "Every target is then met."
+        "No target is then missed."
         if not missing
         else "That misses the target."
         if alone
@@ -92,11 +92,19 @@ def measured_verdicts(
     )
     tests = dict.fromkeys(test for own in found.values() for test in own.tests.values())
     event = " or ".join(sorted(limits)).replace("_", " ")
-    rest = [name for name in variants if name not in found]
-    yield Verdict(
+    stands = any(basis_of(variants[name]).now for name in found)
+    parts = [
         f"With presets fitted to real concrete, in place of the published ones, the life to {event}"
-        f"{' at that cover' * designed} is {listed(lives, most=8)}. {outcome} "
-        + f"They do not bear on {listed(rest or [''])}. " * bool(rest)
-        + f"To settle it, get {listed(tests)}.",
-        None,
-    )
+        + " at that cover" * designed
+        + ", counted from the start of exposure," * stands
+        + f" is {listed(lives, most=8)}.",
+        outcome,
+    ]
+    if beyond := dict.fromkeys(
+        getattr(text, "about", "") for own in found.values() for text in own.doubts
+    ):
+        parts.append(
+            "That is itself in doubt, since their data do not cover this case: see "
+            f"{listed(beyond)}."
+        )
+    yield Verdict(" ".join([*parts, f"To settle it, get {listed(tests)}."]), None)

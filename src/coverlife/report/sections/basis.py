@@ -16,6 +16,7 @@ from coverlife.reliability import Truncated
 from coverlife.report.document.blocks import Block, Bullets, Cell, Code, Grid, Heading, Paragraph
 from coverlife.report.document.numbers import figure, pretty_unit
 from coverlife.report.sections.accuracy import accuracy_blocks, scores_of
+from coverlife.report.sections.options import how_they_act
 from coverlife.version import __version__
 
 Bases: TypeAlias = Mapping[str, Basis]
@@ -137,6 +138,7 @@ def _models(bases: Bases) -> Iterator[Block]:
             for (text, source), names in notes.items()
         ]
         yield from [Bullets(lines)] if lines else []
+    yield from how_they_act(bases)
     yield Paragraph(
         "A draw outside its physical range is moved "
         "to the bound. A member that never reaches a limit stays in the count. The figures hold "

@@ -193,9 +193,9 @@ class Numerical(WithHistories):
             return repair.removed - repair.overlay.thickness
         return super().face(x, time)
 
-    def _solver(self, x: Draw) -> Solver:
+    def column(self, x: Draw) -> Column:
         sealed, cover, profile = self._sealed(x), self._depth(x, x[COVER]), self.initial_profile
-        column = Column(
+        return Column(
             cover=cover if sealed is None else np.minimum(cover, 2 * sealed - cover),
             surface=x[SURFACE],
             initial=floats(0.0) if profile else x[INITIAL],
@@ -211,8 +211,10 @@ class Numerical(WithHistories):
             given_free=self.surface_chloride_is == "free",
             repair=self._repair(x),
         )
+
+    def _solver(self, x: Draw) -> Solver:
         refinement = self.refinement * (ROUGH if x.layout.rough else 1)
-        return Solver(column, FAR_TIME * x.layout.horizon, refinement)
+        return Solver(self.column(x), FAR_TIME * x.layout.horizon, refinement)
 
     def concentration(self, x: Draw, depth: Number, time: Number) -> Array:
         if not self._grid_reasons:

@@ -1,0 +1,127 @@
+"""All of a case's interventions."""
+
+import re
+from collections.abc import Collection, Iterator
+from functools import cached_property
+
+import numpy as np
+from pydantic import ConfigDict, Field
+
+from coverlife.arrays import Array, floats
+from coverlife.doubt import Doubt
+from coverlife.life.chain.course import Course, course_of
+from coverlife.life.chain.draw import INTERVENTIONS, Draw
+from coverlife.life.chain.onset import bare_initiation_time
+from coverlife.life.chain.table import Table
+from coverlife.life.ingress.diffusion import Diffusion
+from coverlife.life.interventions.intervention import REPAIRS, Intervention
+from coverlife.life.interventions.treatment import Planned, course_under
+from coverlife.life.structure.member import BAR, COVER
+from coverlife.quantities.problem import ValueProblem
+from coverlife.threads import map_chunks
+
+_MOST, _BLOCK = 8, 1024  # interventions; draws whose profiles are held at once
+
+
+class Programme(Table):
+    """What is done to the member, each under a name of your own."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Intervention] = Field(init=False)
+
+    @classmethod
+    def knows(cls, key: str, written: object) -> bool:
+        if not isinstance(written, dict) or not re.fullmatch(r"[\w-]{1,40}", key):
+            raise ValueProblem("head each with a short name: [interventions.coat]", key)
+        return True
+
+    def _check(self) -> None:
+        if not 0 < len(self.__pydantic_extra__) <= _MOST:
+            raise ValueProblem(f"give 1 to {_MOST}, each as in [interventions.coat]; or remove it")
+
+    def _of_type(self, *types: str) -> list[Planned]:
+        return [
+            Planned(own.start, f"{INTERVENTIONS}.{name}", own)
+            for name, own in self
+            if own.type in types
+        ]
+
+    @cached_property
+    def _repairs(self) -> list[Planned]:
+        each = (
+            own._replace(age=age)
+            for own in self._of_type(*REPAIRS)
+            for age in own.what.planned_ages()
+        )
+        return sorted(each, key=lambda own: (own.age, REPAIRS.index(own.what.type)))
+
+    @property
+    def repair_ages(self) -> list[float]:
+        return [own.age for own in self._repairs]
+
+    @property
+    def first_age(self) -> float:
+        return min(own.start for own in self.__pydantic_extra__.values())
+
+    @property
+    def moves_chloride(self) -> bool:
+        return bool(self._of_type("coating", *REPAIRS))
+
+    def course(self, x: Draw) -> Course:
+        for name, _ in self:
+            x[f"{INTERVENTIONS}.{name}.age"], x.table(f"{INTERVENTIONS}.{name}", Intervention)
+        if self.moves_chloride and not isinstance(x.table("ingress", Table), Diffusion):
+            raise ValueProblem("need a model of diffusion in [ingress]", INTERVENTIONS)
+        plans = (self._of_type("coating"), self._of_type("cathodic-protection"), self._repairs)
+        size = int(np.prod(x.shape))
+        if size <= _BLOCK or not self.moves_chloride:
+            return course_under(x, *plans)
+        x.once(bare_initiation_time)
+
+        def block(index: int) -> Course:
+            with np.errstate(all="ignore"):
+                return course_under(x.select(slice(index * _BLOCK, (index + 1) * _BLOCK)), *plans)
+
+        return Course.joined(list(map_chunks(block, -(-size // _BLOCK))))
+
+    def payments(self, x: Draw, now: float) -> Iterator[tuple[Array, Array]]:
+        """The age and the price for a square metre of the member, each time that one is done."""
+        for own in self._of_type("coating", "cathodic-protection"):
+            for number in range(own.what.renewals + 1):
+                if own.age >= now or own.what.renewals:
+                    yield own.age + number * own.read(x, "life"), own.read(x, "price")
+        for own, made in zip(self._repairs, x.once(course_of).treated, strict=True):
+            if own.age >= now:
+                yield floats(own.age), made * own.read(x, "price")
+
+    def contradictions(self, x: Draw, read: Collection[str]) -> Iterator[ValueProblem]:
+        if self.moves_chloride and x.has("ingress.repair"):
+            yield ValueProblem(
+                'cannot go with [ingress.repair]. Describe that as one of the type "overlay"',
+                INTERVENTIONS,
+            )
+        for own in self._of_type("overlay"):
+            if own.read(x, "removed") - own.read(x, "thickness") >= x[COVER]:
+                yield ValueProblem("must be enough to cover the bar again", f"{own.path}.thickness")
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        now, horizon = x.layout.now, x.layout.horizon
+        for name, own in self:
+            key = f"{INTERVENTIONS}.{name}.age"
+            if own.start > horizon:
+                yield Doubt(f"{key} lies past the horizon, so it has no effect.")
+            elif own.start < now - 0.01:
+                text = (
+                    f"{key} counts from the start of exposure, so it is taken as done "
+                    f"{now - own.start:.3g} years ago."
+                )
+                yield Doubt(text) if own.start < now / 3 else text
+        if "deflection" in read and (self._repairs or self._of_type("cathodic-protection")):
+            text = (
+                "Deflection goes on growing once it has started: no repair or protection stops it."
+            )
+            yield Doubt(text, "limits.deflection")
+        if self._of_type("patch", "overlay") and not x.has(BAR):
+            yield f"Without {BAR}, a repair that reaches the bar is taken to reach behind it."
+        if self.moves_chloride:
+            yield from x.table("ingress", Diffusion).doubts_about_a_column(x)
