@@ -14,6 +14,8 @@ from coverlife.examples import example_names, example_text
 BARE = "importing NumPy and `scipy.special`"
 _MOST = {f"assess {name}": 15 for name in example_names()} | {
     "assess parking-deck": 10,
+    "assess pier-options": 20,
+    "assess deck-surface": 30,
     "design parking-deck": 20,
     "design parking-deck --least-cost": 30,
     "design jetty-beam": 20,

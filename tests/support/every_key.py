@@ -213,6 +213,7 @@ def cases():
         ),
         _example("precast-joint", "interface_1"),
         _example("marine-pier", changes={"ingress.presets": "measured"}),
+        _example("deck-surface"),
         _example("pier-options", "patch", {"interventions.patch.of": "cracking"}),
         _example("pier-options", "overlay", {"interventions.overlay.efficiency": 0.9}),
         plain(

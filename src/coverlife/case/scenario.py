@@ -146,7 +146,7 @@ def _contradictions(tables: Tables, chain: Chain) -> Iterator[ValueProblem]:
 
 
 def _check_updating(options: UpdatingOptions, chain: Chain) -> None:
-    if options.model_fields_set and not chain.observations:
+    if options.model_fields_set and not (chain.observations or "damaged_area" in chain.events):
         raise ValueProblem("needs observations. Add some, or remove it", "updating")
     spots = [
         seen.spot or name for name, (seen, _) in chain.observations.items() if not seen.locations

@@ -42,6 +42,7 @@ from coverlife.life.observations import Observations, UpdatingOptions
 from coverlife.life.structure.exposure import Exposure
 from coverlife.life.structure.materials import Concrete, Steel
 from coverlife.life.structure.member import Member
+from coverlife.life.surface import DamagedArea, Surface
 from coverlife.quantities.kinds import RATIO
 from coverlife.quantities.problem import ValueProblem, shown
 from coverlife.reliability.distributions.normal_points import MAX_SAMPLES
@@ -84,6 +85,7 @@ class Limits(Table):
     deflection: Deflection | None = None
     shear: Shear | None = None
     flexure: Flexure | None = None
+    damaged_area: DamagedArea | None = None
 
     @classmethod
     def knows(cls, key: str, written: object) -> bool:
@@ -191,6 +193,7 @@ class Tables(Table):
     deflection: Annotated[DeflectionGrowth | None, OneOf((LiDeflection, FittedDeflection))] = None
     shear: Annotated[ZhangShear | None, OneOf((ZhangShear,))] = None
     flexure: Annotated[Bending | None, OneOf((StrainCompatibility, ZhangFlexure))] = None
+    surface: Surface | None = None
     limits: Limits = Field(default={}, validate_default=True)
     costs: Costs | None = None
     observations: Observations | None = None

@@ -41,6 +41,17 @@ _USUAL_ERRORS = {
 _WITHOUT_A_TARGET = {"initiation": Initiation, "cracking": CoverCracking}
 
 
+def limit_at_a_spot(x: Draw, name: str, asked_by: str) -> Limit:
+    known: dict[str, Limit] = {
+        name: kind.model_construct() for name, kind in _WITHOUT_A_TARGET.items()
+    }
+    known |= {name: own for name, own in limits_of(x.layout).items() if own.is_at_a_point}
+    if name not in known:
+        hint = suggestion(name, known)
+        raise ValueProblem(f"{shown(name)} is not a limit of this case. {hint}", asked_by)
+    return known[name]
+
+
 class Readings(NamedTuple):
     """In the units used inside. `below` marks detection limits."""
 
@@ -201,18 +212,8 @@ class Observation(Table):
             if is_outside(error, on_basis(usual.ends, unit)):
                 yield usual, error, unit
 
-    def _limit(self, x: Draw) -> Limit:
-        known = limits_of(x.layout)
-        known = {name: kind.model_construct() for name, kind in _WITHOUT_A_TARGET.items()} | known
-        if self.limit not in known:
-            hint = suggestion(self.limit or "", known)
-            raise ValueProblem(
-                f"{shown(self.limit)} is not a limit of this case. {hint}", "observations"
-            )
-        return known[self.limit]
-
     def margin(self, x: Draw) -> Array:
-        return self._limit(x).margin(x.untreated(), self.age)
+        return limit_at_a_spot(x, self.limit or "", "observations").margin(x.untreated(), self.age)
 
     def predicted(self, x: Draw) -> Array:
         """A row for each reading."""

@@ -123,6 +123,7 @@ class _Work:
             event = scenario.chain.events[name]
             one_point = self.method in BY_DESIGN_POINT and not isinstance(event.limit, Combined)
             together = (one_point or not event.random_keys) and not scenario.chain.is_only_sampled
+            together &= event.limit.is_at_a_point
             alike[(event.structure, scenario.horizon) if together else None].append(number)
         for structure, numbers in alike.items():
             rows = np.flatnonzero(np.isin(group, numbers))

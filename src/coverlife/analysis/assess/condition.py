@@ -107,6 +107,12 @@ def _condition(
     )
 
 
+def condition_of(label: str, unit: str, times: list[float], values: Array, worth: int) -> Condition:
+    """From a whole sample, with a row for each time."""
+    spreads = [_Spread(own, float(own.mean())) for own in values]
+    return _condition(Measure("", label, unit, lambda _: values), times, spreads, worth)
+
+
 def condition_over_time(plan: Plan, progress: Progress) -> dict[str, Condition]:
     measures, ages = plan.chain.measures, [0.0, *plan.round_ages()]
     if not measures:

@@ -18,25 +18,20 @@ def allowed_failures(probability: float, samples: int) -> int:
 
 
 class Tally:
-    """Bin i holds the events after grid[i - 1], up to and including grid[i].
-
-    If not `timed`, it knows only who has failed by the target life, which takes no search.
-    """
+    """Bin i holds the events after grid[i - 1], up to and including grid[i]."""
 
     def __init__(
         self,
-        chunk: Chunk,
-        event: Event,
+        times: Array,
+        z: Array,
         grid: Array,
         lookup: GridLookup,
         coordinates: list[int],
         *,
-        timed: bool,
         compiled: bool,
     ) -> None:
-        times = chunk.times(event) if timed else np.where(chunk.failed(event), event.life, np.inf)
         fine = log_bins(times)
-        totals = lookup.totals(times, fine, chunk.z, coordinates, compiled=compiled)
+        totals = lookup.totals(times, fine, z, coordinates, compiled=compiled)
         self.grid, self.samples = grid, len(times)
         self.counts, self.z_sums = totals[0].astype(np.intp), totals[1:]
         self.never = int(np.count_nonzero(times == np.inf))
@@ -69,19 +64,17 @@ class Tally:
 def tally_events(
     sample: Sample, events: Mapping[str, Event], grid: Array, progress: Progress, *, timed: bool
 ) -> dict[str, Tally]:
-    names, lookup = sample.plan.chain.space.names, GridLookup(grid)
+    """If not `timed`, a tally knows only who has failed by the target life: that is quicker."""
+    plan, lookup = sample.plan, GridLookup(grid)
     # Where initiation has a draw of its own, no one direction leads to failure.
-    whole = sample.plan.settings.method != "path-probability"
-    counters = {
-        name: partial(
-            Tally,
-            event=event,
-            grid=grid,
-            lookup=lookup,
-            coordinates=[names.index(key) for key in event.random_keys if whole],
-            compiled=sample.compiled,
-            timed=timed or sample.plan.is_rare(event),
+    whole = plan.settings.method != "path-probability"
+
+    def count(event: Event, chunk: Chunk) -> Tally:
+        is_timed = timed or plan.is_rare(event)
+        times = (
+            chunk.times(event) if is_timed else np.where(chunk.failed(event), event.life, np.inf)
         )
-        for name, event in events.items()
-    }
-    return sample.total(counters, progress)
+        coordinates = [plan.chain.space.names.index(key) for key in event.random_keys if whole]
+        return Tally(times, chunk.z, grid, lookup, coordinates, compiled=sample.compiled)
+
+    return sample.total({name: partial(count, event) for name, event in events.items()}, progress)

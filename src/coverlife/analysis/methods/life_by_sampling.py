@@ -14,6 +14,7 @@ from coverlife.analysis.methods.one_limit import QUANTILES, LimitAssessment, Qua
 from coverlife.analysis.methods.plan import Plan
 from coverlife.analysis.methods.rare_failures import Tail, sample_tail
 from coverlife.analysis.methods.sample import Sample
+from coverlife.analysis.methods.whole_surfaces import surface_samples
 from coverlife.analysis.progress import Progress, part
 from coverlife.arrays import Array, read_only
 from coverlife.life.chain.chain import Event
@@ -171,7 +172,11 @@ def sample_limits(
     if not events:
         return {}
     grid, shown = plan.time_grid() if grid is None else grid, part(progress, 0, 10, size=8)
-    tallies = _tallies(plan, events, grid, shown, timed=wanted != "pf_at_life")
+    of_spots = {name: event for name, event in events.items() if event.limit.is_at_a_point}
+    tallies = _tallies(plan, of_spots, grid, shown, timed=wanted != "pf_at_life")
+    for name in events.keys() - of_spots.keys():
+        worst, *_ = surface_samples(plan, events[name]).values()
+        tallies[name] = worst.tally(plan, events[name], grid)
     names, limits = list(events), {}
 
     def assessed(index: int) -> LimitAssessment:

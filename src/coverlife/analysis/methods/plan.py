@@ -106,7 +106,7 @@ class Plan:
 
         One design point cannot stand for a combination of limits, so that is always sampled.
         """
-        single = not isinstance(event.limit, Combined)
+        single = event.limit.is_at_a_point and not isinstance(event.limit, Combined)
         return self.settings.method in BY_DESIGN_POINT and bool(event.random_keys) and single
 
     @property
@@ -125,6 +125,8 @@ class Plan:
         """The probability under which the plain sample gives way to one aimed at the failures."""
         settings = self.settings
         if settings.method in _NEVER_AIMED or not event.random_keys or settings.samples < _FEWEST:
+            return 0.0
+        if not event.limit.is_at_a_point:
             return 0.0
         if settings.method in ALWAYS_AIMED:
             return 0.5

@@ -55,6 +55,7 @@ class LimitState(ABC):
 class Limit(Target, LimitState):
     title: ClassVar[str]
     event: ClassVar[str]  # completes "the chance that ..."
+    is_at_a_point: ClassVar[bool] = True
 
     def second_step(self, x: Draw, start: float) -> tuple[LimitState, float] | None:
         """The state and life to design for if corrosion starts at that age, and that matters."""
