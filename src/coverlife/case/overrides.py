@@ -100,7 +100,8 @@ def merged(base: Any, change: Any, path: str = "") -> Any:
     kept = _keys_kept(base, change, path)
     result = {k: v for k, v in base.items() if k in kept and not change.keys() & _RIVALS.get(k, ())}
     if any(kind in base and kind not in result for kind in _DIFFUSIVITIES):
-        result.pop("diffusivity_includes", None)  # it told of the one that has gone
+        for key in ("diffusivity_includes", "fitted_cores"):  # they told of the one that has gone
+            result.pop(key, None)
     for key, value in change.items():
         result[key] = merged(result.get(key), value, f"{path}.{key}".lstrip("."))
     return result

@@ -63,13 +63,15 @@ def fit(
     out: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE.toml", help="Write the fitted distributions, as part of a case."
+            metavar="FILE.toml",
+            help="Write the fitted distributions, as part of a case: the usual way.",
         ),
     ] = None,
     observations: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE.toml", help="Write the profiles as observations, to update a case."
+            metavar="FILE.toml",
+            help="Write the profiles as observations, to update a well-founded guess.",
         ),
     ] = None,
     sheet: options.SheetName = None,

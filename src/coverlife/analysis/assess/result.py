@@ -9,6 +9,7 @@ from coverlife.analysis.assess.condition import Condition
 from coverlife.analysis.assess.distribution_fits import Fit
 from coverlife.analysis.assess.m_n_curve import Interaction
 from coverlife.analysis.assess.measured_lives import ByMeasuredPresets
+from coverlife.analysis.assess.predicted_cores import PredictedCores, predicted_cores
 from coverlife.analysis.assess.used_inputs import UsedInput, used_inputs
 from coverlife.analysis.basis import Based
 from coverlife.analysis.cost.comparison import Cost
@@ -55,6 +56,10 @@ class VariantAssessment(Based):
 def chloride_profile_of(variant: VariantAssessment) -> ChlorideProfile | None:
     """Chloride against depth at the first limit's target life. It takes a sample of its own."""
     return chloride_profile(variant._plan)
+
+
+def predicted_cores_of(variant: VariantAssessment) -> list[PredictedCores]:
+    return predicted_cores(variant._plan)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -89,7 +89,7 @@ class FieldFit(Shown):
                 self.profiles, self._based(), with_initial=self._knows_initial
             )
         elif self.member:
-            lines += case_parts.ingress_lines(self.member, self._based())
+            lines += case_parts.ingress_lines(self.member, self.profiles, self._based())
         return "\n".join(lines) + "\n"
 
 

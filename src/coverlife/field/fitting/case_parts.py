@@ -8,6 +8,7 @@ from coverlife.field.fitting.population import MemberFit, Population
 from coverlife.field.fitting.profiles import ProfileFit
 from coverlife.quantities.kinds import Unit
 
+_MOST_DRAWN = 200  # cores
 _LEAST_ERROR = 0.02  # of the surface chloride: no laboratory does better
 
 
@@ -36,7 +37,14 @@ def member_lines(cover: Population | None, profiles: Sequence[ProfileFit]) -> It
         yield f"cover = {_written(cover, Unit('mm', 'mm'))}"
 
 
-def ingress_lines(found: MemberFit, unit: Unit) -> Iterator[str]:
+def _readings(profile: ProfileFit, unit: Unit) -> Iterator[str]:
+    """The depth and the content of each that was fitted."""
+    columns = (profile.depth_mm, profile.chloride, profile.below_detection)
+    for depth, value, below in zip(*(own[profile.used].tolist() for own in columns), strict=True):
+        yield f'"{depth:.5g} mm", "{"<" * below}{_amount(value, unit)}"'
+
+
+def ingress_lines(found: MemberFit, profiles: Sequence[ProfileFit], unit: Unit) -> Iterator[str]:
     ageing, key = found.ageing, "diffusivity"
     yield "\n[ingress]"
     yield f"surface_chloride = {_written(found.surface_chloride, unit)}"
@@ -52,6 +60,13 @@ def ingress_lines(found: MemberFit, unit: Unit) -> Iterator[str]:
         yield "# The average since exposure began. Further ageing is left out."
     yield f"{key} = {_written(found.diffusivity_mm2_yr, Unit('mm2/yr', 'mm2/yr'))}"
     yield 'diffusivity_includes = ["temperature", "binding"]'
+    if len(profiles) <= _MOST_DRAWN:
+        yield "fitted_cores = ["
+        for profile in profiles:
+            yield from (
+                f'    ["{profile.age_yr:.6g} yr", {own}],' for own in _readings(profile, unit)
+            )
+        yield "]"
     if found.correlation is not None:
         yield "\n[[correlation]]"
         yield f'between = ["ingress.surface_chloride", "ingress.{key}"]'
@@ -76,10 +91,5 @@ def observation_lines(
         yield from [f"spot = {_quoted(profile.spot or '')}"] * bool(profile.spot)
         yield f'error = "{_amount(error, unit)}"'
         yield "chloride = ["
-        columns = (profile.depth_mm, profile.chloride, profile.below_detection)
-        for depth, value, below in zip(
-            *(column[profile.used].tolist() for column in columns), strict=True
-        ):
-            content = "<" * below + _amount(value, unit)
-            yield f'    ["{depth:.5g} mm", "{content}"],'
+        yield from (f"    [{own}]," for own in _readings(profile, unit))
         yield "]"

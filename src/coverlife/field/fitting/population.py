@@ -12,7 +12,9 @@ from coverlife.field.fitting.profiles import ProfileFit
 FEWEST = 3
 _FEWEST_FOR_A_CORRELATION = 8
 _SPREAD_OF_AGES = 1.5  # the oldest over the youngest
-ASSUMED_COVS = (0.30, 0.25)  # of surface chloride and diffusivity, as the Life-365 model
+# Of surface chloride and diffusivity. Sound cores from one height of one bridge differ by 0.28 and
+# 0.65 (68 cores in 25 groups; Sagüés, Kranc et al. 2001). The Life-365 model has 0.30 and 0.25.
+ASSUMED_COVS = (0.30, 0.65)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,7 +1,7 @@
 """Ingress by the closed forms of Fick's second law."""
 
 from collections.abc import Collection, Iterator
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from pydantic import Field, PlainValidator
 
@@ -10,6 +10,7 @@ from coverlife.doubt import Doubt
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.measure import Measure
 from coverlife.life.chain.table import Given, Note, Preset
+from coverlife.life.chain.target import read_years
 from coverlife.life.chain.worked_steps import Step, step
 from coverlife.life.ingress.ageing import APPARENT, Diffusive
 from coverlife.life.ingress.diffusion import Diffusion
@@ -20,7 +21,7 @@ from coverlife.life.sources import LU, YANG
 from coverlife.life.structure.choices import Choices
 from coverlife.life.structure.materials import STRENGTH, WATER, water_binder_ratio
 from coverlife.models.ingress.clock import Clock
-from coverlife.quantities.kinds import RATIO
+from coverlife.quantities.kinds import CHLORIDE, LENGTH, RATIO
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import Spec
 
@@ -34,6 +35,29 @@ def _read_effects(written: object) -> tuple[str, ...]:
     if not isinstance(effects, list) or any(effect not in FROM_CORES for effect in effects):
         raise ValueProblem('must list "temperature", "binding", both or neither: ["temperature"]')
     return tuple(effects)
+
+
+class CoreReading(NamedTuple):
+    """In years, mm and the unit `basis`. With `is_a_limit`, the content was below detection."""
+
+    age: float
+    depth: float
+    content: float
+    basis: str
+    is_a_limit: bool
+
+
+def _read_cores(written: object) -> tuple[CoreReading, ...]:
+    def read(row: object) -> CoreReading:
+        if not isinstance(row, list) or len(row) != 3:
+            raise ValueProblem('must list readings such as ["22 yr", "15 mm", "0.21 %concrete"]')
+        age, depth, text = read_years(row[0]), LENGTH.convert(row[1]), str(row[2]).lstrip()
+        number, unit = CHLORIDE.read(text.lstrip("< "))
+        if not (0 <= depth <= 1e4 and 0 <= number <= 1e6):
+            raise ValueProblem("a depth or a content is negative, or far too large")
+        return CoreReading(age, depth, unit.to_inside(number), unit.inside, text[:1] == "<")
+
+    return tuple(map(read, written if isinstance(written, list) else [written]))
 
 
 class Fick(Diffusive, Diffusion):
@@ -63,6 +87,12 @@ class Fick(Diffusive, Diffusion):
         description="What the diffusivity holds already, so that it is not counted twice: "
         '`["temperature", "binding"]` if it was fitted to this member\'s cores, and `[]` for '
         "neither. `fit` writes it.",
+    )
+    fitted_cores: Annotated[tuple[CoreReading, ...] | None, PlainValidator(_read_cores)] = Field(
+        default=None,
+        description="The readings that the distributions were fitted to, which the report draws "
+        'against the prediction: `[["22 yr", "15 mm", "0.21 %concrete"]]`. They change no '
+        "result. `fit` writes them.",
     )
     diffusivity_factor: Given = Spec(
         RATIO,

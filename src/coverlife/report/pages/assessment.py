@@ -43,6 +43,7 @@ from coverlife.report.sections.lives import (
     summary_grid,
 )
 from coverlife.report.sections.options import option_blocks
+from coverlife.report.sections.predicted_cores import core_sections
 from coverlife.report.sections.remaining_life import (
     remaining_blocks,
     remaining_verdicts,
@@ -122,6 +123,7 @@ def life_sections(variants: Variants) -> Iterator[Block]:
         "95 % interval of the sample. Beta is not drawn where it is infinite or unknown.",
     )
     yield from updating_sections(drawn)
+    yield from core_sections(drawn)
     yield from cost_sections(drawn)
     yield Heading("Stages of life")
     yield Picture(

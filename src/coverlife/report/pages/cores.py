@@ -95,8 +95,8 @@ def _member(result: FieldFit) -> Iterator[Block]:
     note = "Lognormal. A case widens each for the uncertainty of so few readings."
     if not all(found.readings for found in populations.values()):
         note += (
-            " Under three cores cannot show how spots differ, so the CoV starts from the Life-365 "
-            "model's: 0.30 for the surface, and 0.25 for the diffusivity."
+            " Under three cores cannot show how spots differ, so the CoV starts from what other "
+            "bridges' cores show: 0.30 for the surface, and 0.65 for the diffusivity."
         )
     if rows:
         yield Grid(["The member", "Mean", "CoV", "Readings"], rows, "lrrr", note)

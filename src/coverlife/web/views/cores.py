@@ -33,8 +33,9 @@ _INVITATION = (
     "with their units in the headers, and may hold a cover survey too."
 )
 _TWO_USES = (
-    "Use one of the two. Distributions replace the case's own, and suit many cores. Readings "
-    "update them, and suit few. Untick a depth [mm] to leave its reading out."
+    "Use one of the two. Distributions replace the case's own, and are the usual choice. "
+    "Readings update them, and need a well-founded guess. Untick a depth [mm] to leave its "
+    "reading out."
 )
 _LAYERS = (("", "without the first"), ("all", "all"), ("from-peak", "from the peak inward"))
 
