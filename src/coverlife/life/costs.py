@@ -1,12 +1,14 @@
 """What a member costs over a study period, for each draw of its life."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field, PlainValidator
 
 from coverlife.arrays import Array, floats
+from coverlife.life.chain.course import course_of, repair_ages
 from coverlife.life.chain.draw import INTERVENTIONS, Draw
 from coverlife.life.chain.limit import Limit, limits_of
 from coverlife.life.chain.table import Given, Table, Usual
@@ -162,12 +164,26 @@ class Costs(Table):
     def _if_ahead(self, wait: Array, price: Array) -> tuple[Array, Array]:
         return np.clip(wait, 0, self.period), price * ((wait >= 0) & (wait < self.period))
 
-    def repairs(self, x: Draw, now: float) -> tuple[Array, Array, Array]:
-        """The years to the first, how many fall within the period, and the price of each."""
-        reached = x.once(x.table(f"limits.{self.trigger(x)}", Limit).time)
-        wait = np.clip(reached - now, 0, self.period)  # one that is overdue is made at once
-        count = np.ceil((self.period - wait) / x["costs.repair_interval"])
-        return wait, count, self._area(x) * x["costs.repair"] * x["costs.repair_share"]
+    def repairs(self, x: Draw, now: float) -> Iterator[tuple[Array, Array, Array]]:
+        """The years to the first of a run, how many it has, and the price of each.
+
+        A planned repair that makes the damage good ends a run.
+        """
+        limit, interval = x.table(f"limits.{self.trigger(x)}", Limit), x["costs.repair_interval"]
+        price = self._area(x) * x["costs.repair"] * x["costs.repair_share"]
+        if ages := repair_ages(x):
+            x.once(course_of)  # once for all periods
+        edges = np.clip([0.0, *(age - now for age in ages), self.period], 0, self.period)
+        due = floats(0.0)  # one that is overdue is made at once
+        for period, (start, end) in enumerate(pairwise(edges.tolist())):
+            if start < end:
+                reached = (limit.time(x.in_period(period)) if ages else x.once(limit.time)) - now
+                wait = np.minimum(
+                    np.where(reached <= start, np.maximum(due, start), reached), self.period
+                )
+                count = np.maximum(np.ceil((end - wait) / interval), 0)
+                due = np.where(reached < end, wait + count * interval, 0.0)
+                yield wait, count, price
 
     def present(self, x: Draw, wait: Array, price: Array) -> Array:
         return floats(price * np.exp(self._growth(x) * wait))
@@ -177,9 +193,10 @@ class Costs(Table):
         certain = sum(
             self.present(x, *payment) for payment in self.certain_payments(x, now, mean_cover)
         )
-        wait, count, price = self.repairs(x, now)
         step = self._growth(x) * x["costs.repair_interval"]
         step = np.where(step == 0, 1e-100, step)
-        return floats(certain), self.present(x, wait, price) * np.expm1(step * count) / np.expm1(
-            step
+        repairs = sum(
+            self.present(x, wait, price) * np.expm1(step * count) / np.expm1(step)
+            for wait, count, price in self.repairs(x, now)
         )
+        return floats(certain), floats(repairs)

@@ -290,3 +290,73 @@ def test_a_cover_can_be_designed_under_a_coating():
         for own in (coated, case.replace({"limits.initiation.life": "30 yr"}))
     )
     assert found == pytest.approx(shorter, rel=0.005)
+
+
+@pytest.mark.parametrize("lasting", ["coating", "overlay"])
+@pytest.mark.parametrize("age", [10, 20])
+def test_a_measure_that_has_outlived_its_life_leaves_the_others_working(lasting, age):
+    alone, brief = done(lasting, life="200 yr"), done("chloride-extraction", age, "9 yr", "brief")
+    assert life(fixed(alone, brief)) >= life(fixed(alone)) * (1 - 1e-9) > 1.3 * STARTS
+
+
+def test_a_later_measure_does_not_prolong_an_earlier_one():
+    weak = done("chloride-extraction", 20, "200 yr", "weak", efficiency=0.05)
+    assert life(fixed(done("overlay", life="9 yr"), weak)) == pytest.approx(life(fixed(weak)))
+
+
+def test_protection_leaves_initiation_where_it_was():
+    assert life(fixed(done("cathodic-protection", 40))) == pytest.approx(STARTS)
+
+
+def test_a_repair_that_mends_nothing_leaves_the_end_of_the_life_where_it_was():
+    case = fixed(done("patch", 70, efficiency=0), {"member.age": "70 yr"})
+    assert life(case, "cracking") == pytest.approx(STARTS + TO_CRACK)
+
+
+BEAM = {
+    "member": {"width": "400 mm", "height": "600 mm", "span": "3 m", "bar_count": 4},
+    "member.total_bar_count": 8,
+    "member.stirrup_diameter": "10 mm",
+    "member.stirrup_spacing": "150 mm",
+    "concrete.compressive_strength": "35 MPa",
+    "steel.yield_strength": "500 MPa",
+    "corrosion": {"rate": "0.01 mm/yr", "pitting_factor": 6},
+    "shear": {"model": "zhang", "bar_force": "zhang"},
+    "limits.shear": {"life": "80 yr", "pf": 0.01, "demand": "330 kN"},
+}
+
+
+@pytest.mark.parametrize("kind", ["overlay", "patch"])
+def test_new_cover_does_not_undo_a_failure_in_shear(kind):
+    fails = life(fixed(BEAM), "shear")
+    deep = {"removed": "85 mm", "thickness": "85 mm"} if kind == "overlay" else {}
+    late, early = (fixed(BEAM, done(kind, fails + off, "200 yr", **deep)) for off in (3, -3))
+    assert life(late, "shear") == pytest.approx(fails)
+    assert (life(early, "shear") or math.inf) > fails + 20
+
+
+def cost(*changes):
+    prices = {"repair": 1000, "repair_at": "cracking", "inflation": 0, "discount_rate": 0}
+    case = fixed({"costs": prices | {"period": "50 yr"}, "member.age": "60 yr"}, *changes)
+    return coverlife.assess(case).variants["base"].cost.mean
+
+
+@pytest.mark.parametrize(
+    ("age", "cut", "runs"), [(60, 85, 0), (61, 85, 1), (75, 85, 2), (75, 20, 5)]
+)
+def test_repairs_recur_only_until_the_damage_is_made_good(age, cut, runs):
+    """By hand: the cover has cracked, and a tenth is repaired for 100 in every tenth year."""
+    depths = {"removed": f"{cut} mm", "thickness": f"{cut} mm"}
+    assert cost(done("overlay", age, "200 yr", price=7, **depths)) == pytest.approx(7 + 100 * runs)
+
+
+def test_the_renewals_of_a_coating_that_was_cut_away_are_not_paid():
+    coat = done("coating", 60, "10 yr", "coat", renewals=4, price=30)
+    overlay = done("overlay", 75, "200 yr", price=7)
+    assert cost(coat, overlay) - cost(overlay) == pytest.approx(2 * 30)
+
+
+def test_a_cut_through_the_whole_slab_is_refused():
+    slab = {"member.thickness": "120 mm", "ingress.back_face": "sealed"}
+    with pytest.raises((InputError, NoAnswerError), match="cuts through"):
+        life(fixed(slab, done("overlay", removed="130 mm", thickness="130 mm")))

@@ -63,10 +63,10 @@ def _flows(plan: Plan, chunk: Chunk) -> Array:
 
     def payments() -> Iterator[tuple[Array, Array]]:
         yield from costs.certain_payments(x, now, cover)
-        wait, count, price = costs.repairs(x, now)
-        for number in range(int(count.max())):
-            then = np.minimum(wait + number * x["costs.repair_interval"], costs.period)
-            yield then, price * (number < count)
+        for wait, count, price in costs.repairs(x, now):
+            for number in range(int(count.max())):
+                then = np.minimum(wait + number * x["costs.repair_interval"], costs.period)
+                yield then, price * (number < count)
 
     flows = np.zeros((2, int(costs.period) + 1))
     for wait, price in payments():

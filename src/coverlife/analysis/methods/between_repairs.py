@@ -66,10 +66,16 @@ class Spliced:
         return getattr(self._at_life, name)
 
     def event_time(self, rank: int) -> float | None:
-        ends = [*self._starts[1:], np.inf]
-        for start, end, tally in list(zip(self._starts, ends, self._tallies, strict=True))[
-            self._first :
-        ]:
-            if (time := tally.event_time(rank)) is not None and time < end:
-                return max(time, start)
-        return None
+        starts, ends = self._starts, [*self._starts[1:], np.inf]
+        times = [tally.event_time(rank) for tally in self._tallies]
+        reached = {
+            at: max(time, starts[at])
+            for at, time in enumerate(times)
+            if time is not None and time < ends[at]
+        }
+        if (at := min((at for at in reached if at >= self._first), default=None)) is None:
+            return None
+        # A repair that did not restore the target leaves the life's end where it was.
+        while reached[at] == starts[at] and at - 1 in reached:
+            at -= 1
+        return reached[at]

@@ -39,6 +39,11 @@ def unconfirmed(name: str, sampled: Interval | None, target: float) -> Iterator[
         )
 
 
+def _spans(lives: tuple[float | None, float | None] | None, life: float) -> bool:
+    low, high = lives or (None, None)
+    return low is not None and low < life and (high is None or life < high)
+
+
 def sampling_doubts(plan: Plan, event: Event, limit: LimitAssessment) -> Iterator[str]:
     interval, name = limit.beta_at_life_interval, f"limits.{event.name}"
     if interval is None or limit.pf_at_life_interval is None:
@@ -51,6 +56,11 @@ def sampling_doubts(plan: Plan, event: Event, limit: LimitAssessment) -> Iterato
         yield Doubt(
             f"{name}: {cause}. {found}, and the target is {limit.target_beta:.3g}. "
             "More analysis.samples, or a finer analysis.precision, would narrow it."
+        )
+    elif plan.chain.repair_ages and _spans(limit.service_life_interval_yr, event.life):
+        yield Doubt(
+            f"{name}: the verdict is within sampling error, since the reliability is near its "
+            "target just before a repair. Repair sooner, or raise analysis.samples."
         )
     elif limit.aimed_samples and limit.pf_at_life > FAINTEST:
         low, high = limit.pf_at_life_interval

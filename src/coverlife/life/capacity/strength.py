@@ -10,6 +10,7 @@ from pydantic import Field
 from coverlife.arrays import Array, Number, floats
 from coverlife.doubt import Doubt
 from coverlife.life.capacity.bar_force import AT_THE_PIT, BY_MASS, ForceLaw
+from coverlife.life.chain.course import repair_ages
 from coverlife.life.chain.draw import Draw, Pick
 from coverlife.life.chain.onset import MEASURED_LOSS, initiation_time, onset_of
 from coverlife.life.chain.searched_limits import Marching
@@ -206,7 +207,14 @@ class Strength(Marching):
         return x.once(initiation_time)
 
     def _capacity(self, x: Draw, time: Number) -> Array:
-        return x.table(self.key, Capacity).capacity(x.at(time))
+        """The least until then: new cover can add some, but cannot undo a failure."""
+        model = x.table(self.key, Capacity)
+        least = model.capacity(x.at(time))
+        for age in repair_ages(x):
+            if np.any(floats(time) >= age):
+                before = np.minimum(time, np.nextafter(age, 0))
+                least = np.minimum(least, model.capacity(x.at(before)))
+        return least
 
     def _when_new(self, x: Draw) -> Array:
         return self._capacity(x, 0.0)

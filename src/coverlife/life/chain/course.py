@@ -66,7 +66,8 @@ class Period:
     def age_after(self, pace: Pace, years: Array) -> Array:
         """When the cover has seen that many years of corrosion; 0 if it had before."""
         age = pace.age_at(pace.worked(self.onset) + np.maximum(years - self.years, 0))
-        return np.where((years > 0) & (years <= self.years), 0.0, age)
+        # Protection keeps no chloride out, so it leaves the onset where it is.
+        return np.where(years > self.years, age, np.where(years > 0, 0.0, self.onset))
 
 
 @dataclass(frozen=True)
@@ -93,6 +94,9 @@ class Course:
 
         whole = map(np.concatenate, zip(*map(arrays_of, parts), strict=True))
         return map_arrays(parts[0], lambda _: next(whole))
+
+    def period_at(self, age: float) -> Period:
+        return next(own for own in reversed(self.periods) if own.start <= age)
 
     def years_corroding(self, age: Number) -> Array:
         """In the cover that is there at that age."""
@@ -123,6 +127,10 @@ class Interventions(Protocol):
         """At which a new period starts, in order."""
 
     def course(self, x: Draw) -> Course: ...
+
+
+def repair_ages(x: Draw) -> list[float]:
+    return x.layout.tables[INTERVENTIONS].repair_ages if x.has(INTERVENTIONS) else []
 
 
 def course_of(x: Draw) -> Course:

@@ -21,6 +21,8 @@ from coverlife.quantities.problem import ValueProblem
 from coverlife.threads import map_chunks
 
 _MOST, _BLOCK = 8, 1024  # interventions; draws whose profiles are held at once
+_THICKNESS = "member.thickness"
+_MOST_KINDS = 4  # of repair: the member is solved under each choice among them
 
 
 class Programme(Table):
@@ -38,6 +40,11 @@ class Programme(Table):
     def _check(self) -> None:
         if not 0 < len(self.__pydantic_extra__) <= _MOST:
             raise ValueProblem(f"give 1 to {_MOST}, each as in [interventions.coat]; or remove it")
+        if len(self._of_type(*REPAIRS)) > _MOST_KINDS:
+            raise ValueProblem(
+                f"at most {_MOST_KINDS} can be patches, overlays or extractions. To repeat one, "
+                "give it renewals"
+            )
 
     def _of_type(self, *types: str) -> list[Planned]:
         return [
@@ -70,8 +77,10 @@ class Programme(Table):
     def course(self, x: Draw) -> Course:
         for name, _ in self:
             x[f"{INTERVENTIONS}.{name}.age"], x.table(f"{INTERVENTIONS}.{name}", Intervention)
-        if self.moves_chloride and not isinstance(x.table("ingress", Table), Diffusion):
-            raise ValueProblem("need a model of diffusion in [ingress]", INTERVENTIONS)
+        if self.moves_chloride and not isinstance(x.layout.tables.get("ingress"), Diffusion):
+            raise ValueProblem(
+                "all but cathodic protection need a model of diffusion in [ingress]", INTERVENTIONS
+            )
         plans = (self._of_type("coating"), self._of_type("cathodic-protection"), self._repairs)
         size = int(np.prod(x.shape))
         if size <= _BLOCK or not self.moves_chloride:
@@ -84,12 +93,25 @@ class Programme(Table):
 
         return Course.joined(list(map_chunks(block, -(-size // _BLOCK))))
 
+    def _removes(self, own: Planned, repair: Planned) -> bool:
+        is_new = repair.what.type != "chloride-extraction"
+        return is_new and own.what.type == "coating" and own.age < repair.age
+
+    def _still_there(self, x: Draw, own: Planned, age: Array) -> Array:
+        """New concrete removes a coating, and ends its renewals."""
+        share = floats(1.0)
+        for repair, made in zip(self._repairs, x.once(course_of).treated, strict=True):
+            if self._removes(own, repair):
+                share = share * (1 - made * (age >= repair.age))
+        return share
+
     def payments(self, x: Draw, now: float) -> Iterator[tuple[Array, Array]]:
         """The age and the price for a square metre of the member, each time that one is done."""
         for own in self._of_type("coating", "cathodic-protection"):
             for number in range(own.what.renewals + 1):
                 if own.age >= now or own.what.renewals:
-                    yield own.age + number * own.read(x, "life"), own.read(x, "price")
+                    age = own.age + number * own.read(x, "life")
+                    yield age, own.read(x, "price") * self._still_there(x, own, age)
         for own, made in zip(self._repairs, x.once(course_of).treated, strict=True):
             if own.age >= now:
                 yield floats(own.age), made * own.read(x, "price")
@@ -100,6 +122,11 @@ class Programme(Table):
                 'cannot go with [ingress.repair]. Describe that as one of the type "overlay"',
                 INTERVENTIONS,
             )
+        for own in self._of_type("overlay", "patch") if x.has(_THICKNESS) else ():
+            name = "removed" if own.what.type == "overlay" else "behind_bar"
+            above = x[COVER] + (x[BAR] if x.has(BAR) else 0.0)
+            if own.read(x, name) + above * (name == "behind_bar") >= x[_THICKNESS]:
+                yield ValueProblem(f"cuts through all of {_THICKNESS}", f"{own.path}.{name}")
         for own in self._of_type("overlay"):
             if own.read(x, "removed") - own.read(x, "thickness") >= x[COVER]:
                 yield ValueProblem("must be enough to cover the bar again", f"{own.path}.thickness")
@@ -116,6 +143,17 @@ class Programme(Table):
                     f"{now - own.start:.3g} years ago."
                 )
                 yield Doubt(text) if own.start < now / 3 else text
+        for own in self._of_type("coating"):
+            if own.what.renewals and any(self._removes(own, one) for one in self._repairs):
+                yield (
+                    f"New concrete removes {own.path}, and ends its renewals there. To coat that "
+                    "too, add another coating at the repair's age."
+                )
+        if self._of_type("cathodic-protection") and not x.has("corrosion"):
+            yield (
+                "Cathodic protection keeps no chloride out, so it does not change initiation. To "
+                "see what it buys, add [corrosion] and a later limit, such as cracking."
+            )
         if "deflection" in read and (self._repairs or self._of_type("cathodic-protection")):
             text = (
                 "Deflection goes on growing once it has started: no repair or protection stops it."

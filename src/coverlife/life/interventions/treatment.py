@@ -1,12 +1,13 @@
 """A member taken through its interventions, one after another."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from coverlife.arrays import Array, Indices, Mask, flattened, floats
+from coverlife.arrays import Array, Indices, Mask, flattened, floats, map_arrays
 from coverlife.life.chain.course import Course, Pace, Period
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.limit import AFTER_HORIZON, AfterInitiation, limits_of
@@ -27,6 +28,9 @@ from coverlife.models.solver.stages import (
     under_an_overlay,
 )
 from coverlife.quantities.problem import ValueProblem, shown, suggestion
+
+# The onset of corrosion at an age, had the repair of that path never been made.
+Without = Callable[[str, float], Array]
 
 
 class Planned(NamedTuple):
@@ -62,14 +66,17 @@ def _years_to_damage(x: Draw, patch: Planned) -> Array:
 class _Treated:
     """Chloride is followed on a grid. A draw that nothing has touched keeps its model's time."""
 
-    def __init__(self, x: Draw, pace: Pace, coatings: Sequence[Planned], first_age: float) -> None:
+    def __init__(
+        self, x: Draw, pace: Pace, coatings: Sequence[Planned], first_age: float, without: Without
+    ) -> None:
+        self.without = without
         self.x, self.pace, self.ingress = x, pace, x.table("ingress", Diffusion)
         self.size = int(np.prod(x.shape))
         self.bare = np.broadcast_to(x.once(bare_initiation_time), self.size)
         self.column, self.level = self.ingress.column(x), self.ingress.level_in_a_column(x)
         self.coatings = [Coating(*own.span(x)) for own in coatings]
         self.touched, self.rebuilt = np.zeros((2, self.size), dtype=bool)
-        self.fails_at, self.last_material = np.full(self.size, np.inf), ""
+        self.fails_at, self.last_material = dict[str, Array](), ""
         self.since = 0.0 if self.ingress.is_costly else first_age
         self.chloride, self.first_age, self.is_repaired = (
             self._untouched_at(self.since),
@@ -121,7 +128,8 @@ class _Treated:
         solved = self._run(max(start, self.since), end, needed)
         solved = np.where(only_gains, np.maximum(solved, self.bare), solved)
         solved = np.where(solved == np.inf, np.maximum(self.bare, AFTER_HORIZON), solved)
-        solved = np.minimum(solved, np.maximum(self.fails_at, self.bare))
+        for path, fails_at in self.fails_at.items():
+            solved = np.minimum(solved, np.maximum(fails_at, self.without(path, start)))
         # Until something is done, a bar's own model says when it starts.
         return np.where(
             self.touched & (self.is_repaired | (self.bare > self.first_age)),
@@ -164,18 +172,37 @@ class _Treated:
                 made &= before.age_after(self.pace, _years_to_damage(x, repair)) <= repair.age
             acts, stopped = made, (mended := self._replace_concrete(repair, made))
         self.touched, self.is_repaired = self.touched | acts, True
-        self.fails_at = np.where(acts, repair.age + repair.read(x, "life"), self.fails_at)
+        self.fails_at[repair.path] = np.where(
+            acts, repair.age + repair.read(x, "life"), self.fails_at.get(repair.path, np.inf)
+        )
         return made, stopped, mended
 
 
 def course_under(
     x: Draw, coatings: Sequence[Planned], protections: Sequence[Planned], repairs: Sequence[Planned]
 ) -> Course:
-    pace, none = Pace.under([own.span(x) for own in protections]), floats(0.0)
+    pace = Pace.under([own.span(x) for own in protections])
+
+    @cache
+    def with_only(paths: frozenset[str]) -> Course:
+        def without(path: str, age: float) -> Array:
+            return with_only(paths - {path}).period_at(age).onset
+
+        return _course(x, pace, coatings, [own for own in repairs if own.path in paths], without)
+
+    found = with_only(frozenset(own.path for own in repairs))
+    with_only.cache_clear()
+    return found if x.shape else map_arrays(found, np.squeeze)
+
+
+def _course(
+    x: Draw, pace: Pace, coatings: Sequence[Planned], repairs: Sequence[Planned], without: Without
+) -> Course:
+    none = floats(0.0)
     if not (coatings or repairs):
         bare = np.broadcast_to(x.once(bare_initiation_time), x.shape)
         return Course(pace, (Period(0.0, bare, none, none),), ())
-    member = _Treated(x, pace, coatings, min(own.age for own in (*coatings, *repairs)))
+    member = _Treated(x, pace, coatings, min(own.age for own in (*coatings, *repairs)), without)
     ages = [own.age for own in repairs]
     first, *ends = [*ages, max([x.layout.last_age, *ages])]
     periods, treated = [Period(0.0, member.onset(0.0, first, is_last=not repairs), none, none)], []

@@ -106,7 +106,9 @@ def _findings(variants: Variants) -> Iterator[Block]:
         if limit.aimed_samples and variant.settings.method != limit.method
     )
     rare = f" Small probabilities are by {listed(aimed)}." if aimed else ""
-    yield Paragraph(f"Computed by {listed(methods)}.{rare}")
+    has_surface = any("damaged_area" in variant.limits for variant in variants.values())
+    whole = " The damaged area has its own, smaller sample of whole surfaces." * has_surface
+    yield Paragraph(f"Computed by {listed(methods)}.{rare}{whole}")
 
 
 def life_sections(variants: Variants) -> Iterator[Block]:

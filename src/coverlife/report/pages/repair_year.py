@@ -74,9 +74,11 @@ def _tables(result: RepairYear, *, brief: bool) -> Iterator[Block]:
     for name, variant in result.variants.items():
         yield from [Heading(name, 3)] * (len(result.variants) > 1)
         yield _grid(variant, brief=brief)
+    which, goes_on = "that at the target life", " Corrosion that has started is taken to go on."
+    if basis_of(variant).interventions:
+        which, goes_on = "the lowest from today to the target life", ""
     yield Paragraph(
-        f"Beta is that at the target life, by {method_in_words(variant.settings)}. {INTERVALS} "
-        "Corrosion that has started before the repair is taken to go on."
+        f"Beta is {which}, by {method_in_words(variant.settings)}. {INTERVALS}{goes_on}"
     )
 
 
