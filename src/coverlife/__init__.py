@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from coverlife.analysis.design.repair_year import RepairYear, repair_year
     from coverlife.analysis.design.result import Design
     from coverlife.analysis.design.verify import Verification, verify
+    from coverlife.analysis.maps.corrosion_map import CorrosionMap, corrosion_map
     from coverlife.analysis.sweep.sweep import Sweep, sweep
     from coverlife.case.case import Case, load, load_example
     from coverlife.stock.run import portfolio
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Assessment",
     "Case",
+    "CorrosionMap",
     "CoverlifeError",
     "CoverlifeWarning",
     "Design",
@@ -35,6 +37,7 @@ __all__ = [
     "Verification",
     "__version__",
     "assess",
+    "corrosion_map",
     "design",
     "fit",
     "load",
@@ -53,6 +56,7 @@ _HOMES = {
     "analysis.design.design": ["design"],
     "analysis.cores.fit": ["FieldFit", "fit"],
     "analysis.design.repair_year": ["RepairYear", "repair_year"],
+    "analysis.maps.corrosion_map": ["CorrosionMap", "corrosion_map"],
     "analysis.sweep.sweep": ["Sweep", "sweep"],
     "analysis.design.verify": ["Verification", "verify"],
     "case.case": ["Case", "load", "load_example"],

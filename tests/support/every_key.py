@@ -138,7 +138,7 @@ def cases():
                 "ingress.temperature_history": [["0 yr", "10 degC"], ["80 yr", "13 degC"]],
                 "ingress.surface_history": [["0 yr", 0.2], ["10 yr", 1]],
                 "ingress.diffusivity_includes": ["binding"],
-                "ingress.fitted_cores": [["22 yr", "15 mm", "0.2 %binder"]],
+                "ingress.fitted_cores": [["C1", "22 yr", "15 mm", "0.2 %binder"]],
             }
         ),
         plain(

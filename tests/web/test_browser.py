@@ -461,6 +461,7 @@ def test_a_table_in_any_language_is_settled_once(new_tab, tmp_path):
     tab.box("Age").fill("20")
     tab.sees(expected(1))
     tab.drop("second.csv", table(2).encode())
+    tab.sees("second has no age")
     tab.sees("Your choices for these headers are used")
     tab.box("Age").fill("20")
     tab.sees(expected(2))

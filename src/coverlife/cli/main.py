@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from coverlife.cli import analyses, example, fit, portfolio, serve, validate
+from coverlife.cli import analyses, example, fit, maps, portfolio, serve, validate
 from coverlife.cli.status import status_of
 from coverlife.version import __version__
 
@@ -30,6 +30,7 @@ for _command in (
     serve.serve,
 ):
     app.command()(_command)
+app.command("map")(maps.map_surveys)
 
 
 def _print_version(wanted: bool) -> None:

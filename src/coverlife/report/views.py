@@ -9,6 +9,7 @@ from coverlife.analysis.cores.fit import FieldFit
 from coverlife.analysis.design.repair_year import RepairYear
 from coverlife.analysis.design.result import Design
 from coverlife.analysis.design.verify import Verification
+from coverlife.analysis.maps.corrosion_map import CorrosionMap
 from coverlife.analysis.result import Result, Shown
 from coverlife.analysis.sweep.sweep import Sweep
 from coverlife.case.text import to_toml
@@ -18,6 +19,7 @@ from coverlife.report.pages import (
     assessment,
     cores,
     design,
+    maps,
     portfolio,
     repair_year,
     sweep,
@@ -28,6 +30,7 @@ from coverlife.version import __version__
 
 _VIEWS: dict[type[Shown], Callable[[Any], View]] = {
     Assessment: assessment.view,
+    CorrosionMap: maps.view,
     Design: design.view,
     FieldFit: cores.view,
     Portfolio: portfolio.view,

@@ -28,7 +28,7 @@ class PredictedCores:
     @property
     def inside(self) -> int:
         """How many readings lie in the band. A detection limit need only not be under it."""
-        depth, content = (floats([own[at] for own in self.readings]) for at in (1, 2))
+        depth, content = (floats([own[at] for own in self.readings]) for at in (2, 3))
         low, _, high = (np.interp(depth, self.depth_mm, curve) for curve in self.chloride)
         below = np.array([own.is_a_limit for own in self.readings])
         return int(((low <= content) & ((content <= high) | below)).sum())
@@ -37,10 +37,10 @@ class PredictedCores:
 def _readings(plan: Plan) -> Iterator[CoreReading]:
     if isinstance(ingress := plan.chain.tables.get("ingress"), Fick):
         yield from ingress.fitted_cores or ()
-    for seen, _ in plan.chain.observations.values():
+    for name, (seen, _) in plan.chain.observations.items():
         if core := seen.chloride:
             for depth, content, below in zip(core.depth, core.values, core.below, strict=True):
-                yield CoreReading(seen.age, depth, content, core.basis, below)
+                yield CoreReading(name, seen.age, depth, content, core.basis, below)
 
 
 def predicted_cores(plan: Plan) -> list[PredictedCores]:

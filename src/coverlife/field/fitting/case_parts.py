@@ -63,9 +63,8 @@ def ingress_lines(found: MemberFit, profiles: Sequence[ProfileFit], unit: Unit) 
     if len(profiles) <= _MOST_DRAWN:
         yield "fitted_cores = ["
         for profile in profiles:
-            yield from (
-                f'    ["{profile.age_yr:.6g} yr", {own}],' for own in _readings(profile, unit)
-            )
+            core = f'{_quoted(profile.name)}, "{profile.age_yr:.6g} yr"'
+            yield from (f"    [{core}, {own}]," for own in _readings(profile, unit))
         yield "]"
     if found.correlation is not None:
         yield "\n[[correlation]]"

@@ -19,7 +19,7 @@ _SUMS = ("mean", "extreme", "statistic", "specified")
 _MOST_SUMS = 10  # rows
 
 
-def _says_a_sum(label: str) -> bool:
+def says_a_sum(label: str) -> bool:
     """But "N 3" and "Max Street 2" name places."""
     return (
         says(label, *_SUMS)
@@ -63,7 +63,7 @@ class _Rows:
             )
         texts = (plain_text(c) for c in row[1] if isinstance(c, str) and c and not amount_in(c))
         first, label = next(texts, ""), self.label(row)
-        if is_a_sum := _says_a_sum(first) and (first in label or not label):
+        if is_a_sum := says_a_sum(first) and (first in label or not label):
             self.reader.leave_row_out(row[0], first, "its label says that it is no reading")
         return not is_a_sum
 

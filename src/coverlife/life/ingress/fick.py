@@ -40,6 +40,7 @@ def _read_effects(written: object) -> tuple[str, ...]:
 class CoreReading(NamedTuple):
     """In years, mm and the unit `basis`. With `is_a_limit`, the content was below detection."""
 
+    core: str
     age: float
     depth: float
     content: float
@@ -49,13 +50,16 @@ class CoreReading(NamedTuple):
 
 def _read_cores(written: object) -> tuple[CoreReading, ...]:
     def read(row: object) -> CoreReading:
-        if not isinstance(row, list) or len(row) != 3:
-            raise ValueProblem('must list readings such as ["22 yr", "15 mm", "0.21 %concrete"]')
-        age, depth, text = read_years(row[0]), LENGTH.convert(row[1]), str(row[2]).lstrip()
+        if not isinstance(row, list) or len(row) != 4:
+            raise ValueProblem(
+                'must list readings such as ["C1", "22 yr", "15 mm", "0.21 %concrete"]'
+            )
+        age, depth, text = read_years(row[1]), LENGTH.convert(row[2]), str(row[3]).lstrip()
         number, unit = CHLORIDE.read(text.lstrip("< "))
         if not (0 <= depth <= 1e4 and 0 <= number <= 1e6):
             raise ValueProblem("a depth or a content is negative, or far too large")
-        return CoreReading(age, depth, unit.to_inside(number), unit.inside, text[:1] == "<")
+        content = unit.to_inside(number)
+        return CoreReading(str(row[0]), age, depth, content, unit.inside, text[:1] == "<")
 
     return tuple(map(read, written if isinstance(written, list) else [written]))
 
@@ -91,8 +95,8 @@ class Fick(Diffusive, Diffusion):
     fitted_cores: Annotated[tuple[CoreReading, ...] | None, PlainValidator(_read_cores)] = Field(
         default=None,
         description="The readings that the distributions were fitted to, which the report draws "
-        'against the prediction: `[["22 yr", "15 mm", "0.21 %concrete"]]`. They change no '
-        "result. `fit` writes them.",
+        'against the prediction: `[["C1", "22 yr", "15 mm", "0.21 %concrete"]]`. They change no '
+        "life. `fit` writes them.",
     )
     diffusivity_factor: Given = Spec(
         RATIO,

@@ -83,7 +83,7 @@ def inline_svg(figure: Figure, prefix: str) -> str:
         # The browser draws the text, with its own fonts.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         blank = dict.fromkeys(["Date", "Creator", "Format", "Type"])
-        figure.savefig(buffer, format="svg", metadata=blank)
+        figure.savefig(buffer, format="svg", dpi=200, metadata=blank)
     svg = buffer.getvalue()
 
     def tidy(tag: re.Match[str]) -> str:

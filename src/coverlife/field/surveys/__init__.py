@@ -1,0 +1,1 @@
+"""Readings with positions on a surface."""

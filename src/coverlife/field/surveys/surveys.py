@@ -1,0 +1,174 @@
+"""Files of potentials, of covers and of the cores' positions."""
+
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from coverlife.arrays import Array, floats
+from coverlife.errors import InputError
+from coverlife.field.layout.headers import header_of, unit_of
+from coverlife.field.surveys.half_cell import IN_MV
+from coverlife.field.surveys.placed_cells import Placed, PlacedCells, Spacing, SurveySheet
+from coverlife.field.tables.cells import Reading, looks_numeric, plain_text
+from coverlife.field.tables.reader import read_sheets
+from coverlife.field.words import says
+from coverlife.quantities.kinds import LENGTH, Unit
+from coverlife.quantities.problem import ValueProblem
+
+_MOST_READINGS, _MOST_NAMED = 50_000, 5
+_POTENTIAL, _COVER = re.compile(r"poten|half|\bm?v\b"), re.compile("cover")
+_NAME = re.compile("core|name")
+
+
+@dataclass(frozen=True)
+class Survey:
+    """`places` has the rows x and y: in mm if it `is_to_scale`. `values` are in mV, or in mm."""
+
+    name: str
+    places: Array
+    values: Array
+    is_to_scale: bool
+    account: str
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class SurveyFile:
+    path: Path
+    sheet: str | None
+
+    @classmethod
+    def named(cls, written: str | os.PathLike[str]) -> "SurveyFile":
+        """By its path, or as PATH#SHEET."""
+        path, mark, sheet = (text := os.fspath(written)).rpartition("#")
+        return (
+            cls(Path(path), sheet)
+            if mark and not os.access(text, os.F_OK)
+            else cls(Path(text), None)
+        )
+
+    def sheets(self, decimal: str | None) -> list[SurveySheet]:
+        found = [SurveySheet(own, decimal) for own in read_sheets(self.path, only=self.sheet)]
+        if not any(own.rows for own in found):
+            raise InputError(f"{self.path}: is empty")
+        return [own for own in found if own.rows]
+
+    def one_sheet(self, decimal: str | None) -> SurveySheet:
+        first, *others = self.sheets(decimal)
+        if others:
+            raise InputError(
+                f'{self.path}: has several sheets. Name one: "{self.path}#{first.name}"'
+            )
+        return first
+
+
+def read_spacing(written: str | None) -> Spacing | None:
+    if written is None:
+        return None
+    try:
+        lengths = [LENGTH.convert(part) for part in re.split(r",\s+|\s+x\s+", written)]
+    except ValueProblem as problem:
+        raise InputError(f"--spacing: {problem}") from None
+    if len(lengths) > 2 or not all(10 <= length <= 50_000 for length in lengths):
+        raise InputError(
+            f'--spacing {written}: give one length from 10 mm to 50 m, or two: "1 m, 0.5 m" '
+            "between the columns and between the rows"
+        )
+    return lengths[0], lengths[-1]
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + f" and {more:,} more" * (more > 0)
+
+
+class _Readings:
+    def __init__(
+        self, sheet: SurveySheet, wanted: re.Pattern[str], spacing: Spacing | None
+    ) -> None:
+        self.sheet = sheet
+        self.found: PlacedCells = sheet.listed(wanted) or sheet.grid(spacing)
+        self.cells = [own for own in self.found.cells if looks_numeric(own.cell)]
+        words = [own for own in self.found.cells if not looks_numeric(own.cell)]
+        self.found.left_out += [f"{own.address} ({plain_text(own.cell)[:20]})" for own in words]
+        if not 0 < len(self.cells) <= _MOST_READINGS:
+            raise InputError(f"{sheet.place}: a map takes 1 to {_MOST_READINGS:,} readings")
+        seen: dict[tuple[float, float], Placed] = {}
+        for own in self.cells:
+            if (first := seen.setdefault((own.x, own.y), own)) is not own:
+                raise self.refusal(own, f"has the same position as {first.address}. Keep one")
+
+    def refusal(self, at: Placed, cause: str) -> InputError:
+        return InputError(f"{self.sheet.place}, cell {at.address}: {cause}")
+
+    def __iter__(self) -> Iterator[tuple[Placed, Reading]]:
+        return ((own, self.sheet.number(own.cell, own.address)) for own in self.cells)
+
+    def survey(self, values: Array, what: str, usual: tuple[float, float], unit: str) -> Survey:
+        found, place = self.found, self.sheet.label
+        warnings = [f"Left out of {place}: {_some(found.left_out)}."] * bool(found.left_out)
+        odd = np.flatnonzero((values < usual[0]) | (values > usual[1]))
+        if named := [f"{self.cells[at].address} ({values[at]:g} {unit})" for at in odd]:
+            warnings.append(f"Check these unusual {what} in {place}: {_some(named)}.")
+        return Survey(
+            self.sheet.name,
+            floats([(own.x, own.y) for own in self.cells]).T,
+            values,
+            found.is_to_scale,
+            f"{len(values):,} {what} from {place}: {found.account}.",
+            tuple(warnings),
+        )
+
+
+def potentials_in(sheet: SurveySheet, spacing: Spacing | None) -> Survey:
+    readings = _Readings(sheet, _POTENTIAL, spacing)
+    numbers = list(readings)
+    # No survey lies wholly within 3 mV of its electrode, or a few volts from it.
+    bare = [abs(found.value) for _, found in numbers if not found.unit]
+    usual = "v" if bare and np.median(bare) < 3 else "mv"
+    for own, found in numbers:
+        if (found.unit.lower() or usual) not in IN_MV:
+            raise readings.refusal(own, f"{found.unit!r} is not mV or V")
+    values = floats([round(n.value * IN_MV[n.unit.lower() or usual], 6) for _, n in numbers])
+    if values.min() >= 0 or np.median(values) > 150:
+        raise InputError(
+            f"{sheet.place}: the potentials are positive. If they were noted without their sign, "
+            "or with the leads swapped, multiply them by -1"
+        )
+    return readings.survey(values, "potentials" + " in volts" * (usual == "v"), (-1000, 200), "mV")
+
+
+def covers_in(sheet: SurveySheet, spacing: Spacing | None, given: Unit | None) -> Survey:
+    readings = _Readings(sheet, _COVER, spacing)
+    titles = readings.found.titles
+    own_titles = titles if len(titles) == 1 else [text for text in titles if says(text, "cover")]
+    stated = {unit.written: unit for text in own_titles if (unit := header_of(text).unit(LENGTH))}
+    usual = given or (stated.popitem()[1] if len(stated) == 1 else None)
+    values = []
+    for own, found in readings:
+        if not (unit := unit_of(LENGTH, found.unit) if found.unit else usual):
+            raise readings.refusal(own, "the covers need their unit. Give --depth-unit, such as mm")
+        if not 0 <= unit.to_inside(found.value) <= 1000:
+            raise readings.refusal(own, "a cover must be from 0 to 1000 mm. Check it and its unit")
+        values.append(unit.to_inside(found.value))
+    what = f"covers in {usual.written}" if usual else "covers"
+    return readings.survey(floats(values), what, (10, 200), "mm")
+
+
+def positions_in(sheet: SurveySheet) -> dict[str, tuple[float, float]]:
+    """Of the cores by name, in mm."""
+    if not ((found := sheet.listed(_NAME)) and found.cells):
+        raise InputError(f"{sheet.place}: needs the columns Core, x [m] and y [m], with rows below")
+    positions: dict[str, tuple[float, float]] = {}
+    for own in found.cells:
+        if (name := plain_text(own.cell).strip()) in positions and positions[name] != (
+            own.x,
+            own.y,
+        ):
+            raise InputError(f"{sheet.place}, cell {own.address}: {name} has two positions")
+        positions[name] = own.x, own.y
+    return positions
