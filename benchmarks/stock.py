@@ -17,6 +17,7 @@ from numpy.testing import assert_allclose
 from timing import Line, faster, seconds, times_as_long
 
 from coverlife.examples import example_text
+from coverlife.field.tables.writer import write_parquet, write_xlsx
 
 MEMBERS, _LOOPED = 100_000, 100
 
@@ -55,6 +56,24 @@ def _own_mixes(folder: Path) -> Line:
     return times_as_long(f"{count:,} piers, no two with the same w/c, against one w/c", *times, 3)
 
 
+def _other_formats(case: Path, table: Path, as_csv: float) -> Iterator[Line]:
+    """The same members, read and written in each."""
+    with table.open() as file:
+        header, *rows = csv.reader(file)
+    typed = [header, *((name, int(year), float(cover)) for name, year, cover in rows)]
+    for suffix in (".xlsx", ".parquet"):
+        with (source := table.with_suffix(suffix)).open("wb") as file:
+            if suffix == ".xlsx":
+                write_xlsx(file, {"Members": typed})
+            else:
+                write_parquet(file, typed, (str, int, float))
+        took, memory = _run(case, source, table.with_name(f"out{suffix}"))
+        work = f"A million members from and to {suffix[1:]} ({memory:.0f} MB), against CSV"
+        yield Line(
+            work, f"{took:.0f} s", f"{as_csv:.0f} s", f"{took / as_csv:.1f} times as long", "", None
+        )
+
+
 def lines() -> Iterator[Line]:
     with tempfile.TemporaryDirectory() as folder:
         case, few, many, out = (
@@ -68,6 +87,7 @@ def lines() -> Iterator[Line]:
         assert_allclose(ours[:_LOOPED], peer.service_lives(covers, 1.3), rtol=1e-3)
         (theirs,) = seconds(lambda: peer.service_lives(covers, 1.3))
         long, memory = _run(case, many, out)
+        formats = list(_other_formats(case, many, long))
         mixes = _own_mixes(Path(folder))
     work = (
         f"`portfolio` on {MEMBERS:,} members, whole process, against OpenTURNS (timed on {_LOOPED})"
@@ -82,4 +102,5 @@ def lines() -> Iterator[Line]:
         "under 1 GB",
         memory < 1000,
     )
+    yield from formats
     yield mixes

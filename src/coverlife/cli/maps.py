@@ -40,7 +40,11 @@ def map_surveys(
         str | None, _option("FILE", "The positions of the case's cores: Core, x [m], y [m].")
     ] = None,
     age: Annotated[
-        str | None, _option("TIME", "The later age. Default: the longest target life.")
+        str | None,
+        _option(
+            "TIME",
+            "The later age. Default: the longest target life, or in 10 years if that is later.",
+        ),
     ] = None,
     changes: options.Changes = None,
     spacing: Annotated[

@@ -91,7 +91,8 @@ def _ages(plan: Plan, written: str | None) -> tuple[float, float]:
     if not now and not getattr(chain.tables["ingress"], "initial_profile", None):
         raise InputError('member.age: missing. A map needs the age at the survey, such as "30 yr"')
     try:
-        later = read_years(written) if written else max(own.life for own in chain.events.values())
+        usual = max(now + 10, *(own.life for own in chain.events.values()))
+        later = read_years(written) if written else min(usual, chain.layout.last_age)
     except ValueProblem as problem:
         raise InputError(f"--age: {problem}") from None
     if not now < later <= chain.layout.last_age:

@@ -67,8 +67,8 @@ class NearbyCores:
             precisions.append(precision * np.outer(std, std))
             shifts.append(std * (shift - precision @ mean))
         seen = linalg.block_diag(*precisions) if precisions else np.zeros((0, 0))
-        between = _correlation(places, places, length) + _OWN_SHARE * np.eye(len(cores))
-        between = np.kron(between, np.eye(len(coordinates)))
+        of_cores = _correlation(places, places, length) + _OWN_SHARE * np.eye(len(cores))
+        between = np.kron(of_cores, np.eye(len(coordinates)))
         weights = np.linalg.inv(np.eye(len(seen)) + seen @ between)
         return cls(
             coordinates, mean, std, places, length, weights @ seen, weights @ floats(shifts).ravel()

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from coverlife.errors import InputError
-from coverlife.field.layout.amounts import is_series, rises
+from coverlife.field.layout.amounts import is_number, is_series, rises
 from coverlife.field.layout.blocks import cell_at
 from coverlife.field.layout.headers import header_of, unit_of
 from coverlife.field.reading.survey_reader import says_a_sum
@@ -80,7 +80,7 @@ class SurveySheet:
         for at, (number, header) in enumerate(self.rows[:50]):
             names = [plain_text(cell).strip().lower() for cell in header]
             axes = [[i for i, n in enumerate(names) if re.match(rf"{a}\b", n)] for a in "xy"]
-            if [len(found) for found in axes] != [1, 1] or any(map(_is_a_number, header)):
+            if [len(found) for found in axes] != [1, 1] or any(map(is_number, header)):
                 continue
             others = [i for i, name in enumerate(names) if name and [i] not in axes]
             wanted = [i for i in others if is_wanted.search(names[i])] or others
