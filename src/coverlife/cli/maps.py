@@ -37,7 +37,8 @@ def map_surveys(
     ] = None,
     covers: Annotated[str | None, _option("FILE", "Cover readings.")] = None,
     cores: Annotated[
-        str | None, _option("FILE", "The positions of the case's cores: Core, x [m], y [m].")
+        str | None,
+        _option("FILE", "The positions of the case's cores: columns Core, x (m), y (m)."),
     ] = None,
     age: Annotated[
         str | None,

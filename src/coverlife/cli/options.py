@@ -56,7 +56,9 @@ Report = Annotated[
 ]
 Csv = Annotated[
     Path | None,
-    typer.Option("--csv", metavar="FILE.csv", help="Write the curves.", rich_help_panel=_OUTPUT),
+    typer.Option(
+        "--csv", metavar="FILE.csv", help="Write the curves or the table.", rich_help_panel=_OUTPUT
+    ),
 ]
 Xlsx = Annotated[
     Path | None,

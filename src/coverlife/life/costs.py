@@ -121,7 +121,10 @@ class Costs(Table):
     usual = (Usual("period", (5, 300), "yr"),)
 
     def trigger(self, x: Draw) -> str:
-        names = list(limits_of(x.layout))
+        names = [
+            name for name in limits_of(x.layout) if name != "damaged_area" or name == self.repair_at
+        ]
+        names = names or ["damaged_area"]  # which then says why it cannot
         name = self.repair_at or (names[0] if len(names) == 1 else "first_repair")
         if name not in names:
             cause = f"{shown(name)} is not a limit of this case" if self.repair_at else "missing"

@@ -1,10 +1,11 @@
 """A whole surface, and the share of it that is damaged."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from pydantic import Field
 
 from coverlife.arrays import Array, Number
+from coverlife.doubt import Doubt
 from coverlife.errors import InputError
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.limit import Limit
@@ -82,8 +83,8 @@ class DamagedArea(Limit):
         if not x.is_of_means:
             raise InputError(
                 "limits.damaged_area: is of the whole surface, so it cannot be designed for, "
-                "combined, fitted, or start the repairs of [costs]. Use assess or sweep, or a "
-                "limit of one spot"
+                "combined, fitted, or start the repairs of [costs]. For those, use a limit of "
+                "one spot. To find a cover or a repair's age, sweep it"
             )
         for key in (SHARE, *SIDES, *[CORRELATION] * x.has(CORRELATION)):
             x.fixed(key)
@@ -94,6 +95,29 @@ class DamagedArea(Limit):
 
     def margin(self, x: Draw, time: Number) -> Array:
         return self._only_to_trace(x).margin(x, time)
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        yield from super().doubts(x, read)
+        if not x.has(CORRELATION):
+            yield (
+                f"Without {CORRELATION}, the shorter life of the two extremes is shown. A length "
+                "between them can give a life that is shorter still."
+            )
+        for name, seen in x.layout.tables["observations"] if x.has("observations") else ():
+            if isinstance(seen.reached, bool) and not seen.spot:
+                yield Doubt(
+                    f"observations.{name} holds for one place only, so the damaged area leaves it "
+                    "out. For a survey of the surface, give a count: reached = 0, locations = 80.",
+                    "limits.damaged_area",
+                )
+        if x.has("costs.area"):
+            area = x.fixed(SIDES[0]) * x.fixed(SIDES[1]) / 1e6
+            if abs(x.fixed("costs.area") / area - 1) > 0.01:
+                yield f"costs.area is used for the costs, though the surface has {area:.6g} m2."
+            yield (
+                "The mean cost is that of the whole surface. Its range, and how often an option is "
+                "cheapest, take all spots as alike, and so overstate the scatter."
+            )
 
     def working(self, x: Draw, time: float) -> None:
         return None

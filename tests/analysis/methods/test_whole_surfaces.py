@@ -59,7 +59,7 @@ def test_the_mean_is_the_points_pf_and_the_variance_is_the_double_integral():
 
 def test_without_a_length_both_extremes_are_given_and_the_worse_counts():
     found = base(deck(None))
-    (told,) = (text for text in found.warnings if "Without surface.correlation_length" in text)
+    (told,) = (text for text in found.warnings if "all spots alike" in text)
     alike, apart = (float(part.split(" yr")[0].split()[-1]) for part in told.split(", and "))
     assert (alike, apart) == pytest.approx((quantile(0.1), quantile(0.2)), rel=0.03)
     assert found.limits["damaged_area"].service_life_yr == pytest.approx(alike, abs=0.05)
@@ -147,3 +147,32 @@ def test_a_sweep_and_form_sample_it_too():
 def test_it_is_never_taken_for_a_limit_of_one_spot(attempt):
     with pytest.raises(InputError, match="is of the whole surface"):
         attempt()
+
+
+def test_one_core_leaves_half_of_the_scatter_as_doubt_about_the_member():
+    cored = {"member.cover": "50 mm", "ingress.fitted_cores": [["A", "9 yr", "5 mm", "1 %binder"]]}
+    stated = deck(changes={"member.cover": "50 mm", "updating.member_share": 0.5})
+    lives = [
+        assessed(case, "damaged_area").service_life_yr for case in (deck(changes=cored), stated)
+    ]
+    assert lives[0] == lives[1]
+
+
+def test_options_share_their_surfaces_so_a_late_one_changes_nothing():
+    coat = {"type": "coating", "age": "90 yr", "life": "9 yr", "efficiency": 0.5}
+    case = deck(changes={"variants.late.interventions.coat": coat, "analysis.precision": 0.1})
+    first, late = (own.limits["damaged_area"] for own in coverlife.assess(case).variants.values())
+    assert first.service_life_yr == pytest.approx(late.service_life_yr, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({}, "give updating.member_share"),
+        ({"observations.walk": {"age": "20 yr", "limit": "initiation", "reached": False}}, "count"),
+        ({"costs.area": 1000}, "though the surface has 32 m2"),
+        ({"surface": {"length": "400 m", "width": "40 m"}, "analysis.samples": 256}, "so large"),
+    ],
+)
+def test_what_a_surface_leaves_out_is_told(changes, said):
+    assert any(said in text for text in base(deck(changes=changes)).warnings)

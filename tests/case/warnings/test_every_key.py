@@ -168,10 +168,12 @@ AS_MEANT = (
     "analysis.",
     "updating.",
     "ingress.barrier.renewals",
+    "ingress.fitted_cores",  # drawn against the prediction, where a slip shows
     "limits.initiation.pf",
     "limits.first_repair.pf",
     "limits.cracking.pf",
     "limits.deflection.pf",
+    "limits.damaged_area.pf",
 )
 
 

@@ -20,6 +20,19 @@ def mapped(tmp_path, text, **options):
         ("Deck 4\n\n,A,B,C\n2,-120,-360,-210\n4,-410,-150,-351", None, None),
         (",1,2,3\nA,-120,-360,-210\nB,-410,-150,-351", None, None),
         ("[m],0,0.5,1.5\n10,-120,-360,-210\n11,-410,-150,-351", [0, 0.5, 1.5], [10, 11]),
+        (
+            "m,-1,0,1,Min\n-0.5,-120,-360,-210,-360\n0.5,-410,-150,-351,-410",
+            [-1, 0, 1],
+            [-0.5, 0.5],
+        ),
+        ("y [m] / x [cm],0,50,100\n0,-120,-360,-210\n1\n2,-410,-150,-351", [0, 0.5, 1], [0, 2]),
+        ("m,0+100,0+105,1+000\n0,-120,-360,-210\n1,-410,-150,-351", [100, 105, 1000], [0, 1]),
+        (
+            "Offset [m],Chainage [m],mV\n"
+            + "\n".join(f"{i // 3},{i % 3},{value}" for i, value in enumerate(READINGS)),
+            [0, 1, 2],
+            [0, 1],
+        ),
         ("cm;0;50;100\n0;-0,120;-0,36;-0,21\n25;-0,41;-0,15;-0,351", [0, 0.5, 1], [0, 0.25]),
         (
             ",A,B,C,Mean\n1,-120,-360,-210,-230\n2,-410,-150,-351,-304\nMin,-410,-360,-351",
@@ -73,6 +86,8 @@ def test_the_electrode_moves_the_thresholds(tmp_path, options, counts):
         ("-120,-360\n-410,-150", {"electrode": None}, "--electrode: missing"),
         ("-120,-360\n-410,-150", {"thresholds": "-350,-200"}, "two potentials"),
         ("-120,-360\n-410,-150", {"age": "50 yr"}, "needs a case"),
+        ("Along,Across,Potential\n0,0,-400\n1,0,-400\n2,0,-400", {}, "seems to head a list"),
+        ("m,0,1\n0,-90,-90\n1,-90,-90\n10,-90,-90\n3,-90,-90", {}, "not numbers in order"),
         ("Nothing here", {}, "no readings"),
     ],
 )
@@ -87,3 +102,15 @@ def test_covers_need_their_unit(tmp_path):
         coverlife.corrosion_map(covers=path)
     path.write_text("Cover (in)\n" + path.read_text())
     assert coverlife.corrosion_map(covers=path).maps[0].cover_mm[:2] == pytest.approx([63.5, 50.8])
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("Against Ag/AgCl\n-260,-300\n-280,-320", "names silver-chloride"),
+        ("Change since 2019 [mV]\n-26,-30\n-48,-32", "another quantity"),
+        ("-260,-300,-90\n-280,0,-0.36", "B2 (0 mV), C2 (-0.36 mV)"),
+    ],
+)
+def test_what_looks_wrong_is_told_of(tmp_path, text, said):
+    assert said in mapped(tmp_path, text).warnings[0]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from coverlife.analysis.assess.condition import condition_over_time
-from coverlife.analysis.assess.damaged_area import damaged_area, extremes_of_correlation
+from coverlife.analysis.assess.damaged_area import damaged_area, surface_warnings
 from coverlife.analysis.assess.distribution_fits import fit_distributions, fit_doubts, names_to_fit
 from coverlife.analysis.assess.m_n_curve import interaction_curves
 from coverlife.analysis.assess.measured_lives import by_measured_presets
@@ -282,7 +282,7 @@ def _assess_variant(
         ]
     limits |= _form_limits(plan, curves, warnings)
     limits = {n: _with_extras(plan, e, limits[n], extras, warnings) for n, e in events.items()}
-    warnings += extremes_of_correlation(plan)
+    warnings += surface_warnings(plan)
     condition = condition_over_time(plan, part(progress, 1, passes)) | damaged_area(plan)
     fits = fit_distributions(plan, extras.fit, part(progress, passes - 1, passes))
     return VariantAssessment(

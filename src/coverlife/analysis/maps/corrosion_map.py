@@ -153,16 +153,14 @@ def _mapped(survey: Survey, thresholds: Thresholds | None) -> SurfaceMap:
 
 
 def _with_covers(
-    found: SurfaceMap, spots: Survey, covers: Survey, warnings: list[str]
+    found: SurfaceMap, spots: Survey, covers: Survey, is_spaced: bool, warnings: list[str]
 ) -> SurfaceMap:
-    if not (spots.is_to_scale and covers.is_to_scale) and (
-        spots.is_to_scale
-        or covers.is_to_scale
-        or (spots.places.max(axis=1) != covers.places.max(axis=1)).any()
-    ):
+    is_alike = np.allclose(*(np.ptp(own.places, axis=1) for own in (spots, covers)))
+    by_spacing = is_spaced and not is_alike
+    if by_spacing or spots.is_to_scale != covers.is_to_scale or not (spots.is_to_scale or is_alike):
         raise InputError(
             "the covers and the potentials lie on different grids. Give both their positions, with "
-            "a unit such as [m] in the grid's corner; or give --spacing"
+            "a unit such as [m] in the grid's corner, and no --spacing"
         )
     at_spots = covers_at(spots.places, covers)
     if missing := int(np.isnan(at_spots).sum()):
@@ -178,8 +176,9 @@ def _with_chances(
         seen = thresholds.bounded(now, found.potential_mv)
         if abs(seen.mean() - now.mean()) > _FAR_APART:
             warnings.append(
-                f"{found.name}: the potentials show corrosion on {100 * seen.mean():.0f} % of the "
-                f"spots, but the case predicts {100 * now.mean():.0f} %. So distrust its forecast "
+                f"{found.name}: the mean chance of corrosion is {100 * seen.mean():.0f} % with the "
+                f"potentials, but the case predicts {100 * now.mean():.0f} %. So distrust its "
+                "forecast "
                 "for the others, and check its inputs."
             )
         # A spot that is still passive goes on as the model's passive spots do.
@@ -235,7 +234,7 @@ def corrosion_map(
     if potentials:
         file = files["potentials"]
         sheets = [file.one_sheet(mark)] if len(files) > 1 else file.sheets(mark)
-        surveys = [potentials_in(sheet, apart) for sheet in sheets]
+        surveys = [potentials_in(sheet, apart, electrode or "") for sheet in sheets]
     read = [*surveys, *([cover] if cover and potentials else [])]
     warnings, forecast = [text for own in read for text in own.warnings], None
     plan = None if case is None else make_plans(scenarios_of(case).values(), "sampling")[0]
@@ -246,7 +245,7 @@ def corrosion_map(
         warnings += _off_the_map(surveys[0], positions, plan.chain.given[CORRELATION].mean)
     maps = [_mapped(own, limits) for own in surveys]
     if cover:
-        maps = [_with_covers(maps[0], surveys[0], cover, warnings)]
+        maps = [_with_covers(maps[0], surveys[0], cover, apart is not None, warnings)]
     if case and plan:
         now, later = _ages(plan, age)
         u = any_spot(plan := updated(plan))

@@ -56,6 +56,7 @@ class Plan:
     settings: Settings
     streams: Mapping[str, int]
     posterior: Posterior | None = None
+    beside_a_solved_one: bool = False  # whether any variant solves its chloride numerically
 
     def __getstate__(self) -> dict[str, Any]:
         """A chain holds functions, so only what rebuilds it is pickled."""
@@ -227,12 +228,12 @@ def make_plans(
     """Plans that share their random numbers: each input has one stream, in all of them."""
     if method not in (None, *get_args(Method)):
         raise InputError(f"{method!r} is not a method. {suggestion(str(method), get_args(Method))}")
-    listed = list(scenarios)
+    listed, related = list(scenarios), list(related)
     keys = dict.fromkeys(
         key for scenario in (*related, *listed) for key in scenario.chain.space.names
     )
     streams = FrozenDict((key, number) for number, key in enumerate(keys))
-    plans = []
+    plans, is_solved = [], any(own.chain.is_solved for own in (*related, *listed))
     for scenario in listed:
         for key, cause in scenario.contradictions:
             raise NoAnswerError(": ".join(filter(None, [scenario.place, key, cause])))
@@ -260,6 +261,6 @@ def make_plans(
             form_check=analysis.form_check if form_check is None else form_check,
             horizon_yr=scenario.horizon,
         )
-        plans.append(Plan(scenario, scenario.chain, settings, streams))
+        plans.append(Plan(scenario, scenario.chain, settings, streams, None, is_solved))
         plans[-1].require_enough_samples()
     return plans

@@ -14,15 +14,20 @@ from coverlife.analysis.methods.plan import Plan
 from coverlife.analysis.methods.sample import Chunk
 from coverlife.arrays import Array, floats
 from coverlife.life.chain.chain import Event
+from coverlife.life.ingress.ageing import APPARENT
+from coverlife.life.ingress.fick import Fick
+from coverlife.life.ingress.initiation import SURFACE
 from coverlife.life.surface import CORRELATION, SHARE, SIDES, DamagedArea, varies_between_spots
 from coverlife.reliability.distributions.normal_points import Points
 from coverlife.reliability.sampling.histogram import GridLookup
 from coverlife.reliability.sampling.random_fields import RandomField
 from coverlife.threads import map_chunks
 
+_FROM_CORES = (SURFACE, "ingress.diffusivity", f"ingress.{APPARENT}")
 ALIKE, APART = "all spots alike", "all spots independent"
-# The most spots on a surface, and the lives that are solved in all; then the same, if each is dear.
-_BUDGETS = {False: (2500, 2**23), True: (256, 2**18)}
+MOST_SPOTS = 2500
+# The lives that are solved in all, at the default precision; far fewer where each is dear.
+_BUDGETS = {False: 2**23, True: 2**19}
 _IN_A_BLOCK, _MOST_SURFACES = 2**16, 2**16
 # The normal values at the spots, from an input's place and the number of surfaces.
 Spots = Callable[[int, int, np.random.Generator], Array]
@@ -53,12 +58,15 @@ class SurfaceSample:
         return math.inf if found is None else found
 
 
-def _common_share(plan: Plan, key: str) -> float:
+def common_share(plan: Plan, key: str) -> float:
     """Of an input's variance, that which is the same all over a surface."""
     if not varies_between_spots(key):
         return 1.0
     given, origin = plan.scenario.updating.member_share, plan.scenario.origins.get(key)
     readings = plan.chain.inputs[key].parameters.get("readings")
+    ingress = plan.chain.tables.get("ingress")
+    if not readings and key in _FROM_CORES and isinstance(ingress, Fick):
+        readings = len({reading.core for reading in ingress.fitted_cores or ()})
     known = origin.between if origin and origin.between else 1 / (readings + 1) if readings else 0.0
     return given.get(key, given.get("", known))
 
@@ -82,7 +90,7 @@ def _sample(plan: Plan, event: Event, spots: Spots, points: int, budget: int) ->
         for at, key in enumerate(names):
             # An update has told the member from its spots already.
             is_updated = posterior is not None and at in posterior.coordinates
-            share = 0.0 if is_updated and varies_between_spots(key) else _common_share(plan, key)
+            share = 0.0 if is_updated and varies_between_spots(key) else common_share(plan, key)
             u[at] = math.sqrt(share) * common[at][own, None]
             if share < 1 and not key.startswith("costs."):
                 rng = np.random.default_rng([plan.settings.seed, streams[at], index])
@@ -109,10 +117,9 @@ def _sample(plan: Plan, event: Event, spots: Spots, points: int, budget: int) ->
 
 def _samples(plan: Plan, event: Event) -> dict[str, SurfaceSample]:
     chain, inputs = plan.chain, plan.chain.inputs
-    most, budget = _BUDGETS[
-        chain.is_costly
-        or (chain.is_treated and chain.layout.tables["interventions"].moves_chloride)
-    ]
+    # All variants take the same spots and surfaces, so that only what is done tells them apart.
+    finer = min(max((0.05 / plan.settings.precision) ** 2, 0.25), 32)
+    most, budget = MOST_SPOTS, int(_BUDGETS[plan.beside_a_solved_one or chain.is_solved] * finer)
     if CORRELATION in inputs:
         length, width = (inputs[key].mean for key in SIDES)
         field = RandomField.on((length, width), inputs[CORRELATION].mean, most)

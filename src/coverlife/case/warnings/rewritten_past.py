@@ -14,6 +14,7 @@ REPAIR_AGE = f"{_REPAIR}.age"
 _NOT_THE_MEMBER = (
     "limits.",
     "costs.",
+    "surface.",
     "corrosion.measured_loss.",
     "interventions.",
     "ingress.solver",

@@ -17,6 +17,19 @@ _LIKELY, _UNLIKELY = 0.9, 0.1
 IN_MV = {"mv": 1.0, "v": 1000.0}
 
 
+_IN_A_TITLE = {
+    "silver-chloride": r"agcl|silver",
+    "calomel": r"calomel|\bsce\b",
+    "copper-sulphate": r"cuso4|copper|\bcse\b",
+}
+
+
+def electrode_named_in(titles: list[str]) -> str | None:
+    """None if they name none, or several, as for readings that were converted."""
+    named = [name for name, words in _IN_A_TITLE.items() if re.search(words, str(titles).lower())]
+    return named[0] if len(named) == 1 else None
+
+
 def _millivolts(written: str) -> float:
     found = re.fullmatch(r"([+-]?\d*\.?\d+)\s*(m?v)", plain_text(written).strip().lower())
     value = float(found[1]) * IN_MV[found[2]] if found else np.nan

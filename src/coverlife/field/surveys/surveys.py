@@ -8,10 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from coverlife.arrays import Array, floats
+from coverlife.arrays import Array, Mask, floats
 from coverlife.errors import InputError
 from coverlife.field.layout.headers import header_of, unit_of
-from coverlife.field.surveys.half_cell import IN_MV
+from coverlife.field.surveys.grids import grid_cells
+from coverlife.field.surveys.half_cell import IN_MV, electrode_named_in
+from coverlife.field.surveys.lists import listed_cells
 from coverlife.field.surveys.placed_cells import Placed, PlacedCells, Spacing, SurveySheet
 from coverlife.field.tables.cells import Reading, looks_numeric, plain_text
 from coverlife.field.tables.reader import read_sheets
@@ -21,6 +23,7 @@ from coverlife.quantities.problem import ValueProblem
 
 _MOST_READINGS, _MOST_NAMED = 50_000, 5
 _POTENTIAL, _COVER = re.compile(r"poten|half|\bm?v\b"), re.compile("cover")
+_NEITHER = re.compile(r"resistiv|ohm|change|differen|gradient|chloride content")
 _NAME = re.compile("core|name")
 
 
@@ -60,9 +63,8 @@ class SurveyFile:
     def one_sheet(self, decimal: str | None) -> SurveySheet:
         first, *others = self.sheets(decimal)
         if others:
-            raise InputError(
-                f'{self.path}: has several sheets. Name one: "{self.path}#{first.name}"'
-            )
+            names = _some([own.name for own in (first, *others)])
+            raise InputError(f"{self.path}: has the sheets {names}. Name one: {self.path}#SHEET")
         return first
 
 
@@ -91,7 +93,7 @@ class _Readings:
         self, sheet: SurveySheet, wanted: re.Pattern[str], spacing: Spacing | None
     ) -> None:
         self.sheet = sheet
-        self.found: PlacedCells = sheet.listed(wanted) or sheet.grid(spacing)
+        self.found: PlacedCells = listed_cells(sheet, wanted) or grid_cells(sheet, wanted, spacing)
         self.cells = [own for own in self.found.cells if looks_numeric(own.cell)]
         words = [own for own in self.found.cells if not looks_numeric(own.cell)]
         self.found.left_out += [f"{own.address} ({plain_text(own.cell)[:20]})" for own in words]
@@ -100,7 +102,22 @@ class _Readings:
         seen: dict[tuple[float, float], Placed] = {}
         for own in self.cells:
             if (first := seen.setdefault((own.x, own.y), own)) is not own:
-                raise self.refusal(own, f"has the same position as {first.address}. Keep one")
+                raise self.refusal(
+                    own,
+                    f"has the same position as {first.address}. Keep one, or give each span "
+                    "a sheet",
+                )
+
+    def doubt_the_title(self, wanted: re.Pattern[str], other: re.Pattern[str]) -> None:
+        titles = [text.lower() for text in (*self.found.titles, self.sheet.name)]
+        is_own = any(wanted.search(text) and not other.search(text) for text in titles)
+        for text in titles:
+            if _NEITHER.search(text) or (other.search(text) and not is_own):
+                self.found.warnings.append(
+                    f"By its title {text[:40]!r}, {self.sheet.label} may hold another quantity. If "
+                    "so, name the right sheet as FILE#SHEET."
+                )
+                return
 
     def refusal(self, at: Placed, cause: str) -> InputError:
         return InputError(f"{self.sheet.place}, cell {at.address}: {cause}")
@@ -108,10 +125,11 @@ class _Readings:
     def __iter__(self) -> Iterator[tuple[Placed, Reading]]:
         return ((own, self.sheet.number(own.cell, own.address)) for own in self.cells)
 
-    def survey(self, values: Array, what: str, usual: tuple[float, float], unit: str) -> Survey:
+    def survey(self, values: Array, what: str, is_odd: Mask, unit: str) -> Survey:
         found, place = self.found, self.sheet.label
         warnings = [f"Left out of {place}: {_some(found.left_out)}."] * bool(found.left_out)
-        odd = np.flatnonzero((values < usual[0]) | (values > usual[1]))
+        warnings += found.warnings
+        odd = np.flatnonzero(is_odd)
         if named := [f"{self.cells[at].address} ({values[at]:g} {unit})" for at in odd]:
             warnings.append(f"Check these unusual {what} in {place}: {_some(named)}.")
         return Survey(
@@ -124,8 +142,13 @@ class _Readings:
         )
 
 
-def potentials_in(sheet: SurveySheet, spacing: Spacing | None) -> Survey:
+def potentials_in(sheet: SurveySheet, spacing: Spacing | None, electrode: str) -> Survey:
     readings = _Readings(sheet, _POTENTIAL, spacing)
+    readings.doubt_the_title(_POTENTIAL, _COVER)
+    if (named := electrode_named_in(readings.found.titles)) and not electrode.startswith(named):
+        readings.found.warnings.append(
+            f"The title of {sheet.label} names {named}, but --electrode {electrode} is used."
+        )
     numbers = list(readings)
     # No survey lies wholly within 3 mV of its electrode, or a few volts from it.
     bare = [abs(found.value) for _, found in numbers if not found.unit]
@@ -137,17 +160,21 @@ def potentials_in(sheet: SurveySheet, spacing: Spacing | None) -> Survey:
     if values.min() >= 0 or np.median(values) > 150:
         raise InputError(
             f"{sheet.place}: the potentials are positive. If they were noted without their sign, "
-            "or with the leads swapped, multiply them by -1"
+            "or with the leads swapped, multiply them by -1. If this is another survey, name the "
+            "right sheet as FILE#SHEET"
         )
-    return readings.survey(values, "potentials" + " in volts" * (usual == "v"), (-1000, 200), "mV")
+    is_odd = (values < -1000) | (values > 200) | (abs(values) < 1)  # a 0 often fills a gap
+    return readings.survey(values, "potentials" + " [V]" * (usual == "v"), is_odd, "mV")
 
 
 def covers_in(sheet: SurveySheet, spacing: Spacing | None, given: Unit | None) -> Survey:
     readings = _Readings(sheet, _COVER, spacing)
-    titles = readings.found.titles
-    own_titles = titles if len(titles) == 1 else [text for text in titles if says(text, "cover")]
+    readings.doubt_the_title(_COVER, _POTENTIAL)
+    own_titles = [text for text in readings.found.titles if says(text, "cover")]
     stated = {unit.written: unit for text in own_titles if (unit := header_of(text).unit(LENGTH))}
     usual = given or (stated.popitem()[1] if len(stated) == 1 else None)
+    if given and stated and all(unit.factor != given.factor for unit in stated.values()):
+        readings.found.warnings.append(f"--depth-unit is used, though a title gives {min(stated)}.")
     values = []
     for own, found in readings:
         if not (unit := unit_of(LENGTH, found.unit) if found.unit else usual):
@@ -155,13 +182,14 @@ def covers_in(sheet: SurveySheet, spacing: Spacing | None, given: Unit | None) -
         if not 0 <= unit.to_inside(found.value) <= 1000:
             raise readings.refusal(own, "a cover must be from 0 to 1000 mm. Check it and its unit")
         values.append(unit.to_inside(found.value))
-    what = f"covers in {usual.written}" if usual else "covers"
-    return readings.survey(floats(values), what, (10, 200), "mm")
+    what = f"covers [{usual.written}]" if usual else "covers"
+    covers = floats(values)
+    return readings.survey(covers, what, (covers < 10) | (covers > 200), "mm")
 
 
 def positions_in(sheet: SurveySheet) -> dict[str, tuple[float, float]]:
     """Of the cores by name, in mm."""
-    if not ((found := sheet.listed(_NAME)) and found.cells):
+    if not ((found := listed_cells(sheet, _NAME)) and found.cells):
         raise InputError(f"{sheet.place}: needs the columns Core, x [m] and y [m], with rows below")
     positions: dict[str, tuple[float, float]] = {}
     for own in found.cells:

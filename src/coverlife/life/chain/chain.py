@@ -133,6 +133,13 @@ class Chain:
         return INTERVENTIONS in self.layout.tables
 
     @property
+    def is_solved(self) -> bool:
+        """Whether each draw's chloride is followed on a grid, from the start or from some age."""
+        return self.is_costly or (
+            self.is_treated and self.layout.tables[INTERVENTIONS].moves_chloride
+        )
+
+    @property
     def repair_ages(self) -> list[float]:
         return self.layout.tables[INTERVENTIONS].repair_ages if self.is_treated else []
 

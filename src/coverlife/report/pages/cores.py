@@ -92,11 +92,12 @@ def _member(result: FieldFit) -> Iterator[Block]:
         [label, figure(found.mean), figure(found.cov, 2), f"{found.readings or 'too few'}"]
         for label, found in populations.items()
     ]
-    note = "Lognormal. A case widens each for the uncertainty of so few readings."
+    note = "Lognormal. A case widens each that has a count of readings, for their fewness."
     if not all(found.readings for found in populations.values()):
         note += (
             " Under three cores cannot show how spots differ, so the CoV starts from what other "
-            "bridges' cores show: 0.30 for the surface, and 0.65 for the diffusivity."
+            "bridges' cores show: 0.30 for the surface, and 0.65 for the diffusivity. It is "
+            "shown widened."
         )
     if rows:
         yield Grid(["The member", "Mean", "CoV", "Readings"], rows, "lrrr", note)

@@ -26,7 +26,8 @@ def _verdicts(result: Portfolio) -> Iterator[Verdict]:
     if any(member.age_yr is not None for member in result.worst):
         soon = sum(n for year, n in result.due_by_year.items() if year <= result.year + _SOON)
         yield Verdict(
-            f"Of {solved:,} members, {result.overdue:,} are overdue in {result.year}, and "
+            f"Of {solved:,} members, {result.overdue:,} {'is' if result.overdue == 1 else 'are'} "
+            f"overdue in {result.year}, and "
             f"{soon:,} more fall due by {result.year + _SOON}.",
             None,
         )
