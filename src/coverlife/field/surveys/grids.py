@@ -57,6 +57,11 @@ def _block(sheet: SurveySheet) -> list[Row]:
             f"{sheet.place}: no readings were found. Give a grid of numbers, or a list with the "
             "columns x [m], y [m] and the reading"
         )
+    # Its row of positions may stand above an empty row.
+    for number, cells in [row for row in sheet.rows if row[0] < blocks[0][0][0]][-1:]:
+        is_an_edge = sum(map(is_a_number, cells[1:])) > 1 and not is_a_number(cells[0])
+        if is_an_edge and may_be_a_line((number, cells)):
+            return [(number, cells), *blocks[0]]
     return blocks[0]
 
 
@@ -113,7 +118,9 @@ class _Grid:
             return False
         near_zero = min(map(abs, values)) <= abs(values[1] - values[0])
         is_even = is_series(values) and len(values) > (2 if near_zero else 4)
-        is_in_order = (rises(values) or rises(values[::-1])) and max(values) >= 0
+        is_in_order = (rises(values) or rises(values[::-1])) and (
+            max(values) >= 0 or (is_even and is_headed)
+        )
         return is_in_order and (is_headed or is_even or len(values) > 7)
 
     def _require_order(self, edge: Edge) -> None:

@@ -97,8 +97,10 @@ class _Readings:
         self.cells = [own for own in self.found.cells if looks_numeric(own.cell)]
         words = [own for own in self.found.cells if not looks_numeric(own.cell)]
         self.found.left_out += [f"{own.address} ({plain_text(own.cell)[:20]})" for own in words]
-        if not 0 < len(self.cells) <= _MOST_READINGS:
-            raise InputError(f"{sheet.place}: a map takes 1 to {_MOST_READINGS:,} readings")
+        if not self.cells:
+            raise InputError(f"{sheet.place}: no reading is a plain number, such as -250 or 45")
+        if len(self.cells) > _MOST_READINGS:
+            raise InputError(f"{sheet.place}: a map takes at most {_MOST_READINGS:,} readings")
         seen: dict[tuple[float, float], Placed] = {}
         for own in self.cells:
             if (first := seen.setdefault((own.x, own.y), own)) is not own:
