@@ -25,7 +25,7 @@ from accuracy.scoring import (
 from coverlife import models
 from coverlife.arrays import Array, Mask
 from coverlife.life.capacity.strength import Capacity
-from coverlife.life.corrosion.rates import corrosion_of
+from coverlife.life.corrosion.corroding_bar import corrosion_of
 from coverlife.life.measured import Fitted
 from coverlife.life.sources import FU, MATTHEWS_BARS, MATTHEWS_BEAMS
 

@@ -12,14 +12,10 @@ from coverlife.life.capacity.zhang_flexure import ZhangFlexure
 from coverlife.life.chain.combined_limits import Combined, check_members, is_combination
 from coverlife.life.chain.table import OneOf, Table, whole_number
 from coverlife.life.chain.target import LONGEST_YEARS, read_years
+from coverlife.life.corrosion.corroding_bar import Corrosion
 from coverlife.life.corrosion.first_repair import FirstRepair
 from coverlife.life.corrosion.measured_loss import SURVEYED
-from coverlife.life.corrosion.rates import (
-    ConstantCorrosion,
-    Corrosion,
-    LiuWeyersCorrosion,
-    VuStewartCorrosion,
-)
+from coverlife.life.corrosion.rates import ConstantCorrosion, LiuWeyersCorrosion, VuStewartCorrosion
 from coverlife.life.costs import Costs
 from coverlife.life.cracking.cover_cracking import (
     CoverCracking,

@@ -174,7 +174,7 @@ class Costs(Table):
         """
         limit, interval = x.table(f"limits.{self.trigger(x)}", Limit), x["costs.repair_interval"]
         price = self._area(x) * x["costs.repair"] * x["costs.repair_share"]
-        if ages := repair_ages(x):
+        if ages := repair_ages(x.layout):
             x.once(course_of)  # once for all periods
         edges = np.clip([0.0, *(age - now for age in ages), self.period], 0, self.period)
         due = floats(0.0)  # one that is overdue is made at once

@@ -14,7 +14,7 @@ from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.limit import Limit, limits_of
 from coverlife.life.chain.table import Table, Usual, whole_number
 from coverlife.life.chain.target import read_years
-from coverlife.life.corrosion.rates import corrosion_of, years_corroding
+from coverlife.life.corrosion.corroding_bar import corrosion_of, years_corroding
 from coverlife.life.cracking.cover_cracking import CoverCracking
 from coverlife.life.cracking.crack_width import crack_width
 from coverlife.life.ingress.initiation import Initiation, ingress_of

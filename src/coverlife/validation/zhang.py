@@ -13,7 +13,7 @@ from coverlife.analysis.progress import silent
 from coverlife.arrays import Array
 from coverlife.case.case import scenarios_of
 from coverlife.life.chain.onset import initiation_time
-from coverlife.life.corrosion.rates import corrosion_of
+from coverlife.life.corrosion.corroding_bar import corrosion_of
 from coverlife.life.corrosion.section_loss import ONE_PIT, PITTING
 from coverlife.life.cracking.cover_cracking import vidal_loss
 from coverlife.life.structure.member import BAR

@@ -119,17 +119,17 @@ def _samples(plan: Plan, event: Event) -> dict[str, SurfaceSample]:
     chain, inputs = plan.chain, plan.chain.inputs
     # All variants take the same spots and surfaces, so that only what is done tells them apart.
     finer = min(max((0.05 / plan.settings.precision) ** 2, 0.25), 32)
-    most, budget = MOST_SPOTS, int(_BUDGETS[plan.beside_a_solved_one or chain.is_solved] * finer)
+    budget = int(_BUDGETS[plan.beside_a_solved_one or chain.is_solved] * finer)
     if CORRELATION in inputs:
         length, width = (inputs[key].mean for key in SIDES)
-        field = RandomField.on((length, width), inputs[CORRELATION].mean, most)
+        field = RandomField.on((length, width), inputs[CORRELATION].mean, MOST_SPOTS)
         return {
             "": _sample(
                 plan, event, lambda _, count, rng: field.draw(count, rng), field.points, budget
             )
         }
     # Countless independent spots damage just their expected share, so all surfaces take the same.
-    points = 2 ** int(math.log2(most))
+    points = 2 ** int(math.log2(MOST_SPOTS))
     even = Points(range(chain.space.dimension), points, plan.settings.seed).chunk(0)
     return {
         ALIKE: _sample(

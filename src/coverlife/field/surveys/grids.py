@@ -1,8 +1,7 @@
 """A survey as a grid, whose first row and column may name its lines or give their positions."""
 
 import re
-from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import groupby
 
 from coverlife.errors import InputError
 from coverlife.field.layout.amounts import is_series, rises
@@ -145,21 +144,18 @@ class _Grid:
         found.is_to_scale = bool(spacing)
         found.account += "placed by --spacing, from 0 at the first" if spacing else "not to scale"
         edges = [self.top] * self.has_top + [self.side] * self.has_side
-        if spacing and not all(_is_even(self._numbers(edge)) for edge in edges):
+        if spacing and any(
+            len(own) > 2 and not is_series(own) for own in map(self._numbers, edges)
+        ):
             found.warnings.append(
                 f"The numbers at the edges of {self.sheet.label} are uneven, but --spacing is "
-                "used. "
-                "To use them, put their unit in the grid's corner."
+                "used. To use them, put their unit in the grid's corner."
             )
         steps = spacing or (1.0, 1.0)
         return (
             [steps[0] * at for at in range(len(self.kept))],
             [steps[1] * at for at in range(len(self.rows))],
         )
-
-
-def _is_even(values: Sequence[float]) -> bool:
-    return len({round(b - a, 6) for a, b in pairwise(values)}) < 2
 
 
 def grid_cells(

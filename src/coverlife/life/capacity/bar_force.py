@@ -9,7 +9,7 @@ from coverlife.arrays import Array, floats
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.measure import Measure
 from coverlife.life.chain.worked_steps import Step, step
-from coverlife.life.corrosion.rates import corrosion_of, penetration
+from coverlife.life.corrosion.corroding_bar import corrosion_of, penetration
 from coverlife.life.cracking.crack_width import LOSS_MEASURE
 from coverlife.life.structure.member import BAR, circle
 

@@ -16,7 +16,7 @@ from coverlife.life.chain.onset import MEASURED_LOSS, initiation_time, onset_of
 from coverlife.life.chain.searched_limits import Marching
 from coverlife.life.chain.table import Given, Model, Note, Preset
 from coverlife.life.chain.worked_steps import Step, Working, scalar, step
-from coverlife.life.corrosion.rates import corrosion_of, penetration, years_corroding
+from coverlife.life.corrosion.corroding_bar import corrosion_of, penetration, years_corroding
 from coverlife.life.measured import BY_NAME, fitted
 from coverlife.life.sources import MATTHEWS_BARS
 from coverlife.life.structure.choices import Choices
@@ -210,7 +210,7 @@ class Strength(Marching):
         """The least until then: new cover can add some, but cannot undo a failure."""
         model = x.table(self.key, Capacity)
         least = model.capacity(x.at(time))
-        for age in repair_ages(x):
+        for age in repair_ages(x.layout):
             if np.any(floats(time) >= age):
                 before = np.minimum(time, np.nextafter(age, 0))
                 least = np.minimum(least, model.capacity(x.at(before)))

@@ -13,7 +13,7 @@ from coverlife.life.capacity.flexure import AXIAL, Bending
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.table import Note
 from coverlife.life.chain.worked_steps import Step, call, step
-from coverlife.life.corrosion.rates import penetration
+from coverlife.life.corrosion.corroding_bar import penetration
 from coverlife.life.sources import ZHANG
 from coverlife.life.structure.choices import Choices
 from coverlife.life.structure.materials import STRENGTH, YIELD

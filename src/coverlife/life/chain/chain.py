@@ -10,6 +10,7 @@ import numpy as np
 
 from coverlife.arrays import Array
 from coverlife.errors import InputError
+from coverlife.life.chain.course import repair_ages
 from coverlife.life.chain.draw import COVER, INTERVENTIONS, Draw, Layout, Missing
 from coverlife.life.chain.limit import Limit, LimitState, limits_of
 from coverlife.life.chain.measure import Measure
@@ -141,7 +142,7 @@ class Chain:
 
     @property
     def repair_ages(self) -> list[float]:
-        return self.layout.tables[INTERVENTIONS].repair_ages if self.is_treated else []
+        return repair_ages(self.layout)
 
     @property
     def is_only_sampled(self) -> bool:

@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from coverlife.arrays import Array, Indices, Number, floats, map_arrays, part_of
-from coverlife.life.chain.draw import INTERVENTIONS, Draw
+from coverlife.life.chain.draw import INTERVENTIONS, Draw, Layout
 
 
 @dataclass(frozen=True)
@@ -129,8 +129,8 @@ class Interventions(Protocol):
     def course(self, x: Draw) -> Course: ...
 
 
-def repair_ages(x: Draw) -> list[float]:
-    return x.layout.tables[INTERVENTIONS].repair_ages if x.has(INTERVENTIONS) else []
+def repair_ages(layout: Layout) -> list[float]:
+    return layout.tables[INTERVENTIONS].repair_ages if INTERVENTIONS in layout.tables else []
 
 
 def course_of(x: Draw) -> Course:

@@ -16,7 +16,7 @@ from coverlife.quantities.kinds import RATIO, TIME
 from coverlife.quantities.spec import SOME, Spec
 
 if TYPE_CHECKING:
-    from coverlife.life.corrosion.rates import Corrosion
+    from coverlife.life.corrosion.corroding_bar import Corrosion
 
 SURVEYED, _BARS, _STIRRUPS = (f"{MEASURED_LOSS}.{key}" for key in ("age", "bars", "stirrups"))
 

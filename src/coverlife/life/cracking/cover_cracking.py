@@ -15,7 +15,7 @@ from coverlife.life.chain.limit import AfterInitiation
 from coverlife.life.chain.measure import Measure
 from coverlife.life.chain.table import Given, Model, Note
 from coverlife.life.chain.worked_steps import Step, call, step
-from coverlife.life.corrosion.rates import corrosion_of
+from coverlife.life.corrosion.corroding_bar import corrosion_of
 from coverlife.life.corrosion.section_loss import PITTING
 from coverlife.life.sources import SOBHANI, YANG, ZHANG
 from coverlife.life.structure.member import BAR, COVER

@@ -11,7 +11,11 @@ from coverlife.life.chain.limit import AfterInitiation
 from coverlife.life.chain.measure import Measure
 from coverlife.life.chain.table import Given, Model
 from coverlife.life.chain.worked_steps import Step, step
-from coverlife.life.corrosion.rates import corrosion_of, penetration, penetration_in_this_cover
+from coverlife.life.corrosion.corroding_bar import (
+    corrosion_of,
+    penetration,
+    penetration_in_this_cover,
+)
 from coverlife.life.cracking.cover_cracking import (
     VidalCracking,
     cracking_of,
