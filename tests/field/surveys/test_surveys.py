@@ -109,6 +109,8 @@ def test_covers_need_their_unit(tmp_path):
     ("text", "said"),
     [
         ("Against Ag/AgCl\n-260,-300\n-280,-320", "names silver-chloride"),
+        ("-100,-150,-250\n-120,-211,-360\n-90,-180,-300\n-103,-180,-303", "row of A4 seems to sum"),
+        ("-100,-150,-150\n-220,-211,-220\n-90,-180,-180", "column of C1 seems to sum"),
         ("Change since 2019 [mV]\n-26,-30\n-48,-32", "another quantity"),
         ("-260,-300,-90\n-280,0,-0.36", "B2 (0 mV), C2 (-0.36 mV)"),
     ],

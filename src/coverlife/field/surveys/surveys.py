@@ -127,10 +127,30 @@ class _Readings:
     def __iter__(self) -> Iterator[tuple[Placed, Reading]]:
         return ((own, self.sheet.number(own.cell, own.address)) for own in self.cells)
 
+    def _lines_that_sum_up(self) -> Iterator[str]:
+        """A last row or column without a label may be the mean, least or most of the others."""
+        places = floats([(own.x, own.y) for own in self.cells])
+        numbers = floats([found.value for _, found in self])
+        digits = next(n for n in range(7) if n == 6 or np.allclose(numbers, numbers.round(n)))
+        for axis, name in enumerate(("column", "row")):
+            is_last = places[:, axis] == places[-1, axis]
+            along, last = places[:, 1 - axis], np.flatnonzero(is_last)
+            others = [numbers[~is_last & (along == along[at])] for at in last]
+            if len(last) < 3 or min(map(len, others)) < 2 or not any(map(np.ptp, others)):
+                continue
+            for figure in (np.mean, np.min, np.max):
+                off = floats([figure(own) for own in others]) - numbers[last]
+                if np.abs(off).max() <= 0.51 * 10.0**-digits:
+                    yield (
+                        f"In {self.sheet.label}, the {name} of {self.cells[last[0]].address} seems "
+                        "to sum up the others, but is counted as readings. If so, delete it."
+                    )
+                    break
+
     def survey(self, values: Array, what: str, is_odd: Mask, unit: str) -> Survey:
         found, place = self.found, self.sheet.label
         warnings = [f"Left out of {place}: {_some(found.left_out)}."] * bool(found.left_out)
-        warnings += found.warnings
+        warnings += [*found.warnings, *self._lines_that_sum_up()]
         odd = np.flatnonzero(is_odd)
         if named := [f"{self.cells[at].address} ({values[at]:g} {unit})" for at in odd]:
             warnings.append(f"Check these unusual {what} in {place}: {_some(named)}.")

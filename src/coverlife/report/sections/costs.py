@@ -100,12 +100,15 @@ def cost_blocks(variants: Variants) -> Iterator[Block]:
     header = ["Rank", "Variant", "Mean cost", "5 % to 95 %", "Repairs", "Cheapest", "Targets"]
     note = (
         f"{cost_label(variants[name])} over {first.period_yr:g} years, with repairs from "
-        f"{first.repair_at.replace('_', ' ')} on. The repairs are part of the mean."
+        f"{first.repair_at.replace('_', ' ')} on. The repairs are part of the mean. The range "
+        "takes all spots of a member as alike; if they differ, a large surface's is narrower."
     )
     if len(costs) == 1:
         yield Grid(header, rows, "rlrrrrl", note).without("Rank", "Variant", "Cheapest", "Targets")
     else:
-        yield Grid(header, rows, "rlrrrrl", f'{note} "Cheapest" is the chance of being so.')
+        yield Grid(
+            header, rows, "rlrrrrl", f'{note} "Cheapest" is the chance of being so, at one spot.'
+        )
 
 
 def cost_sections(drawn: Variants) -> Iterator[Block]:
