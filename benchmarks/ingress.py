@@ -1,11 +1,12 @@
 """The solver and fib 34, beside SciPy. Answers must agree before they are timed."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from numpy.testing import assert_allclose
 from scipy import linalg, special, stats
-from timing import Line, faster, seconds
+from timing import Line, faster, seconds, times_as_long
 
 import coverlife
 from coverlife.models.ingress.clock import Clock, Weather
@@ -108,7 +109,30 @@ def _fib34() -> Line:
     return faster(work, *seconds(ours, transformed), 3)
 
 
+def _carbonation() -> Iterator[Line]:
+    def first_limit(name: str) -> coverlife.Case:
+        data = coverlife.load_example(name).to_dict()
+        kept = {k: v for k, v in data.items() if k not in ("variants", "corrosion", "cracking")}
+        return coverlife.Case(kept | {"limits": {"initiation": data["limits"]["initiation"]}})
+
+    # With measured presets, the chloride is not computed a second time for comparison.
+    cases = (
+        first_limit("facade"),
+        first_limit("marine-pier").replace({"ingress.presets": "measured"}),
+    )
+    # Rare failures take a further sample in any model, so both get the cover that just suffices.
+    covers = [coverlife.design(case).variants["base"].cover_mm for case in cases]
+    cases = [
+        c.replace({"member.cover.mean": f"{mm} mm"}) for c, mm in zip(cases, covers, strict=True)
+    ]
+    for method in ("auto", "form"):
+        times = seconds(*(partial(coverlife.assess, case, method=method) for case in cases))
+        work = f"A curve of carbonation against fib 34's of chloride, at one Pf, by `{method}`"
+        yield times_as_long(work, *times, 1.5)
+
+
 def lines() -> Iterator[Line]:
     yield _solver()
     yield _sampled_solver()
     yield _fib34()
+    yield from _carbonation()

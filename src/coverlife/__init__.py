@@ -1,4 +1,4 @@
-"""Service life of reinforced concrete under chloride: how long, how surely, and with what cover."""
+"""Service life of reinforced concrete under chloride and carbonation."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from coverlife.analysis.design.verify import Verification, verify
     from coverlife.analysis.maps.corrosion_map import CorrosionMap, corrosion_map
     from coverlife.analysis.sweep.sweep import Sweep, sweep
+    from coverlife.analysis.weather.weather import SiteWeather, weather
     from coverlife.case.case import Case, load, load_example
     from coverlife.stock.run import portfolio
     from coverlife.stock.summary import Portfolio
@@ -33,6 +34,7 @@ __all__ = [
     "NoAnswerError",
     "Portfolio",
     "RepairYear",
+    "SiteWeather",
     "Sweep",
     "Verification",
     "__version__",
@@ -46,6 +48,7 @@ __all__ = [
     "repair_year",
     "sweep",
     "verify",
+    "weather",
 ]
 
 # Loaded on first use, so that `coverlife --help` and `coverlife.reliability` start quickly.
@@ -59,6 +62,7 @@ _HOMES = {
     "analysis.maps.corrosion_map": ["CorrosionMap", "corrosion_map"],
     "analysis.sweep.sweep": ["Sweep", "sweep"],
     "analysis.design.verify": ["Verification", "verify"],
+    "analysis.weather.weather": ["SiteWeather", "weather"],
     "case.case": ["Case", "load", "load_example"],
     "stock.run": ["portfolio"],
     "stock.summary": ["Portfolio"],

@@ -228,6 +228,26 @@ def cases():
                 }
             }
         ),
+        _example(
+            "facade",
+            "rising_co2",
+            {
+                "carbonation": {
+                    "co2": "420 ppm",
+                    "test_factor": 1.25,
+                    "test_error": "315 (mm2/yr)/(kg/m3)",
+                    "curing_exponent": 0.567,
+                    "rain_exponent": 0.446,
+                    "test_depth": "3.5 mm",
+                },
+                "observations.core": {"age": "9 yr", "carbonation_depth": "6 mm", "error": "1 mm"},
+            },
+        ),
+        _example(
+            "facade",
+            "rising_co2",
+            {"carbonation": {"model": "square-root", "rate": "2 mm/yr^0.5", "measured_at": "9 yr"}},
+        ),
         _example("cracked-beam", "cracked", {"load_cracks.tension": "2000 kN"}),
         _example(
             "corroded-beam",

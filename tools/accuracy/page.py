@@ -168,6 +168,10 @@ def text() -> str:
         "The ingress models are listed here too: their presets are scored above, but not the "
         "lives that follow.",
         _untested(),
+        "**Carbonation is not tested on natural exposure.** The data at hand "
+        "(doi:10.3390/ma16186177) are all from accelerated tests, and mostly from cracks, mortar "
+        "or paste. Their uncracked concrete is one mix, at four ages and 20 % CO2, which cannot "
+        "score a model of air with 0.04 %.",
         "## What is fitted",
         "Each quantity is lognormal, and the scatters are standard deviations of its logarithm. "
         "[Presets]"

@@ -8,9 +8,9 @@ from coverlife.analysis.methods.plan import Plan, Settings
 from coverlife.case.overrides import Data, lookup
 from coverlife.case.scenario import Scenario
 from coverlife.case.schema import Analysis
-from coverlife.life.chain.onset import Onset
 from coverlife.life.chain.table import Model, Note
 from coverlife.life.ingress.ageing import Diffusive
+from coverlife.life.ingress.initiation import Ingress
 from coverlife.life.interventions.intervention import Intervention
 from coverlife.life.observations import Observation
 from coverlife.quantities.inputs import Input
@@ -149,7 +149,9 @@ def describe(plan: Plan, *, two_step: bool = False, flags: Sequence[str] = ()) -
         scores=frozenset(
             [*filter(None, of_presets), *(name for own in models for name in own.scores(x))]
         ),
-        untested=tuple(own.title for own in models if not (own.is_scored or isinstance(own, Onset)))
+        untested=tuple(
+            own.title for own in models if not (own.is_scored or isinstance(own, Ingress))
+        )
         + ("Interventions",) * chain.is_treated,
     )
 

@@ -15,6 +15,7 @@ from coverlife.case.nesting import require_shallow
 from coverlife.case.overrides import Data, lookup, merged, nested
 from coverlife.case.scenario import Scenario, build_scenario, located
 from coverlife.case.schema import FORMAT, Tables
+from coverlife.case.site_weather import suited_to
 from coverlife.case.text import parse, read_text, to_toml
 from coverlife.case.upgrades import upgraded_part
 from coverlife.case.warnings.variants import with_notes
@@ -127,7 +128,11 @@ def load(path: str | os.PathLike[str], *parts: str | os.PathLike[str]) -> Case:
         return Case._from(parse(texts[0], source), source, texts[0], files)
     trees = list(map(upgraded_part, map(unchecked, texts, names), texts))
     _refuse_like_named_cores(trees, source)
-    return Case._from(reduce(merged, trees), source, None, files)
+    try:
+        data = reduce(lambda case, part: merged(case, suited_to(case, part)), trees)
+    except ValueProblem as problem:
+        raise located(problem, source) from None
+    return Case._from(data, source, None, files)
 
 
 def _refuse_like_named_cores(trees: list[Data], source: str) -> None:
@@ -136,8 +141,9 @@ def _refuse_like_named_cores(trees: list[Data], source: str) -> None:
     for tree in trees:
         seen = tree.get("observations")
         for name, table in seen.items() if isinstance(seen, dict) else ():
-            if (own := lookup(table, "chloride")) and profiles.setdefault(name, own) != own:
-                cause = "two files give a profile of that name. Rename one, so that both count"
+            own = lookup(table, "chloride") or lookup(table, "carbonation_depth")
+            if own and profiles.setdefault(name, own) != own:
+                cause = "two files give a reading of that name. Rename one, so that both count"
                 raise located(ValueProblem(cause, f"observations.{name}"), source)
 
 

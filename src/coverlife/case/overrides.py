@@ -26,6 +26,7 @@ _ALIKE = [
     ("temperature", "monthly_temperature", "temperature_history"),
     ("build_up_time", "surface_history"),
     ("initial_chloride", "initial_profile"),
+    ("inverse_resistance", "test_depth"),
     ("moment", "live_load", "tension"),
     ("initial", "service_moment"),
     ("rust_product", "iron_share"),
@@ -97,6 +98,12 @@ def merged(base: Any, change: Any, path: str = "") -> Any:
             return change["mean"]  # the mean of a fixed value is that value
         else:
             base = {} if base is None else {"mean": base}
+    if path == "corrosion" and base.get("model") != "constant":
+        # The base has no rate by class whose scatter a new mean could keep.
+        rate = change.get("rate")
+        change = change | (
+            {"rate": rate["mean"]} if isinstance(rate, dict) and [*rate] == ["mean"] else {}
+        )
     kept = _keys_kept(base, change, path)
     result = {k: v for k, v in base.items() if k in kept and not change.keys() & _RIVALS.get(k, ())}
     if any(kind in base and kind not in result for kind in _DIFFUSIVITIES):

@@ -9,6 +9,9 @@ from coverlife.life.capacity.flexure import Bending, Flexure
 from coverlife.life.capacity.shear import Shear, ZhangShear
 from coverlife.life.capacity.strain_compatibility import StrainCompatibility
 from coverlife.life.capacity.zhang_flexure import ZhangFlexure
+from coverlife.life.carbonation.fib34 import Fib34Carbonation
+from coverlife.life.carbonation.square_root import SquareRoot
+from coverlife.life.carbonation.stage import Carbonation
 from coverlife.life.chain.combined_limits import Combined, check_members, is_combination
 from coverlife.life.chain.table import OneOf, Table, whole_number
 from coverlife.life.chain.target import LONGEST_YEARS, read_years
@@ -176,6 +179,7 @@ class Tables(Table):
     steel: Steel = Field(default_factory=Steel.model_construct)
     exposure: Exposure = Field(default_factory=Exposure.model_construct)
     ingress: Annotated[Ingress | None, OneOf(INGRESS_MODELS)] = None
+    carbonation: Annotated[Carbonation | None, OneOf((Fib34Carbonation, SquareRoot))] = None
     load_cracks: Annotated[LoadCracks | None, OneOf((MeasuredCracks, Eurocode2Cracks))] = None
     corrosion: Annotated[
         Corrosion | None, OneOf((ConstantCorrosion, LiuWeyersCorrosion, VuStewartCorrosion))

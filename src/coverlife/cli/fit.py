@@ -8,11 +8,8 @@ import typer
 import coverlife
 from coverlife.cli import options
 from coverlife.cli.options import table_option
-from coverlife.cli.run import Outputs, tell, telling_of
+from coverlife.cli.run import Outputs, refuse_to_replace_a_case, telling_of, write_part
 from coverlife.errors import InputError, NoAnswerError
-from coverlife.files import write_whole
-
-_OWN_START = b"# Part of a case."
 
 
 def _left_out(written: list[str]) -> dict[str, list[float]]:
@@ -27,13 +24,6 @@ def _left_out(written: list[str]) -> dict[str, list[float]]:
         except ValueProblem:
             raise InputError(f'--leave-out {item}: write CORE=DEPTH, such as "C1=15 mm"') from None
     return depths
-
-
-def _refuse_to_replace_a_case(path: Path) -> None:
-    if path.is_file():
-        with path.open("rb") as file:
-            if not _OWN_START.startswith(file.read(len(_OWN_START))):
-                raise InputError(f"{path}: exists, and was not written by fit. Choose another name")
 
 
 def fit(
@@ -71,7 +61,7 @@ def fit(
         Path | None,
         typer.Option(
             metavar="FILE.toml",
-            help="Write the profiles as observations, to update a well-founded guess.",
+            help="Write the readings as observations, to update a well-founded guess.",
         ),
     ] = None,
     sheet: options.SheetName = None,
@@ -82,7 +72,7 @@ def fit(
     core_column: Annotated[str | None, table_option("NAME", "Or several, between commas.")] = None,
     cover_column: Annotated[str | None, table_option("NAME", "Its header, or its number.")] = None,
     depth_unit: Annotated[
-        str | None, table_option("UNIT", "If the header has none. Also of covers.")
+        str | None, table_option("UNIT", "If the header has none. Of any length.")
     ] = None,
     chloride_unit: Annotated[
         str | None, table_option("UNIT", "%concrete, %binder, kg/m3, lb/yd3 or ppm.")
@@ -96,7 +86,7 @@ def fit(
     csv: options.Csv = None,
     xlsx: options.Xlsx = None,
 ) -> None:
-    """What do the cores and the cover survey say? Fits by ASTM C1556."""
+    """What do the cores, the carbonation depths and the cover survey say?"""
     if keep_first and from_peak:
         raise InputError("give either --keep-first or --from-peak, not both")
     outputs = Outputs(
@@ -108,7 +98,7 @@ def fit(
         (out, observations, save_layout),
     )
     for part in filter(None, (out, observations)):
-        _refuse_to_replace_a_case(part)
+        refuse_to_replace_a_case(part, "fit")
     with telling_of(save_layout):
         result = coverlife.fit(
             file,
@@ -129,9 +119,8 @@ def fit(
             save_layout=save_layout,
         )
     outputs.deliver(result)
-    if result.member is None and result.cover_mm is None:
+    if not (result.member or result.cover_mm or result.carbonation):
         raise NoAnswerError(f"{file}: no profile could be fitted")
     for path, observed in ((out, False), (observations, True)):
         if path:
-            write_whole(path, result.to_case(as_observations=observed))
-            tell(f"Wrote {path}. Next: coverlife assess CASE {path}")
+            write_part(path, result.to_case(as_observations=observed))

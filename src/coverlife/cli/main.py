@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from coverlife.cli import analyses, example, fit, maps, portfolio, serve, validate
+from coverlife.cli import analyses, example, fit, maps, portfolio, serve, validate, weather
 from coverlife.cli.status import status_of
 from coverlife.version import __version__
 
@@ -24,6 +24,7 @@ for _command in (
     analyses.design,
     analyses.sweep,
     fit.fit,
+    weather.weather,
     portfolio.portfolio,
     example.example,
     validate.validate,
@@ -46,7 +47,7 @@ def _root(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Service life of reinforced concrete under chloride: how long, how surely, with what cover.
+    """Service life of reinforced concrete under chloride and carbonation.
 
     Start with: coverlife example bridge-deck --out deck.toml
     """

@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from coverlife.errors import InputError, printable
-from coverlife.files import check_writable, same_file
+from coverlife.files import check_writable, same_file, write_whole
 
 if TYPE_CHECKING:
     from coverlife.analysis.result import Shown
     from coverlife.case.case import Case
 
 _QUIET_SECONDS = 0.7
+_PART, _OF_WEATHER = b"# Part of a case.", b"\n# Weather of "
 
 
 def tell(message: str) -> None:
@@ -52,6 +53,23 @@ def read_case(paths: Sequence[Path], changes: Sequence[str] | None) -> "Case":
 
     written = assignments("--set", changes, "member.cover.mean=60 mm")
     return load(*paths).replace({key: _as_in_a_file(value) for key, value in written.items()})
+
+
+def refuse_to_replace_a_case(path: Path, command: str) -> None:
+    """Nor a part that another command has written."""
+    if path.is_file():
+        with path.open("rb") as file:
+            start = file.read(200)
+        is_own = start.startswith(_PART) and (_OF_WEATHER in start) == (command == "weather")
+        if not (is_own or _PART.startswith(start)):
+            raise InputError(
+                f"{path}: exists, and was not written by {command}. Choose another name"
+            )
+
+
+def write_part(path: Path, text: str) -> None:
+    write_whole(path, text)
+    tell(f"Wrote {path}. Next: coverlife assess CASE {path}")
 
 
 @contextmanager

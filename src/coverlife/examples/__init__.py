@@ -1,22 +1,29 @@
-"""The case files that ship with the package."""
+"""The case files that ship with the package: `jobs` of practice, and the `papers`' members."""
 
 import tomllib
+from functools import cache
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 
 from coverlife.errors import InputError
 from coverlife.quantities.problem import suggestion
 
 
+@cache
+def _cases() -> dict[str, Traversable]:
+    found = (file for kind in ("jobs", "papers") for file in (files(__name__) / kind).iterdir())
+    return {file.name.removesuffix(".toml"): file for file in found if file.name.endswith(".toml")}
+
+
 def example_names() -> list[str]:
-    names = (file.name for file in files(__name__).iterdir())
-    return sorted(name.removesuffix(".toml") for name in names if name.endswith(".toml"))
+    return sorted(_cases())
 
 
 def example_text(name: str) -> str:
     stem = name.removesuffix(".toml")
     if stem not in example_names():
         raise InputError(f"there is no example named {name!r}. {suggestion(stem, example_names())}")
-    return files(__name__).joinpath(f"{stem}.toml").read_text("utf-8")
+    return _cases()[stem].read_text("utf-8")
 
 
 def example_title(name: str) -> str:

@@ -10,6 +10,7 @@ from scipy import special
 
 from coverlife import models
 from coverlife.arrays import Array, Mask, floats
+from coverlife.life.carbonation.stage import carbonation_depth
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.limit import Limit, limits_of
 from coverlife.life.chain.table import Table, Usual, whole_number
@@ -29,14 +30,20 @@ _KINDS = {
     "corrosion_current": CORROSION_RATE,
     "crack_width": LENGTH,
     "cover": LENGTH,
+    "carbonation_depth": LENGTH,
 }
-# Below these a reading cannot be told from none: 0.1 µA/cm2, and 0.02 mm.
-_LEAST_ERRORS = {"corrosion_current": float(models.corrosion_rate(0.1)), "crack_width": 0.02}
+# Below these a reading cannot be told from none: 0.1 µA/cm2, 0.02 mm and 1 mm.
+_LEAST_ERRORS = {
+    "corrosion_current": float(models.corrosion_rate(0.1)),
+    "crack_width": 0.02,
+    "carbonation_depth": 1.0,
+}
 _USUAL_ERRORS = {
     "chloride": (0.005, 6.0),
     "corrosion_current": (5e-5, 0.1),
     "crack_width": (0.005, 0.5),
     "cover": (0.2, 20.0),
+    "carbonation_depth": (0.2, 20.0),
 }
 _WITHOUT_A_TARGET = {"initiation": Initiation, "cracking": CoverCracking}
 
@@ -109,7 +116,8 @@ def _read_reached(written: object) -> bool | int:
 class Observation(Table):
     """One thing that was seen, under a name of your own. It [updates](existing.md) the case.
 
-    Give one of `chloride`, `corrosion_current`, `crack_width`, `cover` and `limit`.
+    Give one of `chloride`, `carbonation_depth`, `corrosion_current`, `crack_width`, `cover` and
+    `limit`.
     """
 
     age: Annotated[float, PlainValidator(read_years)] = Field(
@@ -121,6 +129,9 @@ class Observation(Table):
     chloride: Annotated[Readings | None, PlainValidator(_read_profile)] = Field(
         default=None,
         description='A profile: `[["15 mm", "0.21 %concrete"], ["45 mm", "<0.01 %concrete"]]`.',
+    )
+    carbonation_depth: Annotated[Readings | None, _one_reading(LENGTH)] = Field(
+        default=None, description='By phenolphthalein, such as `"14 mm"`.'
     )
     corrosion_current: Annotated[Readings | None, _one_reading(CORROSION_RATE)] = Field(
         default=None, description='Its average over a year, such as `"0.8 uA/cm2"`.'
@@ -137,8 +148,9 @@ class Observation(Table):
     )
     error_cov: Annotated[float | None, PlainValidator(_read_cov)] = Field(
         default=None,
-        description="An error that grows with the reading, as a share of it. A current or a "
-        "width may then leave out `error`, which is taken as 0.1 µA/cm2 or 0.02 mm.",
+        description="An error that grows with the reading, as a share of it. A current, a crack "
+        "width or a carbonation depth may then leave out `error`, which is taken as 0.1 µA/cm2, "
+        "0.02 mm or 1 mm.",
     )
     limit: str | None = Field(
         default=None, description='`"initiation"`, `"cracking"`, or another limit of the case.'
@@ -159,6 +171,7 @@ class Observation(Table):
         Usual("corrosion_current", (1e-4, 0.5), "mm/yr", "", lambda seen: seen.values[0]),
         Usual("crack_width", (0.01, 10), "mm", "", lambda seen: seen.values[0]),
         Usual("cover", (5, 200), "mm", "", lambda seen: seen.values[0]),
+        Usual("carbonation_depth", (0.3, 150), "mm", "", lambda seen: seen.values[0]),
         Usual("error_cov", (0.01, 2), ""),
     )
 
@@ -222,6 +235,8 @@ class Observation(Table):
         if self.chloride:
             content = ingress_of(x).in_a_core(x, floats(self.chloride.depth)[:, None], self.age)
             return content / x.on_basis(self.chloride.basis, "an observation")
+        if self.carbonation_depth:
+            return np.atleast_2d(carbonation_depth(then))
         if self.corrosion_current:
             elapsed = years_corroding(then)
             earlier = np.maximum(elapsed - 0.01, 0.0)

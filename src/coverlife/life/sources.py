@@ -17,10 +17,16 @@ MATTHEWS_BARS = "the bar tests of Matthews et al."
 MATTHEWS_BEAMS = "the beam tests of Matthews, Palermo and Scott"
 FU = "Fu and Feng (2021)"
 VU = "Vu and Stewart (2000)"
+JCSS = "the JCSS Probabilistic Model Code"
+SCENARIOS = "Meinshausen et al. (2020) and IPCC AR6"
 
 REFERENCES = {
     FIB: "fib Bulletin 34 (2006). Model Code for Service Life Design. It was not consulted; the "
     "values are those of public implementations.",
+    JCSS: "Joint Committee on Structural Safety, Probabilistic Model Code, chapter 2.21, on the "
+    "environmental exposure of reinforced concrete.",
+    SCENARIOS: "Meinshausen et al. (2020), for the CO2 of the SSP scenarios; IPCC Sixth Assessment "
+    "Report, Figure SPM.8a, for their warming.",
     LIFE365: "Life-365 Service Life Prediction Model, by the Life-365 Consortium. The name is a "
     "trademark of the Silica Fume Association. The manual was not consulted.",
     CAI: (

@@ -20,7 +20,7 @@ from coverlife.quantities.spec import SOME, Spec
 SIDES, CORRELATION = ("surface.length", "surface.width"), "surface.correlation_length"
 SHARE = "limits.damaged_area.share"
 # The ends of the keys of inputs that have one value all over a member.
-_OF_THE_WHOLE = (".model_factor", ".temperature", ".activation_energy", ".demand", ".life")
+_OF_THE_WHOLE = (".model_factor", ".temperature", ".activation_energy", ".demand", ".life", ".co2")
 
 
 def varies_between_spots(key: str) -> bool:

@@ -4,6 +4,7 @@ Arguments broadcast together. Units are mm, years, MPa, N and K, and any one chl
 unless a function says otherwise.
 """
 
+from coverlife.models.carbonation import fib34_carbonation_depth
 from coverlife.models.corrosion import (
     constant_rate_time,
     corrosion_rate,
@@ -81,6 +82,7 @@ __all__ = [
     "en1992_minimum_cover",
     "eurocode2_crack_spacing",
     "eurocode2_crack_width",
+    "fib34_carbonation_depth",
     "fib34_diffusivity",
     "fib34_migration_coefficient",
     "fib34_roadside_chloride",

@@ -20,6 +20,20 @@ _MIGRATION = {
     "CEM I + silica fume": {0.35: 4.4, 0.40: 4.8, 0.55: 5.3},
     "CEM III/B": {0.40: 1.4, 0.45: 1.9, 0.50: 2.8, 0.55: 3.0, 0.60: 3.4},
 }
+# In mm. Each structural class adds 5 mm, and no cover is under 10 mm.
+_COVER_IN_S4 = {
+    "X0": 10,
+    "XC1": 15,
+    "XC2": 25,
+    "XC3": 25,
+    "XC4": 30,
+    "XD1": 35,
+    "XD2": 40,
+    "XD3": 45,
+    "XS1": 35,
+    "XS2": 40,
+    "XS3": 45,
+}
 
 
 def temperature_factor(temperature: ArrayLike, activation: ArrayLike) -> Array:
@@ -115,8 +129,10 @@ def en1992_minimum_cover(exposure_class: str, structural_class: int = 4) -> floa
 
     For XD3 and XS3 the values are unconfirmed, but for structural classes 4 and 6.
     """
-    if exposure_class not in [f"X{kind}{level}" for kind in "DS" for level in "123"]:
-        raise InputError(f"exposure_class must be XD1 to XD3 or XS1 to XS3, not {exposure_class!r}")
+    if exposure_class not in _COVER_IN_S4:
+        raise InputError(
+            f"exposure_class must be one of {', '.join(_COVER_IN_S4)}; not {exposure_class!r}"
+        )
     if structural_class not in range(1, 7):
         raise InputError(f"structural_class must be 1 to 6, not {structural_class!r}")
-    return 10.0 + 5 * int(exposure_class[2]) + 5 * structural_class
+    return max(_COVER_IN_S4[exposure_class] + 5.0 * (structural_class - 4), 10.0)

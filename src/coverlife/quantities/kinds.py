@@ -11,6 +11,7 @@ from coverlife.quantities.units import conversion, split_quantity
 
 _ICE_POINT = 273.15
 _GAS_CONSTANT = 8.314462618  # J/(mol K)
+CO2_PER_PPM = 1.8295e-6  # kg/m3
 
 
 @dataclass(frozen=True)
@@ -126,6 +127,33 @@ class _Dose(Kind):
         return Unit(written, self.inside, litres * factor) if litres and factor else None
 
 
+class _InverseResistance(Kind):
+    """A diffusivity over a concentration, each in its brackets."""
+
+    def unit(self, written: str) -> Unit | None:
+        parts = re.fullmatch(r"\(?(.+?)\)?\s*(?:/|\sper\s)\s*\((.+)\)", written)
+        above = parts and conversion(parts[1], "mm2/yr")
+        below = parts and conversion(parts[2], "kg/m3")
+        return Unit(written, self.inside, above / below) if above and below else None
+
+
+class _GasContent(Kind):
+    """Of CO2 in air. A share is by volume, at 20 °C and 1 atm."""
+
+    def unit(self, written: str) -> Unit | None:
+        share = {"ppm": CO2_PER_PPM, "%": 1e4 * CO2_PER_PPM}.get(written.lower())
+        return Unit(written, self.inside, share) if share else super().unit(written)
+
+
+class _PerRootTime(Kind):
+    def unit(self, written: str) -> Unit | None:
+        plain = re.sub(r"[\s()]", "", written)
+        parts = re.fullmatch(r"(\w+)/(?:(?:√|sqrt)([a-z]+)|([a-z]+)\^?(?:0?\.5|1/2))", plain)
+        length = parts and conversion(parts[1], "mm")
+        time = parts and conversion(parts[2] or parts[3], "yr")
+        return Unit(written, self.inside, length / math.sqrt(time)) if length and time else None
+
+
 class _Chloride(Kind):
     """Kept on the basis it was written in: changing basis takes the mix, which may be random."""
 
@@ -166,3 +194,8 @@ PER_TIME = Kind("a number per time", "1/yr", "1/yr")
 PER_TIME_SQUARED = Kind("a number per time squared", "1/yr2", "1/yr2")
 ACTIVATION = _Activation("an activation energy", "K", "K (over the gas constant) or kJ/mol")
 DOSE = _Dose("a dose", "L/m3", "L/m3 or gal/yd3")
+INVERSE_RESISTANCE = _InverseResistance(
+    "an inverse resistance", "(mm2/yr)/(kg/m3)", "(mm2/yr)/(kg/m3) or (m2/s)/(kg/m3)"
+)
+CO2 = _GasContent("a CO2 content", "kg/m3", "ppm, % or kg/m3")
+CARBONATION_RATE = _PerRootTime("a carbonation rate", "mm/√yr", "mm/yr^0.5 or in/yr^0.5")

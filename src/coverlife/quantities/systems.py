@@ -23,6 +23,9 @@ _USUAL = {
     kinds.UNIT_WEIGHT: ("kN/m3", "lbf/ft3"),
     kinds.SPEED: ("mm/yr", "in/yr"),
     kinds.PER_LENGTH: ("1/mm", "1/in"),
+    kinds.CARBONATION_RATE: ("mm/yr^0.5", "in/yr^0.5"),
+    kinds.INVERSE_RESISTANCE: ("(mm2/yr)/(kg/m3)", "(in2/yr)/(lb/yd3)"),
+    kinds.CO2: ("ppm", "ppm"),
     kinds.DOSE: ("L/m3", "gal/yd3"),
 }
 _US_WORDS = re.compile(

@@ -12,6 +12,7 @@ from coverlife.analysis.design.verify import Verification
 from coverlife.analysis.maps.corrosion_map import CorrosionMap
 from coverlife.analysis.result import Result, Shown
 from coverlife.analysis.sweep.sweep import Sweep
+from coverlife.analysis.weather.weather import SiteWeather
 from coverlife.case.text import to_toml
 from coverlife.field.tables.writer import as_arrow, as_xlsx, write_csv
 from coverlife.report.document.blocks import Block, Bullets, Figure, Heading, Row, Verdict, View
@@ -24,6 +25,7 @@ from coverlife.report.pages import (
     repair_year,
     sweep,
     verification,
+    weather,
 )
 from coverlife.stock.summary import Portfolio
 from coverlife.version import __version__
@@ -35,6 +37,7 @@ _VIEWS: dict[type[Shown], Callable[[Any], View]] = {
     FieldFit: cores.view,
     Portfolio: portfolio.view,
     RepairYear: repair_year.view,
+    SiteWeather: weather.view,
     Sweep: sweep.view,
     Verification: verification.view,
 }

@@ -55,7 +55,8 @@ def is_key(key: str) -> bool:
 
 def column_of(index: int, header: str) -> Column:
     """By a header that is a key of the case, or the word for an id or a year of construction."""
-    match = re.fullmatch(r"(.*?)\s*[\[(]([^\[(]*)[\])]", header)
+    match = re.fullmatch(r"(.*?)\s*\[([^\[]*)\]", header)  # the unit may hold round brackets
+    match = match or re.fullmatch(r"(.*?)\s*[\[(]([^\[(]*)[\])]", header)
     name, unit = (match[1], match[2].strip()) if match else (header, "")
     for key in (name, name.lower(), re.sub(r"[\s-]+", "_", name.lower())):
         if is_key(key):

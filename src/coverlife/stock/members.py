@@ -28,9 +28,12 @@ from coverlife.field.tables.cells import (
     looks_numeric,
 )
 from coverlife.field.tables.reader import Cell, Cells
+from coverlife.life.carbonation.fib34 import RESISTANCE
+from coverlife.life.chain.chain import WARMED
 from coverlife.life.chain.onset import MEASURED_LOSS
 from coverlife.life.chain.target import LONGEST_YEARS
 from coverlife.life.structure.choices import CHOICES
+from coverlife.life.structure.exposure import CLIMATE
 from coverlife.life.structure.materials import WATER
 from coverlife.life.structure.member import ALL_BARS, BAR_COUNT
 from coverlife.quantities.inputs import CUTS, LARGEST_COV
@@ -41,8 +44,9 @@ from coverlife.stock.columns import AGE, Column
 from coverlife.stock.mixes import Mixes
 
 _FIRST_YEAR, _ERA = 1800, 50
+_BUILT = "exposure.year_built"
 _IN_ARRAYS = ("mean", "cov", "std")
-_SHAPE_THE_CASE = (*CHOICES, BAR_COUNT, ALL_BARS)
+_SHAPE_THE_CASE = (*CHOICES, BAR_COUNT, ALL_BARS, RESISTANCE)
 
 
 @dataclass(frozen=True)
@@ -112,7 +116,8 @@ class MemberReader:
                 (column.key, "", "mean") if column.key in specs else column.key.rpartition(".")
             )
             in_arrays = ("mean",) if key == WATER else _IN_ARRAYS
-            if parameter in in_arrays and key in specs and key not in _SHAPE_THE_CASE:
+            shapes = key in _SHAPE_THE_CASE or (key in WARMED and self._has_a_climate)
+            if parameter in in_arrays and key in specs and not shapes:
                 unit = (RATIO if parameter == "cov" else specs[key].kind).unit(column.unit)
                 given = self.template.chain.given.get(key)
                 cut = any(
@@ -158,7 +163,12 @@ class MemberReader:
     def _needs_its_age(self) -> bool:
         """Whether the case holds ages of its own, which must be set against the member's."""
         chain = self.template.chain
-        return self.dated is not None and (chain.is_treated or MEASURED_LOSS in chain.layout.tables)
+        holds_ages = chain.is_treated or MEASURED_LOSS in chain.layout.tables or self._has_a_climate
+        return self.dated is not None and holds_ages
+
+    @property
+    def _has_a_climate(self) -> bool:
+        return bool(self.template.exposure.climate) or any(c.key == CLIMATE for c in self.keyed)
 
     def scenario(self, row: Cells, age: float) -> Scenario:
         """The horizon runs on from about the member's age."""
@@ -168,6 +178,8 @@ class MemberReader:
         if pair := clash(changes):
             raise InputError(f"{' and '.join(pair)} set the same thing. Leave one empty")
         data, horizon = reduce(merged, nested(changes), self.job.template), self.template.horizon
+        if self.dated and age >= 0 and lookup(data, CLIMATE) and _BUILT not in changes:
+            data = merged(data, nested({_BUILT: round(self.job.year - age)})[0])
         if any(key.startswith("limits.") for key in changes):
             own = build_scenario(data, "")
             for name in own.chain.events.keys() - self.template.chain.events.keys():

@@ -22,7 +22,6 @@ from coverlife.errors import CoverlifeError, InputError
 from coverlife.field.tables.reader import Cells
 from coverlife.life.chain.batch import Batch, checked
 from coverlife.life.chain.chain import Chain
-from coverlife.life.chain.combined_limits import Combined
 from coverlife.life.chain.draw import Draw
 from coverlife.life.chain.table import Model
 from coverlife.reliability.search.curvature import to_second_order
@@ -121,7 +120,7 @@ class _Work:
         alike: defaultdict[Hashable, list[int]] = defaultdict(list)
         for number, scenario in enumerate(scenarios):
             event = scenario.chain.events[name]
-            one_point = self.method in BY_DESIGN_POINT and not isinstance(event.limit, Combined)
+            one_point = self.method in BY_DESIGN_POINT and event.has_one_design_point
             together = (one_point or not event.random_keys) and not scenario.chain.is_only_sampled
             together &= event.limit.is_at_a_point
             alike[(event.structure, scenario.horizon) if together else None].append(number)

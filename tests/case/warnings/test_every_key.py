@@ -234,7 +234,7 @@ def test_a_model_that_no_limit_needs_is_named(path):
         assert stands_alone or f"[{path}] has no effect here: no limit needs it." in warnings_of(
             case
         )
-    assert stands_alone == (path in ("deflection", "shear", "flexure"))
+    assert stands_alone == (path in ("carbonation", "deflection", "shear", "flexure"))
 
 
 @pytest.mark.parametrize(

@@ -179,5 +179,5 @@ def test_observations_replace_neither_another_files_cores_nor_the_cases_initial_
         table.with_suffix(".toml").write_text(part)
     one = coverlife.load(case, tmp_path / "north.toml")
     assert one.to_dict()["ingress"]["initial_chloride"] == "0.01 %concrete"
-    with pytest.raises(coverlife.InputError, match="two files give a profile of that name"):
+    with pytest.raises(coverlife.InputError, match="two files give a reading of that name"):
         coverlife.load(case, tmp_path / "north.toml", tmp_path / "south.toml")

@@ -45,6 +45,7 @@ from coverlife.case.warnings.inputs import input_warnings
 from coverlife.doubt import Doubt
 from coverlife.frozen import FrozenDict
 from coverlife.life.chain.chain import Event
+from coverlife.life.chain.onset import CARBONATION
 from coverlife.quantities.problem import ValueProblem
 from coverlife.reliability.sampling.intervals import pf_of
 
@@ -166,7 +167,11 @@ def method_warnings(plan: Plan) -> Iterator[str]:
     if plan.settings.method in BY_DESIGN_POINT:
         for name, event in plan.chain.events.items():
             if event.random_keys and not plan.by_form(event):
-                yield f"limits.{name} is sampled: one design point cannot stand for several limits."
+                several = "limits or causes" if CARBONATION in event.tables else "limits"
+                yield (
+                    f"limits.{name} is sampled: one design point cannot stand for several "
+                    f"{several}."
+                )
 
 
 def _sensitivity(plan: Plan, event: Event, warnings: list[str]) -> Sensitivity | None:

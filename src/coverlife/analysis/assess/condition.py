@@ -13,6 +13,8 @@ from coverlife.life.chain.measure import Measure
 from coverlife.reliability.sampling.histogram import LogHistogram
 from coverlife.reliability.sampling.intervals import NORMAL_95, share_interval, widened_ranks
 
+_FEW = 4096
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Series:
@@ -117,6 +119,8 @@ def condition_over_time(plan: Plan, progress: Progress) -> dict[str, Condition]:
     measures, ages = plan.chain.measures, [0.0, *plan.round_ages()]
     if not measures:
         return {}
+    samples = plan.settings.samples
+    samples = min(samples, _FEW) if all(own.rough for own in measures.values()) else samples
     times = {name: ages if measure.timed else ages[:1] for name, measure in measures.items()}
     typical = plan.chain.at_means()
     with np.errstate(all="ignore"):
@@ -138,13 +142,13 @@ def condition_over_time(plan: Plan, progress: Progress) -> dict[str, Condition]:
         return _Survey(spreads)
 
     with np.errstate(invalid="ignore"):  # a quantity may be infinite, and then has no scatter
-        spreads = Sample(plan).total({"": survey}, progress)[""].spreads
+        spreads = Sample(plan, samples).total({"": survey}, progress)[""].spreads
         return {
             name: _condition(
                 measure,
                 times[name],
                 [spreads[name, age] for age in times[name]],
-                plan.worth(plan.settings.samples),
+                plan.worth(samples),
             )
             for name, measure in measures.items()
         }

@@ -1,4 +1,4 @@
-"""What do the cores and the cover survey say?"""
+"""What do the cores, the carbonation depths and the cover survey say?"""
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,10 +6,15 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from coverlife.analysis.cores.ages import fill_in
+from coverlife.analysis.cores.carbonation_rate import (
+    CarbonationFit,
+    carbonation_doubts,
+    carbonation_fit,
+)
 from coverlife.analysis.cores.fitted_curves import refuse_fitted_curves
 from coverlife.analysis.listing import listed
 from coverlife.analysis.result import Shown
-from coverlife.doubt import Doubt
 from coverlife.errors import InputError, NoAnswerError
 from coverlife.field.fitting import case_parts
 from coverlife.field.fitting.population import (
@@ -33,10 +38,8 @@ from coverlife.field.reading.table_reader import check_column
 from coverlife.field.tables.cells import decimal_mark
 from coverlife.field.tables.reader import table_source
 from coverlife.files import check_writable, real_path
-from coverlife.life.chain.target import read_years
 from coverlife.quantities.kinds import LENGTH, Unit
-from coverlife.quantities.problem import ValueProblem, suggestion
-from coverlife.quantities.units import split_quantity
+from coverlife.quantities.problem import suggestion
 
 _USUAL_RATES = (0.1, 3000)  # mm2/yr
 
@@ -57,6 +60,7 @@ class FieldFit(Shown):
     cover_readings_mm: tuple[float, ...]
     warnings: tuple[str, ...]
     read: Account | None = None
+    carbonation: CarbonationFit | None = None
     _unit: Unit | None = field(repr=False)
     _knows_initial: bool = field(repr=False)
 
@@ -75,15 +79,27 @@ class FieldFit(Shown):
     def to_case(self, *, as_observations: bool = False) -> str:
         """A part of a case file, which `load` and the commands take after the case itself.
 
-        It holds the fitted distributions; or the profiles themselves, which then update the case's.
+        It holds the fitted distributions; or the readings themselves, which then update the case's.
         """
-        if self.member is None and self.cover_mm is None:
+        carbonated = self.carbonation
+        if not (self.member or self.cover_mm or carbonated):
             raise NoAnswerError(f"{self.source}: no profile could be fitted, so nothing is written")
+        if carbonated and not (carbonated.rate or as_observations or self.member):
+            raise NoAnswerError(
+                f"{self.source}: a rate needs {FEWEST} carbonation depths. Write fewer with "
+                "--observations"
+            )
         lines = [
             "# Part of a case. Name it after the case: coverlife assess CASE PART",
             "format = 1",
         ]
-        lines += case_parts.member_lines(self.cover_mm, self.profiles)
+        ages = [own.age_yr for own in self.profiles] + ([carbonated.age_yr] if carbonated else [])
+        lines += case_parts.member_lines(self.cover_mm, ages)
+        # A case of chloride may have no model of carbonation that the depths could update.
+        if carbonated and as_observations and not self.member:
+            lines += case_parts.depth_lines(carbonated.readings)
+        elif carbonated and carbonated.rate:
+            lines += case_parts.carbonation_lines(carbonated.rate, carbonated.age_yr)
         if self.member and as_observations:
             lines += case_parts.observation_lines(
                 self.profiles, self._based(), with_initial=self._knows_initial
@@ -105,52 +121,6 @@ def hints_of(columns: Mapping[str, str | None], depth: str | None, chloride: str
         depth_unit=LENGTH.unit(depth or ""),
         chloride_unit=unit_named(chloride or ""),
     )
-
-
-def _fill_in(data: FieldData, path: object, age: str | None, initial: float | str | None) -> None:
-    """A core's own value wins over an option, and an option over a title."""
-    option, years, content = "--age", None, None
-    try:
-        years = None if age is None else read_years(age)
-        option = "--initial"
-        if initial is not None:
-            content, unit = split_quantity(str(initial))
-            if not 0 <= content < 1e6 or (unit and not unit_named(unit)):
-                raise ValueProblem("must be a content from 0 up, in the file's unit")
-            data.take_unit(unit_named(unit))
-    except ValueProblem as problem:
-        raise InputError(f"{option}: {problem}") from None
-    for core in data.cores:
-        if (
-            core.age is None
-            and core.stated_age
-            and not 0.95 < (years or 0) / core.stated_age < 1.05
-        ):
-            core.age = core.stated_age
-    for name, value in (("age", years), ("initial", content)):
-        if value is not None and any(
-            getattr(core, name) not in (None, value) for core in data.cores
-        ):
-            data.notes.append(f"The file's own {name} is used where it has one, and not --{name}.")
-    titled = {core.titled_age for core in data.cores if core.age is None and core.titled_age}
-    if years and (others := sorted(own for own in titled if not 0.95 < years / own < 1.05)):
-        stated = listed(f"{own:.3g}" for own in others)
-        data.notes.append(Doubt(f"--age is used, though a title gives {stated} yr.", "the age"))
-    for core in data.cores:
-        core.age = core.titled_age if core.age is None and years is None else core.age
-        core.initial = core.titled_initial if core.initial is None else core.initial
-    if content is None and any(core.initial is None for core in data.cores):
-        data.notes.append("No initial chloride is given, so 0 is taken. Give it with --initial.")
-    for core in data.cores:
-        core.age = years if core.age is None else core.age
-        core.initial = (content or 0.0) if core.initial is None else core.initial
-        if not core.age or core.age > 1000:
-            cause = "has no age" if core.age is None else f"has an age of {core.age:g} yr"
-            raise InputError(
-                f'{path}: {core.name} {cause}. Give the time of exposure, as in --age "14 yr", or '
-                "in a column such as Age [yr]. Two dates serve too, under headers such as "
-                "Exposed since and Sampled"
-            )
 
 
 def _left_out(data: FieldData, wanted: Mapping[str, Sequence[float]]) -> dict[str, list[float]]:
@@ -230,7 +200,7 @@ def fit(
     layout: str | os.PathLike[str] | Layout | None = None,
     save_layout: str | os.PathLike[str] | None = None,
 ) -> FieldFit:
-    """Fit each chloride profile in a table by ASTM C1556, and a distribution to a cover survey.
+    """Fit a table's chloride profiles by ASTM C1556, its carbonation depths, and its covers.
 
     `path` names a file, or is a data frame.
     `layers` is "drop-first", "all" or "from-peak". `leave_out` maps a core's name to depths in mm.
@@ -265,13 +235,14 @@ def fit(
     knows_initial = initial is not None or any(
         (c.initial, c.titled_initial) != (None, None) for c in data.cores
     )
-    _fill_in(data, file, age, initial)
+    fill_in(data, file, age, initial)
     left_out = _left_out(data, leave_out or {})
     profiles = fit_profiles(data.cores, layers, left_out) if data.cores else []
     if not used.is_stated and "chloride" not in hints.columns:
         refuse_fitted_curves(file, profiles, {core.name for core in data.cores if core.is_named})
     member = member_fit(profiles)
     cover = _cover(data, file)
+    carbonation = carbonation_fit(data.carbonation, cover)
     return FieldFit(
         source=file.name,
         unit=data.unit.written if data.unit else None,
@@ -280,7 +251,12 @@ def fit(
         member=member,
         cover_mm=cover,
         cover_readings_mm=tuple(data.covers),
-        warnings=(*data.notes, *_doubts(profiles, member, data.unit)),
+        warnings=(
+            *data.notes,
+            *_doubts(profiles, member, data.unit),
+            *carbonation_doubts(carbonation),
+        ),
+        carbonation=carbonation,
         read=Account(
             proposed=not used.is_stated, tables=tuple(data.tables), left_out=tuple(data.left_out)
         ),

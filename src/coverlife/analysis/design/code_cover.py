@@ -46,6 +46,6 @@ def prescribed_cover(plan: Plan) -> PrescribedCover | None:
         structural_class=structural,
         minimum_mm=minimum,
         nominal_mm=nominal,
-        confirmed=not exposure.eurocode_class.endswith("3") or structural in (4, 6),
+        confirmed=exposure.eurocode_class not in ("XD3", "XS3") or structural in (4, 6),
         beta=FrozenDict(betas),
     )

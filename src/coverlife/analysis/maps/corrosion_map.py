@@ -29,7 +29,7 @@ from coverlife.field.surveys.surveys import (
 )
 from coverlife.field.tables.cells import decimal_mark
 from coverlife.files import real_path
-from coverlife.life.chain.onset import MEASURED_LOSS
+from coverlife.life.chain.onset import CARBONATION, MEASURED_LOSS
 from coverlife.life.chain.target import read_years
 from coverlife.life.structure.member import COVER
 from coverlife.life.surface import CORRELATION, SIDES
@@ -88,6 +88,8 @@ def _ages(plan: Plan, written: str | None) -> tuple[float, float]:
     chain, now = plan.chain, plan.chain.layout.now
     if "ingress" not in chain.tables or MEASURED_LOSS in chain.tables or COVER not in chain.inputs:
         raise InputError(f"a map needs a case with [ingress] and a cover, and no {MEASURED_LOSS}")
+    if CARBONATION in chain.tables:
+        raise InputError("a map is of chloride alone. Remove [carbonation] from its case")
     if not now and not getattr(chain.tables["ingress"], "initial_profile", None):
         raise InputError('member.age: missing. A map needs the age at the survey, such as "30 yr"')
     try:

@@ -16,7 +16,6 @@ from coverlife.case.schema import Method
 from coverlife.errors import InputError, NoAnswerError
 from coverlife.frozen import FrozenDict
 from coverlife.life.chain.chain import Chain, Event
-from coverlife.life.chain.combined_limits import Combined
 from coverlife.life.chain.draw import INTERVENTIONS
 from coverlife.life.chain.onset import MEASURED_LOSS
 from coverlife.life.structure.member import COVER
@@ -105,9 +104,9 @@ class Plan:
     def by_form(self, event: Event) -> bool:
         """FORM or SORM. With nothing random there is nothing to search, and any draw is exact.
 
-        One design point cannot stand for a combination of limits, so that is always sampled.
+        What one design point cannot stand for is always sampled.
         """
-        single = event.limit.is_at_a_point and not isinstance(event.limit, Combined)
+        single = event.has_one_design_point
         return self.settings.method in BY_DESIGN_POINT and bool(event.random_keys) and single
 
     @property

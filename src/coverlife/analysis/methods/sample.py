@@ -137,7 +137,7 @@ class Sample:
             width,
         )
         self._later: Points | None = None
-        if settings.method == "path-probability" and "ingress" in plan.chain.tables:
+        if settings.method == "path-probability" and plan.chain.waits_for_initiation:
             # Zhang's sum over paths, in the limit of many: later stages get a draw of their own.
             others = [stream + len(plan.streams) for stream in streams]
             self._later = Points(others, self.size, settings.seed, settings.sampler, width)

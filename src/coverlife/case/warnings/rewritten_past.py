@@ -15,6 +15,8 @@ _NOT_THE_MEMBER = (
     "limits.",
     "costs.",
     "surface.",
+    "exposure.climate",
+    "carbonation.model",
     "corrosion.measured_loss.",
     "interventions.",
     "ingress.solver",
@@ -89,7 +91,8 @@ def rewritten_past(variant: Scenario, base: Scenario) -> Iterator[str]:
     changed = dict.fromkeys(
         _as_written(key, variant, base)
         for key in ours | theirs
-        if (key in ours and key in theirs) or key.startswith(("ingress.", "load_cracks."))
+        if (key in ours and key in theirs)
+        or key.startswith(("ingress.", "carbonation.", "load_cracks."))
         if not key.startswith(_NOT_THE_MEMBER) and _past_differs(key, variant, base)
     )
     if (repair := variant.chain.inputs.get(REPAIR_AGE)) and repair.mean < (variant.now or 0):

@@ -7,6 +7,7 @@ from coverlife.case.expansion import Origin, choosing_keys
 from coverlife.case.overrides import Data, lookup
 from coverlife.doubt import Doubt
 from coverlife.life.chain.chain import Chain
+from coverlife.life.chain.onset import CAUSES
 from coverlife.life.chain.table import Model
 from coverlife.life.ingress.initiation import THRESHOLD, has_high_threshold
 from coverlife.life.structure.choices import CHOICES
@@ -45,9 +46,9 @@ def _unread_input(key: str, chain: Chain) -> Unread:
     is_meant = isinstance(chain.tables.get(owner), Model) or (
         key == DIAMETER and bool(chain.ingress)
     )
-    has_presets = isinstance(chain.ingress, Model) and bool(chain.ingress.zones)
+    has_presets = any(getattr(chain.tables.get(cause), "zones", ()) for cause in CAUSES)
     always = (
-        owner in ("ingress", "costs")
+        owner in (*CAUSES, "costs")
         or (key == DIAMETER and is_meant)
         or (key == WATER and has_presets)
     )
@@ -71,7 +72,9 @@ def unread_keys(data: Data, chain: Chain, origins: Mapping[str, Origin]) -> list
         if key not in used and not f"{key}.".startswith(told)
     ]
     for path, table in in_use.items():
-        for name in filter(table.model_fields_set.__contains__, table.idle_options(x, read)):
+        for name in (n for n in table.idle_options(x, read) if n in table.model_fields_set):
+            if f"{path}.{name}" in origins:
+                continue
             text = f"{path}.{name} has no effect here: with the other keys given, nothing reads it."
             found.append(Unread(f"{path}.{name}", text, excusable=True))
     return found

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Iterator, Sequence
 
-from coverlife.field.fitting.population import MemberFit, Population
+from coverlife.field.fitting.population import CarbonationDepth, MemberFit, Population
 from coverlife.field.fitting.profiles import ProfileFit
 from coverlife.quantities.kinds import Unit
 
@@ -29,10 +29,10 @@ def _written(found: Population, unit: Unit) -> str:
     return f'{{ dist = "lognormal", mean = "{mean}", {scatter}{readings} }}'
 
 
-def member_lines(cover: Population | None, profiles: Sequence[ProfileFit]) -> Iterator[str]:
+def member_lines(cover: Population | None, ages: Sequence[float]) -> Iterator[str]:
     yield "\n[member]"
-    if profiles:
-        yield f'age = "{max(profile.age_yr for profile in profiles):.6g} yr"'
+    if ages:
+        yield f'age = "{max(ages):.6g} yr"'
     if cover:
         yield f"cover = {_written(cover, Unit('mm', 'mm'))}"
 
@@ -92,3 +92,17 @@ def observation_lines(
         yield "chloride = ["
         yield from (f"    [{own}]," for own in _readings(profile, unit))
         yield "]"
+
+
+def carbonation_lines(rate: Population, age: float) -> Iterator[str]:
+    yield '\n[carbonation]\nmodel = "square-root"'
+    yield f"rate = {_written(rate, Unit('mm/yr^0.5', 'mm/yr^0.5'))}"
+    yield f'measured_at = "{age:.6g} yr"'
+
+
+def depth_lines(readings: Sequence[CarbonationDepth]) -> Iterator[str]:
+    for own in readings:
+        yield f"\n[observations.{_quoted(f'carbonation at {own.name}')}]"
+        yield f'age = "{own.age_yr:.6g} yr"'
+        yield f'carbonation_depth = "{"<" * own.below_detection}{own.depth_mm:.5g} mm"'
+        yield "error_cov = 0.1"

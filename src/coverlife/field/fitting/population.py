@@ -27,6 +27,14 @@ class Population:
 
 
 @dataclass(frozen=True, kw_only=True)
+class CarbonationDepth:
+    name: str
+    age_yr: float
+    depth_mm: float
+    below_detection: bool
+
+
+@dataclass(frozen=True, kw_only=True)
 class Ageing:
     """The apparent diffusivity falls as (reference_age_yr / age)^exponent."""
 

@@ -24,9 +24,11 @@ ROLES = {
     "sampled": "date of sampling",
     "initial": "initial chloride",
     "cover": "cover",
+    "carbonation": "carbonation depth",
 }
 DEPTH_ROLES, CONTENT_ROLES = ("depth", "from", "to"), ("chloride", "repeat")
-KIND_OF = dict.fromkeys((*DEPTH_ROLES, "cover"), LENGTH) | {"age": TIME}
+SURVEY_ROLES = ("cover", "carbonation")
+KIND_OF = dict.fromkeys((*DEPTH_ROLES, *SURVEY_ROLES), LENGTH) | {"age": TIME}
 KIND_OF |= dict.fromkeys((*CONTENT_ROLES, "initial"), CHLORIDE)
 
 

@@ -11,6 +11,7 @@ from coverlife.field.layout.facts import statements
 from coverlife.field.layout.given import Hints, Page
 from coverlife.field.layout.headers import chloride_unit, header_of, unit_of
 from coverlife.field.layout.layout import CONTENT_ROLES, DEPTH_ROLES, KIND_OF, Column, Layout, Table
+from coverlife.field.proposal.carbonation_roles import propose_carbonation, titled_as_carbonation
 from coverlife.field.proposal.contents import take_contents
 from coverlife.field.proposal.depths import (
     depth_candidates,
@@ -243,7 +244,18 @@ def _of_block(
         _with_titled_units(every, titles, hints)
         yield Titled(table_of(every), block, 0, len(block.body)), in_pairs.questions
         return
-    for part in _side_by_side(every) if fits and every and (block.head or hints.columns) else ():
+    named = [*titles, page.name]
+    # Under such a title, a column of depths is no profile's.
+    is_carbonation = (
+        not (hints.columns or hints.chloride_unit)
+        and titled_as_carbonation(named)
+        and not any(
+            says(text, "chloride") or chloride_unit(text)
+            for text in (*named, *(c.header.text for c in every))
+        )
+    )
+    may_be_profiles = fits and every and (block.head or hints.columns) and not is_carbonation
+    for part in _side_by_side(every) if may_be_profiles else ():
         if not (roles := _drafted(part, titles)):
             continue
         columns = roles.columns
@@ -253,7 +265,10 @@ def _of_block(
             yield titled, roles.questions
     if not found:
         every = _seen(block, chosen)
-        questions = propose_survey(every, [*titles, page.name]) if _state(every, of_cover) else None
+        questions = None
+        if every and _state(every, of_cover):
+            questions = propose_carbonation(every, named)
+            questions = propose_survey(every, named) if questions is None else questions
         yield (
             Titled(
                 table_of(every if questions is not None else _seen(block, chosen)),
@@ -274,7 +289,11 @@ def _titles_in(rows: Sequence[Row]) -> list[str]:
 def _of_something_else(titles: Sequence[str], table: Table) -> str:
     """A title that gives a block another quantity, where its headers name none of ours."""
     headers = [c.header or "" for c in table.having(*CONTENT_ROLES, "cover")]
-    if not headers or any(says(text, "chloride", "cover") for text in (*titles, *headers)):
+    if (
+        not headers
+        or table.having("carbonation")
+        or any(says(text, "chloride", "cover") for text in (*titles, *headers))
+    ):
         return ""
     return next(
         (t for t in titles if says(t, "other") and not re.search(r"\d", header_of(t).name)), ""
@@ -300,8 +319,12 @@ def _of_page(page: Page, hints: Hints) -> Iterator[Found]:
         )
         found_there = _of_block(page, block, titles, hints, is_last=block is blocks[-1])
         proposed += [(*each, own if before else top) for each in found_there]
-    tables = with_facts(page.rows, [titled for titled, _, _ in proposed], has_age=hints.has_age)
-    for (table, more), (_, questions, own) in zip(tables, proposed, strict=True):
+    of_profiles, of_depths = (
+        with_facts(page.rows, [titled for titled, _, _ in proposed], roles, has_age=hints.has_age)
+        for roles in (CONTENT_ROLES, ("carbonation",))
+    )
+    for first, second, (_, questions, own) in zip(of_profiles, of_depths, proposed, strict=True):
+        table, more = second if second[0].having("carbonation") else first
         headers = (column.header or "" for column in table.having(*CONTENT_ROLES))
         found = Found(table, page.sheet.place, questions + more, " ; ".join([page.name, *headers]))
         if not hints.columns and (title := _of_something_else(own, table)):

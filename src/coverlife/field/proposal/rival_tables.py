@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from coverlife.field.layout.layout import CONTENT_ROLES, Table
+from coverlife.field.layout.layout import CONTENT_ROLES, SURVEY_ROLES, Table
 from coverlife.field.proposal.draft import BY_LAYOUT, KINDS
 from coverlife.field.words import says
 
@@ -29,7 +29,7 @@ def _profiles(found: Sequence[Found]) -> list[Found]:
 
 
 def _headers(own: Found) -> list[str]:
-    return [column.header or "" for column in own.table.having(*CONTENT_ROLES, "cover")]
+    return [column.header or "" for column in own.table.having(*CONTENT_ROLES, *SURVEY_ROLES)]
 
 
 def _is_derived(own: Found) -> bool:
@@ -56,7 +56,8 @@ def _ask_about_kinds(profiles: Sequence[Found]) -> None:
 
 
 def weigh_tables(found: Sequence[Found]) -> None:
-    for rivals in (_profiles(found), [own for own in found if own.table.having("cover")]):
+    surveys = ([own for own in found if own.table.having(role)] for role in SURVEY_ROLES)
+    for rivals in (_profiles(found), *surveys):
         for own in filter(_is_derived, rivals) if not all(map(_is_derived, rivals)) else ():
             own.set_aside("its words say that it is computed from other readings")
     profiles = _profiles(found)

@@ -11,7 +11,7 @@ from coverlife.field.words import folded, says
 from coverlife.quantities.kinds import LENGTH, Unit
 
 
-def _is_a_label(column: Seen) -> bool:
+def is_a_label(column: Seen) -> bool:
     """Such as A, 3, "Line 2" or "0.5 m": a grid's header, which names no other quantity."""
     name = column.header.name
     if len(name) < 3:
@@ -23,9 +23,9 @@ def _is_a_label(column: Seen) -> bool:
     )
 
 
-def _grid(numeric: Sequence[Seen], first: Seen) -> list[Seen]:
+def grid_of(numeric: Sequence[Seen], first: Seen) -> list[Seen]:
     """Without the column that names its rows."""
-    cells = [c for c in numeric if _is_a_label(c) or c.meaning == "cover"]
+    cells = [c for c in numeric if is_a_label(c) or c.meaning == "cover"]
     names_rows = first in cells and (
         first.counts or (not first.header.text and any(c.header.text for c in cells))
     )
@@ -55,9 +55,9 @@ def propose_survey(columns: Sequence[Seen], titles: Sequence[str]) -> list[str] 
         and covers[0] is columns[0]
         and (covers[0].counts or not all(c.header.text for c in numeric))
         and len(numeric) > 1
-        and _grid(numeric, columns[0])
+        and grid_of(numeric, columns[0])
     ):
-        covers = _grid(numeric, columns[0])
+        covers = grid_of(numeric, columns[0])
         level = median([value for c in covers for value in c.numbers] or [0])
         rest = [
             c
@@ -73,7 +73,7 @@ def propose_survey(columns: Sequence[Seen], titles: Sequence[str]) -> list[str] 
         if c.meaning == ""
         and c.index > covers[0].index
         and not c.counts
-        and _is_a_label(c)
+        and is_a_label(c)
         and not says(c.header.name, "mean", "extreme")
         and folded(c.header.name) not in "xyz"
     ]:

@@ -10,7 +10,7 @@ from operator import itemgetter
 from coverlife.field.layout.account import rows_in_words
 from coverlife.field.layout.blocks import Block, texts_of
 from coverlife.field.layout.facts import facts_in, statements
-from coverlife.field.layout.layout import CONTENT_ROLES, Fact, Table
+from coverlife.field.layout.layout import Fact, Table
 from coverlife.field.proposal.draft import BY_LAYOUT
 from coverlife.field.tables.reader import Cells, Row
 from coverlife.field.words import says
@@ -69,9 +69,12 @@ def _facts(table: Table, rows: Sequence[Row]) -> dict[str, list[int]]:
 
 
 def with_facts(
-    rows: Sequence[Row], tables: Sequence[Titled], *, has_age: bool
+    rows: Sequence[Row], tables: Sequence[Titled], roles: Sequence[str], *, has_age: bool
 ) -> Iterator[tuple[Table, list[str]]]:
-    """A table's titles stand between it and the readings above it; the last one's also below."""
+    """A table's titles stand between it and the readings above it; the last one's also below.
+
+    Only the tables that have one of the `roles` get their facts.
+    """
 
     def between(after: int, before: float) -> Sequence[Row]:
         start, end = (
@@ -82,7 +85,7 @@ def with_facts(
 
     used = [own for own in tables if own.table.is_used]
     ends = sorted({0, *(own.block.body[own.end - 1][0] for own in used)})
-    profiles = [own for own in used if own.table.having(*CONTENT_ROLES)]
+    profiles = [own for own in used if own.table.having(*roles)]
     titles, facts = {}, {}
     for own in profiles:
         first, head = own.block.body[own.start][0], {number for number, _ in own.block.head}

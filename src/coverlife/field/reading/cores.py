@@ -1,4 +1,4 @@
-"""The cores and the covers that a file holds."""
+"""The cores, the covers and the carbonation depths that a file holds."""
 
 import math
 from collections.abc import Callable
@@ -13,14 +13,29 @@ Point: TypeAlias = tuple[float, float, bool]  # depth, content, and whether that
 
 
 @dataclass
-class Core:
-    """Depths are in mm, ages in years, and contents in the file's unit."""
+class Dated:
+    """What was taken from the member at some age, in years."""
 
     name: str
     sheet: str
     age: float | None = None
     stated_age: float | None = None  # in its column's header, and so maybe rounded
     titled_age: float | None = None  # in a title, and so maybe of something else
+
+
+@dataclass
+class Carbonated(Dated):
+    """One reading of the depth of carbonation [mm]. Those of one `place` share their row."""
+
+    depth: float = 0.0
+    is_a_limit: bool = False
+    place: tuple[str, int] = ("", 0)
+
+
+@dataclass
+class Core(Dated):
+    """Depths are in mm, and contents in the file's unit."""
+
     spot: str | None = None  # if it was sampled at several ages
     initial: float | None = None
     titled_initial: float | None = None
@@ -33,6 +48,7 @@ class Core:
 class FieldData:
     cores: list[Core] = field(default_factory=list)
     covers: list[float] = field(default_factory=list)
+    carbonation: list[Carbonated] = field(default_factory=list)
     unit: Unit | None = None
     notes: list[str] = field(default_factory=list)
     tables: list[TableRead] = field(default_factory=list)

@@ -10,7 +10,6 @@ from statistics import median
 from coverlife.errors import InputError
 from coverlife.field.layout.amounts import amount_in
 from coverlife.field.layout.blocks import cell_at, texts_of
-from coverlife.field.layout.facts import time_between
 from coverlife.field.layout.headers import chloride_unit
 from coverlife.field.layout.layout import CONTENT_ROLES, DEPTH_ROLES, Column
 from coverlife.field.proposal.draft import BY_LAYOUT
@@ -28,7 +27,7 @@ from coverlife.field.tables.cells import (
 )
 from coverlife.field.tables.reader import Cell, Cells
 from coverlife.field.words import says, says_only
-from coverlife.quantities.kinds import CHLORIDE, LENGTH, TIME
+from coverlife.quantities.kinds import CHLORIDE, LENGTH
 from coverlife.quantities.problem import shown
 
 _NO_READING = (
@@ -132,21 +131,6 @@ class ProfileReader:
             ends.append(self.reader.read(number, column, cell, LENGTH).middle)
         return self._known_depths.setdefault(self._depth_cells(cells), sum(ends) / len(ends))
 
-    def _age(self, number: int, cells: Cells, dates: dict[str, str]) -> float | None:
-        for column in self.table.having("age"):
-            if not is_blank(cell := cells[column.index]):
-                return self.reader.read(number, column, cell, TIME).value
-        own = {
-            c.role: plain_text(cells[c.index])
-            for c in self.table.having("built", "sampled")
-            if not is_blank(cells[c.index])
-        }
-        dates |= own
-        if not own or not (dates["built"] and dates["sampled"]):
-            return None
-        with self.reader.placing(f"row {number}"):
-            return time_between(dates["built"], dates["sampled"])
-
     def _new_core(self, name: str, column: Column, age: float | None) -> Core:
         (stated, titled), initial, own = self._of_columns[column.index]
         if name and len(self.table.having("chloride")) > 1 and self.depths:
@@ -209,7 +193,7 @@ class ProfileReader:
                 continue
             if timing:
                 if (when := cells[timing[0]]) not in ages or len(timing) > 1:
-                    ages[when] = self._age(number, cells, dates)
+                    ages[when] = self.facts.age_in_a_row(number, cells, dates)
                 age = age if ages[when] is None else ages[when]
             yield number, cells, names.name, age
 

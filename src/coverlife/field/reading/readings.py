@@ -10,11 +10,11 @@ from coverlife.errors import InputError
 from coverlife.field.layout.account import LeftOut, rows_in_words
 from coverlife.field.layout.amounts import is_number
 from coverlife.field.layout.given import Hints, Page
-from coverlife.field.layout.layout import CONTENT_ROLES, Layout, Table
+from coverlife.field.layout.layout import CONTENT_ROLES, SURVEY_ROLES, Layout, Table
 from coverlife.field.proposal.draft import BY_LAYOUT
 from coverlife.field.reading.cores import Core, FieldData, Point, name_apart
 from coverlife.field.reading.profile_reader import ProfileReader
-from coverlife.field.reading.survey_reader import read_covers
+from coverlife.field.reading.survey_reader import read_survey
 from coverlife.field.reading.table_reader import TableReader
 from coverlife.field.tables.reader import Frame, read_sheets
 from coverlife.quantities.problem import shown, suggestion
@@ -69,14 +69,14 @@ def _read_page(
     for table in used:
         reader = TableReader(page, table, hints, decimal, data)
         read.update(number for number, _ in reader.body)
-        if table.having(*CONTENT_ROLES) and not table.having("cover"):
+        if table.having(*CONTENT_ROLES) and not table.having(*SURVEY_ROLES):
             data.cores += ProfileReader(reader, facts).read()
-        elif table.having("cover") and not table.having(*CONTENT_ROLES):
-            data.covers += read_covers(reader)
+        elif table.having(*SURVEY_ROLES) and not table.having(*CONTENT_ROLES):
+            read_survey(reader)
         else:
             raise InputError(
-                f"{page.sheet.place}: a table needs a column of chloride, or else one of covers. "
-                "Correct the layout"
+                f"{page.sheet.place}: a table needs a column of chloride, or else one of covers or "
+                "carbonation depths. Correct the layout"
             )
     for numbers, why in _unread(page, tables, read):
         if numbers or not (used or why or any(own.sheet == page.name for own in data.left_out)):
@@ -135,7 +135,7 @@ def read_field_data(
     data, by_page = FieldData(unit=hints.chloride_unit), _tables_by_page(source, pages, layout)
     for page, tables in zip(pages, by_page, strict=True):
         _read_page(page, tables, hints, layout.decimal, data)
-    if not data.cores and not data.covers:
+    if not (data.cores or data.covers or data.carbonation):
         fix = (
             "Check the columns that are named"
             if hints.columns
@@ -151,7 +151,7 @@ def read_field_data(
                 if hints.is_stated
                 else (
                     "A table needs a header such as Depth [mm] and Chloride [%], or Cover [mm], "
-                    f"with numbers below. {fix}"
+                    f"or Carbonation depth [mm], with numbers below. {fix}"
                 )
             )
         )

@@ -13,6 +13,7 @@ from coverlife.field.reading.table_reader import TableReader, rows_between
 from coverlife.field.tables.cells import is_blank, plain_text
 from coverlife.field.tables.reader import Cells
 from coverlife.field.words import says
+from coverlife.quantities.kinds import TIME
 from coverlife.quantities.problem import ValueProblem, shown
 
 
@@ -97,6 +98,22 @@ class StatedFacts:
         if not reader.hints.has_age:
             reader.facts.append(f"an age of {years:.4g} yr from {where}")
         return None, years
+
+    def age_in_a_row(self, number: int, cells: Cells, dates: dict[str, str]) -> float | None:
+        """`dates` holds those of the rows above, which stand for any that is left out."""
+        for column in self.table.having("age"):
+            if not is_blank(cell := cell_at(cells, column.index)):
+                return self.reader.read(number, column, cell, TIME).value
+        own = {
+            c.role: plain_text(cell_at(cells, c.index))
+            for c in self.table.having("built", "sampled")
+            if not is_blank(cell_at(cells, c.index))
+        }
+        dates |= own
+        if not own or not (dates["built"] and dates["sampled"]):
+            return None
+        with self.reader.placing(f"row {number}"):
+            return time_between(dates["built"], dates["sampled"])
 
     def _is_readable(self) -> bool:
         try:

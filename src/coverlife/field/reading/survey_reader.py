@@ -1,4 +1,4 @@
-"""The covers of one table of a layout, without the rows that sum them up."""
+"""The covers and carbonation depths of one table, without the rows that sum them up."""
 
 import re
 from collections.abc import Sequence
@@ -7,10 +7,13 @@ from statistics import fmean, median, pstdev, stdev
 from coverlife.errors import InputError
 from coverlife.field.layout.amounts import amount_in
 from coverlife.field.layout.blocks import cell_at
+from coverlife.field.layout.layout import SURVEY_ROLES, Column
 from coverlife.field.proposal.draft import BY_LAYOUT
+from coverlife.field.reading.cores import Carbonated
+from coverlife.field.reading.stated_facts import StatedFacts
 from coverlife.field.reading.table_reader import TableReader
-from coverlife.field.tables.cells import is_blank, is_unmeasured, looks_numeric, plain_text
-from coverlife.field.tables.reader import Row
+from coverlife.field.tables.cells import Reading, is_blank, is_unmeasured, looks_numeric, plain_text
+from coverlife.field.tables.reader import Cells, Row
 from coverlife.field.words import says, says_only
 from coverlife.quantities.kinds import LENGTH
 from coverlife.quantities.problem import shown
@@ -43,11 +46,11 @@ def _is_a_statistic(value: float, readings: Sequence[float]) -> bool:
 
 class _Rows:
     def __init__(self, reader: TableReader) -> None:
-        self.reader, self.columns = reader, reader.table.having("cover")
+        self.reader, self.columns = reader, reader.table.having(*SURVEY_ROLES)
         self.rows = [row for row in reader.body if self._holds_data(row)]
 
     def label(self, row: Row) -> str:
-        """All that stands to the left of the covers."""
+        """All that stands to the left of the readings."""
         return " ".join(
             dict.fromkeys(plain_text(c) for c in row[1][: self.columns[0].index] if c != "")
         )
@@ -111,9 +114,35 @@ class _Rows:
         return rows
 
 
-def read_covers(reader: TableReader) -> list[float]:
-    table, covers = _Rows(reader), []
+class _Depths:
+    """A row without a name or an age has that of the row above, as in merged cells."""
+
+    def __init__(self, reader: TableReader) -> None:
+        self.reader, self.facts = reader, StatedFacts(reader)
+        self.ages = {c.index: self.facts.age(c) for c in reader.table.having("carbonation")}
+        self.dates = {"built": self.facts.built, "sampled": self.facts.sampled}
+        self.name = ""
+        self.age: float | None = None
+
+    def move_to(self, number: int, cells: Cells) -> None:
+        names = (plain_text(cell_at(cells, c.index)) for c in self.reader.table.having("core"))
+        self.name = " ".join(names).strip() or self.name
+        self.age = self.facts.age_in_a_row(number, cells, self.dates) or self.age
+
+    def of(self, number: int, column: Column, found: Reading) -> Carbonated:
+        (stated, titled), sheet = self.ages[column.index], self.reader.page.name
+        return Carbonated(
+            *(self.name or f"row {number}", sheet, None if stated else self.age, stated, titled),
+            *(found.value, found.below, (sheet, number)),
+        )
+
+
+def read_survey(reader: TableReader) -> None:
+    table, data = _Rows(reader), reader.data
+    depths = _Depths(reader) if reader.table.having("carbonation") else None
     for number, cells in (rows := table.without_unknown_sums()):
+        if depths:
+            depths.move_to(number, cells)
         for column in table.columns:
             if is_unmeasured(cell := cell_at(cells, column.index)):
                 told = f"{shown(cell)} gives no number"
@@ -121,6 +150,9 @@ def read_covers(reader: TableReader) -> list[float]:
                     f"cell {column.letter}{number}", told, warning=f"{told}, and is left out."
                 )
             elif not is_blank(cell):
-                covers.append(reader.read(number, column, cell, LENGTH).value)
+                found = reader.read(number, column, cell, LENGTH)
+                if depths and column.role == "carbonation":
+                    data.carbonation.append(depths.of(number, column, found))
+                else:
+                    data.covers.append(found.value)
     reader.account([number for number, _ in rows])
-    return covers

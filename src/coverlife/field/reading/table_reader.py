@@ -11,7 +11,7 @@ from coverlife.field.layout.account import LeftOut, TableRead, column_read, rows
 from coverlife.field.layout.blocks import cell_at, headers_of
 from coverlife.field.layout.given import Hints, Page
 from coverlife.field.layout.headers import Header, chloride_unit, unit_of
-from coverlife.field.layout.layout import DEPTH_ROLES, KIND_OF, ROLES, Column, Table
+from coverlife.field.layout.layout import DEPTH_ROLES, KIND_OF, ROLES, SURVEY_ROLES, Column, Table
 from coverlife.field.reading.cores import FieldData
 from coverlife.field.tables.cells import (
     UNSAVED,
@@ -35,7 +35,7 @@ def check_column(column: Column) -> None:
     if column.unit and (kind := KIND_OF.get(column.role)) and not unit_of(kind, column.unit):
         raise ValueProblem(f"{shown(column.unit)} is not a unit here. {kind.advice('')}")
     if (
-        column.role != "chloride"
+        column.role not in ("chloride", "carbonation")
         and (column.depth or column.age or column.core)
         and column.role not in ("repeat", "unused")
     ):
@@ -174,8 +174,8 @@ class TableReader:
             factor = self._units[key]
             if value < 0:
                 raise ValueProblem(f"{shown(cell)} is negative. Correct it, or leave it empty")
-            if (end is not None and (kind != LENGTH or column.role == "cover")) or (
-                below and kind != CHLORIDE
+            if (end is not None and (kind != LENGTH or column.role in SURVEY_ROLES)) or (
+                below and kind != CHLORIDE and column.role != "carbonation"
             ):
                 raise ValueProblem(f"{shown(cell)} must be one number")
             if end is not None and end <= value:

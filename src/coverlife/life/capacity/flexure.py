@@ -66,7 +66,7 @@ class Bending(Capacity):
 
 
 class Flexure(Strength):
-    """The moment capacity falls to the demand. Needs `[ingress]`, `[corrosion]` and `[flexure]`."""
+    """The moment capacity falls to the demand. Needs `[corrosion]` and `[flexure]`."""
 
     title = "Flexural failure"
     event = "the member has failed in bending"

@@ -301,7 +301,7 @@ class ZhangShear(Capacity):
 
 
 class Shear(Strength):
-    """The shear capacity falls to the demand. Needs `[ingress]`, `[corrosion]` and `[shear]`."""
+    """The shear capacity falls to the demand. Needs `[corrosion]` and `[shear]`."""
 
     title = "Shear failure"
     event = "the member has failed in shear"

@@ -10,11 +10,12 @@ import numpy as np
 
 from coverlife.arrays import Array
 from coverlife.errors import InputError
+from coverlife.life.chain.combined_limits import Combined
 from coverlife.life.chain.course import repair_ages
 from coverlife.life.chain.draw import COVER, INTERVENTIONS, Draw, Layout, Missing
 from coverlife.life.chain.limit import Limit, LimitState, limits_of
 from coverlife.life.chain.measure import Measure
-from coverlife.life.chain.onset import Onset, initiation_time
+from coverlife.life.chain.onset import CARBONATION, CAUSES, INGRESS, Onset, initiation_time
 from coverlife.life.chain.table import Model, Table, specs_of
 from coverlife.quantities.inputs import Input
 from coverlife.quantities.kinds import CHLORIDE
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from coverlife.life.costs import Costs
     from coverlife.life.observations import Observation
 
+WARMED = ("ingress.temperature", "ingress.activation_energy")
 Correlation = Mapping[tuple[str, str], float]
 
 
@@ -51,6 +53,12 @@ class Event:
         return tuple(key for key, found in self.inputs.items() if found.family)
 
     @property
+    def has_one_design_point(self) -> bool:
+        """Not if it joins several limits, two causes of corrosion, or the spots of a surface."""
+        joins = isinstance(self.limit, Combined) or all(cause in self.tables for cause in CAUSES)
+        return self.limit.is_at_a_point and not joins
+
+    @property
     def structure(self) -> Hashable:
         """Events that differ only in their numbers have the same, and can be solved together."""
         tables = [(type(table), repr(table.options())) for table in self.tables.values()]
@@ -58,7 +66,18 @@ class Event:
             (k, v.family, *v.parameters, v.values, v.unit.inside) for k, v in self.inputs.items()
         ]
         limit = (self.name, type(self.state), self.state.identity(), repr(self.limit.options()))
-        return (limit, self.layout.chloride_basis, *tables, *inputs, *self.correlation.items())
+        # A scenario's warming is worked out once for all draws, from these means.
+        warmed = [
+            v.mean for k, v in self.inputs.items() if k in WARMED and "exposure" in self.tables
+        ]
+        return (
+            limit,
+            *warmed,
+            self.layout.chloride_basis,
+            *tables,
+            *inputs,
+            *self.correlation.items(),
+        )
 
     def with_cover(self, mean: float) -> "Event":
         if COVER not in self.inputs:
@@ -126,8 +145,12 @@ class Chain:
 
     @property
     def ingress(self) -> Onset | None:
-        found = self.tables.get("ingress")
+        found = self.tables.get(INGRESS)
         return found if isinstance(found, Onset) else None
+
+    @property
+    def waits_for_initiation(self) -> bool:
+        return any(cause in self.tables for cause in CAUSES)
 
     @property
     def is_treated(self) -> bool:
@@ -137,7 +160,9 @@ class Chain:
     def is_solved(self) -> bool:
         """Whether each draw's chloride is followed on a grid, from the start or from some age."""
         return self.is_costly or (
-            self.is_treated and self.layout.tables[INTERVENTIONS].moves_chloride
+            self.is_treated
+            and INGRESS in self.tables
+            and self.layout.tables[INTERVENTIONS].moves_chloride
         )
 
     @property
@@ -214,7 +239,7 @@ class Chain:
 
     def shared_across_initiation(self) -> list[str]:
         """Random inputs of the later stages that initiation reads too, or is correlated with."""
-        if "ingress" not in self.tables:
+        if not self.waits_for_initiation:
             return []
         first, later = self.at_means(), self.at_means().assuming(initiation_time, np.zeros(1))
         with np.errstate(all="ignore"):
@@ -279,6 +304,9 @@ class Chain:
             key, spec = missing.key, self.layout.specs.get(missing.key)
             need = (
                 f"it. {spec.kind.advice('')}{spec.instead}" if spec else f"a [{key}] table; add one"
+            )
+            need += ", or [carbonation]" * (
+                key == INGRESS and CARBONATION not in self.layout.tables
             )
             raise ValueProblem(f"missing. The {reader} needs {need}", key) from None
 

@@ -19,7 +19,7 @@ class Pace:
     rates: tuple[Array, ...] = ()
 
     @classmethod
-    def under(cls, protections: Sequence[tuple[float, Array, Array]]) -> "Pace":
+    def under(cls, protections: Sequence[tuple[Number, Array, Array]]) -> "Pace":
         """Each has its start, its end and its efficiency. Where they overlap, the best counts."""
         if not protections:
             return cls()
@@ -128,11 +128,22 @@ class Interventions(Protocol):
 
     def course(self, x: Draw) -> Course: ...
 
+    def coatings(self, x: Draw) -> list[tuple[float, Array, Array]]:
+        """The start, the end and the efficiency of each."""
+
 
 def repair_ages(layout: Layout) -> list[float]:
     return layout.tables[INTERVENTIONS].repair_ages if INTERVENTIONS in layout.tables else []
 
 
+def _interventions(x: Draw) -> Interventions:
+    found: Interventions = x.table(INTERVENTIONS, x.layout.tables.__getitem__)
+    return found
+
+
 def course_of(x: Draw) -> Course:
-    table: Interventions = x.table(INTERVENTIONS, x.layout.tables.__getitem__)
-    return table.course(x)
+    return _interventions(x).course(x)
+
+
+def coatings_of(x: Draw) -> list[tuple[float, Array, Array]]:
+    return _interventions(x).coatings(x) if x.has(INTERVENTIONS) else []

@@ -143,10 +143,13 @@ class Draw:
 
     def untreated(self) -> "Draw":
         """The same draw, as if nothing were done to the member."""
-        if not self.has(INTERVENTIONS):
+        return self.without(INTERVENTIONS)
+
+    def without(self, table: str) -> "Draw":
+        if not self.has(table):
             return self
         own, tables = self.at(self.age), dict(self.layout.tables)
-        del tables[INTERVENTIONS]
+        del tables[table]
         own.layout, own._results = replace(self.layout, tables=tables), {}
         return own
 

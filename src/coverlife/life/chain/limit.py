@@ -9,7 +9,7 @@ import numpy as np
 
 from coverlife.arrays import Array, Mask, Number, floats
 from coverlife.life.chain.draw import INTERVENTIONS, Draw, Layout
-from coverlife.life.chain.onset import age_after, initiation_time, onset_of
+from coverlife.life.chain.onset import CAUSES, age_after, has_two_causes, initiation_time, onset_of
 from coverlife.life.chain.target import Target
 from coverlife.life.chain.worked_steps import Step, Working, step
 
@@ -57,6 +57,9 @@ class Limit(Target, LimitState):
     event: ClassVar[str]  # completes "the chance that ..."
     is_at_a_point: ClassVar[bool] = True
 
+    def parts(self, x: Draw) -> Iterator[LimitState]:
+        yield from (_Without(self, cause) for cause in CAUSES) if has_two_causes(x) else [self]
+
     def second_step(self, x: Draw, start: float) -> tuple[LimitState, float] | None:
         """The state and life to design for if corrosion starts at that age, and that matters."""
         return None
@@ -68,6 +71,30 @@ class Limit(Target, LimitState):
     def explanation(self) -> str:
         """What a reader must know about how the limit is meant."""
         return ""
+
+
+@dataclass(frozen=True)
+class _Without(LimitState):
+    """A limit by one cause of corrosion alone. Each cause has a design point of its own."""
+
+    limit: Limit
+    cause: str
+
+    def time(self, x: Draw) -> Array:
+        return self.limit.time(x.without(self.cause))
+
+    def margin(self, x: Draw, time: Number) -> Array:
+        return self.limit.margin(x.without(self.cause), time)
+
+    def working(self, x: Draw, time: float) -> None:
+        return None
+
+    @property
+    def guided(self) -> bool:  # type: ignore[override]
+        return self.limit.guided
+
+    def guide(self, x: Draw, time: Number) -> Array | None:
+        return self.limit.guide(x.without(self.cause), time)
 
 
 def limits_of(layout: Layout) -> dict[str, Limit]:

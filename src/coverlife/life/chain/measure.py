@@ -11,7 +11,8 @@ from coverlife.life.chain.draw import Draw
 class Measure:
     """`value` is in `unit`, and never negative. If `timed`, it reads the draw's `age`.
 
-    A `share` is 100 where something holds and else 0, so only its mean says anything.
+    A `share` is 100 where something holds and else 0, so only its mean says anything. One that is
+    `rough` takes only a small sample.
     """
 
     name: str
@@ -20,3 +21,4 @@ class Measure:
     value: Callable[[Draw], Array]
     timed: bool = False
     share: bool = False
+    rough: bool = False

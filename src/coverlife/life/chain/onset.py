@@ -2,13 +2,16 @@
 
 from abc import abstractmethod
 
+import numpy as np
+
 from coverlife.arrays import Array, Number, floats
 from coverlife.life.chain.course import course_of
 from coverlife.life.chain.draw import INTERVENTIONS, Draw
 from coverlife.life.chain.table import Table
-from coverlife.life.chain.worked_steps import Step
+from coverlife.life.chain.worked_steps import Step, Working, step
 
 MEASURED_LOSS = "corrosion.measured_loss"
+INGRESS, CARBONATION = CAUSES = ("ingress", "carbonation")
 
 
 class Onset(Table):
@@ -31,9 +34,44 @@ class Onset(Table):
     @abstractmethod
     def initiation_steps(self, x: Draw) -> list[Step]: ...
 
+    def working(self, x: Draw, time: float) -> Working:
+        """The check that corrosion has not started by then, written out."""
+        steps = self.initiation_steps(x)
+        return Working(tuple(steps), ("t", time), ("ti", steps[-1].value), "yr")
+
+
+class _Earlier(Onset):
+    """Chloride or carbonation, whichever reaches the bar first."""
+
+    chloride: Onset
+    carbonation: Onset
+
+    @property
+    def is_costly(self) -> bool:
+        return self.chloride.is_costly
+
+    def initiation_time(self, x: Draw) -> Array:
+        return np.minimum(self.chloride.initiation_time(x), self.carbonation.initiation_time(x))
+
+    def margin(self, x: Draw, time: Number) -> Array:
+        return np.minimum(self.chloride.margin(x, time), self.carbonation.margin(x, time))
+
+    def initiation_steps(self, x: Draw) -> list[Step]:
+        first, second = self.chloride.initiation_steps(x), self.carbonation.initiation_steps(x)
+        times = {"t1": first[-1].value, "t2": second[-1].value}
+        last = step("The earlier", "ti = min({t1}, {t2})", min(times.values()), "yr", **times)
+        return [*first, *second, last]
+
+
+def has_two_causes(x: Draw) -> bool:
+    return all(map(x.has, CAUSES)) and not x.has(MEASURED_LOSS)
+
 
 def onset_of(x: Draw) -> Onset:
-    return x.table(MEASURED_LOSS if x.has(MEASURED_LOSS) else "ingress", Onset)
+    if has_two_causes(x):
+        chloride, carbonation = (x.table(cause, Onset) for cause in CAUSES)
+        return _Earlier.model_construct(chloride=chloride, carbonation=carbonation)
+    return x.table(next(filter(x.has, (MEASURED_LOSS, CARBONATION)), INGRESS), Onset)
 
 
 def bare_initiation_time(x: Draw) -> Array:

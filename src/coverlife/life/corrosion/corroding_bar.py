@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterator
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
@@ -11,7 +11,7 @@ from coverlife.arrays import Array, Mask, floats
 from coverlife.doubt import Doubt
 from coverlife.life.chain.course import course_of
 from coverlife.life.chain.draw import INTERVENTIONS, Draw
-from coverlife.life.chain.onset import initiation_time
+from coverlife.life.chain.onset import CARBONATION, INGRESS, has_two_causes, initiation_time
 from coverlife.life.chain.table import Given, Model, Note, Preset
 from coverlife.life.chain.worked_steps import Step, step
 from coverlife.life.corrosion.measured_loss import SURVEYED, MeasuredLoss, deepest_measured
@@ -28,7 +28,7 @@ _EVEN = 3.0  # a pitting factor below this is nearer to even corrosion than to p
 
 
 class Corrosion(Model):
-    scattering_presets = ("model_factor",)
+    scattering_presets: ClassVar[tuple[str, ...]] = ("model_factor",)
 
     model_factor: Given = Spec(
         RATIO,
@@ -76,6 +76,10 @@ class Corrosion(Model):
 
     @classmethod
     def offer_presets(cls, choices: Choices) -> Iterator[Preset | str]:
+        if choices.given(CARBONATION) is not None and choices.given(INGRESS) is None:
+            even = "even corrosion, after carbonation"
+            yield Preset(PITTING, 2, (), even)
+            yield Preset("corrosion.geometry", "all-round", (), even)
         if choices.name_of(FACTOR) != BY_NAME:
             return
         if cls.name != "liu-weyers":
@@ -178,6 +182,15 @@ class Corrosion(Model):
             )
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        if has_two_causes(x):
+            yield "One rate and one form of corrosion serve, whichever cause starts it."
+        elif CARBONATION in read and self.name != "constant":
+            yield Doubt(
+                f'corrosion.model = "{self.name}" was made for chloride. After carbonation, use '
+                '"constant", with exposure.eurocode_class.'
+            )
+        elif CARBONATION in read and PITTING in read and x.fixed(PITTING) > _EVEN:
+            yield Doubt(f"{PITTING} stands for pits, but carbonation corrodes evenly. Remove it.")
         if self.geometry == "zhang" and PITTING in read:
             yield Doubt(
                 'corrosion.geometry = "zhang" gives the loss of one pit to crack models that were '

@@ -17,7 +17,7 @@ _YEARS = {"black": 6, "epoxy": 20, "stainless-316": 6}
 
 
 class FirstRepair(AfterInitiation):
-    """A fixed time has passed since initiation. Needs `[ingress]` and `steel.propagation_time`."""
+    """A fixed time has passed since initiation. Needs `steel.propagation_time`."""
 
     title = "First repair"
     event = "the first repair is due"

@@ -6,10 +6,12 @@ from coverlife import models
 from coverlife.arrays import Array, Mask
 from coverlife.doubt import Doubt
 from coverlife.life.chain.draw import Draw
-from coverlife.life.chain.table import Given
+from coverlife.life.chain.table import Given, Preset
 from coverlife.life.chain.worked_steps import Step, call, step
 from coverlife.life.corrosion.corroding_bar import FACTOR, Corrosion
-from coverlife.life.sources import VU, YANG, ZHANG
+from coverlife.life.sources import JCSS, VU, YANG, ZHANG
+from coverlife.life.structure.choices import Choices
+from coverlife.life.structure.exposure import CLASS
 from coverlife.life.structure.materials import WATER, water_binder_ratio
 from coverlife.life.structure.member import COVER
 from coverlife.quantities.kinds import (
@@ -22,6 +24,21 @@ from coverlife.quantities.kinds import (
 )
 from coverlife.quantities.spec import Spec
 
+_RATE = "corrosion.rate"
+# The mean in µm/yr, and the CoV.
+_BY_CLASS: dict[str | None, tuple[int, float]] = {
+    "XC1": (1, 0.65),
+    "XC2": (4, 0.65),
+    "XC3": (2, 0.65),
+    "XC4": (5, 0.9),
+    "XD1": (4, 0.6),
+    "XD2": (30, 0.9),
+    "XD3": (30, 0.6),
+    "XS1": (30, 0.6),
+    "XS2": (10, 0.6),
+    "XS3": (70, 0.9),
+}
+
 
 class ConstantCorrosion(Corrosion):
     """The bar loses radius at a steady rate while the concrete is wet."""
@@ -31,6 +48,8 @@ class ConstantCorrosion(Corrosion):
     source = f"{YANG}, Eq. 5; a current is converted as in {ZHANG}, Eq. 7"
     formula = "P = V × wt × (t - ti)"
 
+    scattering_presets = (*Corrosion.scattering_presets, "rate")
+
     rate: Given = Spec(
         CORROSION_RATE,
         "Corrosion rate",
@@ -38,6 +57,7 @@ class ConstantCorrosion(Corrosion):
         "action",
         help="Loss of radius while wet, or the current density: 1 µA/cm2 is 11.6 µm/yr.",
         usual=(5e-4, 0.5),
+        instead=", or give exposure.eurocode_class, from XC1 to XS3",
         scatter=(0.05, 1.5),
     ).as_key()
     time_of_wetness: Given = Spec(
@@ -51,6 +71,21 @@ class ConstantCorrosion(Corrosion):
         default=1.0,
         source=f"{YANG}, Table 3",
     ).as_key()
+
+    @classmethod
+    def offer_presets(cls, choices: Choices) -> Iterator[Preset | str]:
+        yield from super().offer_presets(choices)
+        if (exposed := choices.exposure.eurocode_class) not in _BY_CLASS:
+            return
+        mean, cov = _BY_CLASS[exposed]
+        yield Preset(
+            _RATE, {"dist": "lognormal", "mean": f"{mean} um/yr", "cov": cov}, (CLASS,), JCSS
+        )
+        if not choices.places(_RATE) and choices.given("corrosion.time_of_wetness") is not None:
+            yield Doubt(
+                "corrosion.time_of_wetness lowers the class's rate, which is taken as a mean over "
+                "the whole year. Remove it, or give your own rate."
+            )
 
     def _symbols(self, x: Draw) -> dict[str, Array]:
         return {"V": x["corrosion.rate"], "wt": x["corrosion.time_of_wetness"]}

@@ -315,7 +315,7 @@ class VidalCracking(Cracking):
 
 
 class CoverCracking(AfterInitiation):
-    """Rust first cracks the cover. Needs `[ingress]`, `[corrosion]` and `[cracking]`."""
+    """Rust first cracks the cover. Needs `[corrosion]` and `[cracking]`."""
 
     title = "Cover cracking"
     event = "the cover has cracked"

@@ -104,7 +104,7 @@ LOSS_MEASURE = Measure(
 
 
 class CrackWidth(AfterInitiation):
-    """A corrosion crack passes a width. Needs `[ingress]`, and `[corrosion]` with its pitting."""
+    """A corrosion crack passes a width. Needs `[corrosion]` with its pitting."""
 
     title = "Excessive crack width"
     event = "a crack is too wide"

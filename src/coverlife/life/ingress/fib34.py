@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
+from pydantic import Field, PlainValidator
 
 from coverlife import models
 from coverlife.arrays import Array, Number, floats
 from coverlife.doubt import Doubt
 from coverlife.errors import InputError
 from coverlife.life.chain.draw import Draw
-from coverlife.life.chain.table import Given, Preset
+from coverlife.life.chain.table import Given, Note, Preset
 from coverlife.life.chain.worked_steps import Step, step
 from coverlife.life.ingress import measured_presets
 from coverlife.life.ingress.ageing import as_written, diffusivity_spec, exponent_spec, moved_in_age
@@ -21,12 +22,19 @@ from coverlife.life.ingress.life365 import COVS, ZONES
 from coverlife.life.ingress.measured_presets import LEAST_ASH, LEAST_SLAG, MIGRATION, PRESETS
 from coverlife.life.ingress.temperature import (
     ACTIVATION_KEY,
+    HOW_TO_GIVE_MONTHS,
     TEMPERATURE_KEY,
     TEMPERATURE_SPEC,
+    USUAL_MONTHS,
     activation_spec,
+    read_months,
+    warming_note,
+    warming_of,
+    yearly_factor,
 )
 from coverlife.life.sources import FIB, LIFE365
 from coverlife.life.structure.choices import ADDITIONS, BINDER, ROAD, STEEL, ZONE, Choices
+from coverlife.life.structure.exposure import climate_of
 from coverlife.life.structure.materials import WATER
 from coverlife.life.structure.member import COVER
 from coverlife.models.ingress.clock import Clock
@@ -198,8 +206,18 @@ class Fib34(Diffusion):
         instead=", or give exposure.zone",
         or_zero=True,
     ).as_key()
-    temperature: Given = TEMPERATURE_SPEC.as_key()
+    temperature: Given = replace(TEMPERATURE_SPEC, instead=", or give monthly_temperature").as_key()
+    monthly_temperature: Annotated[tuple[float, ...] | None, PlainValidator(read_months)] = Field(
+        default=None,
+        description=f"In place of `temperature`: twelve means. {HOW_TO_GIVE_MONTHS}",
+    )
     activation_energy: Given = activation_spec(_ACTIVATION, FIB).as_key()
+
+    usual = USUAL_MONTHS
+
+    def _check(self) -> None:
+        if self.temperature and self.monthly_temperature:
+            raise ValueProblem("give either temperature or monthly_temperature, not both")
 
     @classmethod
     def offer_presets(cls, choices: Choices) -> Iterator[Preset | str]:
@@ -230,14 +248,29 @@ class Fib34(Diffusion):
             "Drcm": x["ingress.migration_coefficient"],
             "a": x["ingress.ageing_exponent"],
             "t0": x["ingress.reference_age"],
-            "T": kelvin(x[TEMPERATURE_KEY]),
             "be": x[ACTIVATION_KEY],
         }
 
     def sound_clock(self, x: Draw) -> Clock:
-        tested, exponent, age, temperature, activation = self._symbols(x).values()
-        warm = tested * models.temperature_factor(temperature, activation)
-        return Clock(warm * age**exponent, exponent)
+        tested, exponent, age, activation = self._symbols(x).values()
+        clock = Clock(tested * self._warmth(x, activation) * age**exponent, exponent)
+        if not climate_of(x):
+            return clock
+        usual = (self.temperature.mean,) if self.temperature else self.monthly_temperature or ()
+        return replace(clock, weather=warming_of(x, usual, relative=True))
+
+    def _warmth(self, x: Draw, activation: Array) -> Array:
+        if self.monthly_temperature:
+            return yearly_factor(self.monthly_temperature, activation)
+        return models.temperature_factor(kelvin(x[TEMPERATURE_KEY]), activation)
+
+    def notes(self, x: Draw) -> Iterator[Note]:
+        yield from super().notes(x)
+        if self.monthly_temperature:
+            months = ", ".join(f"{value:.1f}" for value in self.monthly_temperature)
+            yield Note(f"The temperature's factor is the mean of those at {months} °C.", "")
+        if climate := climate_of(x):
+            yield warming_note(climate, x.layout.horizon)
 
     def _depth(self, x: Draw, depth: Number) -> Array:
         return super()._depth(x, np.maximum(depth - x[_CONVECTION], 0.0))
@@ -264,15 +297,16 @@ class Fib34(Diffusion):
         return [step(label, "c = max({c} - {dx}, 0)", depth, "mm", c=x[COVER], dx=x[_CONVECTION])]
 
     def _average_steps(self, x: Draw, time: float) -> list[Step]:
-        if x.has("load_cracks"):
+        if x.has("load_cracks") or self.monthly_temperature or climate_of(x):
             return super()._average_steps(x, time)
         equation = "D = exp({be} × (1 / 293 - 1 / {T})) × {Drcm} × ({t0} / {t})^{a}"
         found = self.clock(x).exposure(time) / time
-        return [step("Apparent diffusivity", equation, found, "mm2/yr", t=time, **self._symbols(x))]
+        symbols = self._symbols(x) | {"T": kelvin(x[TEMPERATURE_KEY])}
+        return [step("Apparent diffusivity", equation, found, "mm2/yr", t=time, **symbols)]
 
     def initiation_steps(self, x: Draw) -> list[Step]:
         *before, last = super().initiation_steps(x)
-        if x.has("load_cracks") or not self._is_error_function(x):
+        if x.has("load_cracks") or climate_of(x) or not self._is_error_function(x):
             return [*before, last]
         equation = (
             "ti = (({c} / (2 × erfcinv(({Cth} - {C0}) / ({Cs} - {C0}))))^2 / {D})^(1 / (1 - {a}))"

@@ -12,7 +12,7 @@ from coverlife.arrays import Array, Mask, Number, floats
 from coverlife.doubt import Doubt
 from coverlife.life.chain.draw import INTERVENTIONS, Draw
 from coverlife.life.chain.limit import FAR_DEPTH, Limit, started_by, time_is_dear
-from coverlife.life.chain.onset import MEASURED_LOSS, Onset, age_after, initiation_time, onset_of
+from coverlife.life.chain.onset import Onset, age_after, initiation_time, onset_of
 from coverlife.life.chain.table import Given, Model, Preset
 from coverlife.life.chain.worked_steps import Step, Working, scalar, step
 from coverlife.life.ingress.named_values import named_presets
@@ -152,6 +152,10 @@ class Ingress(Onset, Model):
     @abstractmethod
     def concentration_steps(self, x: Draw, time: float) -> list[Step]: ...
 
+    def working(self, x: Draw, time: float) -> Working:
+        steps, threshold = self.concentration_steps(x, time), ("Cth", scalar(self.critical(x)))
+        return Working(tuple(steps), ("C", steps[-1].value), threshold, steps[-1].unit)
+
 
 def _is_protected(x: Draw) -> bool:
     return x.has(NITRITE) or x.layout.tables["steel"].type == "stainless-316"
@@ -194,7 +198,10 @@ def front_margin(x: Draw, depth: Array, exposure: Array, share: Array | None = N
 
 
 class Initiation(Limit):
-    """Chloride at the bar reaches the threshold. Needs `[ingress]`."""
+    """Chloride at the bar reaches the threshold, or carbonation reaches the bar.
+
+    This and all later limits need `[ingress]`, `[carbonation]` or both.
+    """
 
     title = "Corrosion initiation"
     event = "corrosion has started"
@@ -210,9 +217,4 @@ class Initiation(Limit):
         return started_by(x, time) if time_is_dear(x) else super().reached(x, time)
 
     def working(self, x: Draw, time: float) -> Working:
-        if x.has(MEASURED_LOSS):
-            steps = onset_of(x).initiation_steps(x)
-            return Working(tuple(steps), ("t", time), ("ti", steps[-1].value), "yr")
-        steps = ingress_of(x).concentration_steps(x, time)
-        threshold = ("Cth", scalar(ingress_of(x).critical(x)))
-        return Working(tuple(steps), ("C", steps[-1].value), threshold, steps[-1].unit)
+        return onset_of(x).working(x, time)

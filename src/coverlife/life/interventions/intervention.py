@@ -66,10 +66,9 @@ class Intervention(Table):
         "Efficiency",
         "e",
         "resistance",
-        help="The share of the chloride that a coating keeps out or an extraction removes, or of "
-        "the corrosion that protection stops. For a patch or an overlay it is optional: the "
-        "share of "
-        "the spots in need that get it.",
+        help="The share of the chloride or CO2 that a coating keeps out, of the chloride that an "
+        "extraction removes, or of the corrosion that protection stops. For a patch or an overlay "
+        "it is optional: the share of the spots in need that get it.",
         physical=(0, 1),
         usual=(0.05, 1),
         or_zero=True,

@@ -9,9 +9,16 @@ from pydantic import ConfigDict, Field
 
 from coverlife.arrays import Array, floats
 from coverlife.doubt import Doubt
-from coverlife.life.chain.course import Course, course_of
+from coverlife.life.carbonation.stage import carbonation_time
+from coverlife.life.chain.course import Course, Pace, Period, course_of
 from coverlife.life.chain.draw import INTERVENTIONS, Draw
-from coverlife.life.chain.onset import bare_initiation_time
+from coverlife.life.chain.onset import (
+    CARBONATION,
+    INGRESS,
+    MEASURED_LOSS,
+    bare_initiation_time,
+    has_two_causes,
+)
 from coverlife.life.chain.table import Table
 from coverlife.life.ingress.diffusion import Diffusion
 from coverlife.life.interventions.intervention import REPAIRS, Intervention
@@ -77,6 +84,8 @@ class Programme(Table):
     def course(self, x: Draw) -> Course:
         for name, _ in self:
             x[f"{INTERVENTIONS}.{name}.age"], x.table(f"{INTERVENTIONS}.{name}", Intervention)
+        if x.has(CARBONATION) and not x.has(MEASURED_LOSS):
+            return self._course_with_carbonation(x)
         if self.moves_chloride and not isinstance(x.layout.tables.get("ingress"), Diffusion):
             raise ValueProblem(
                 "all but cathodic protection need a model of diffusion in [ingress]", INTERVENTIONS
@@ -92,6 +101,22 @@ class Programme(Table):
                 return course_under(x.select(slice(index * _BLOCK, (index + 1) * _BLOCK)), *plans)
 
         return Course.joined(list(map_chunks(block, -(-size // _BLOCK))))
+
+    def coatings(self, x: Draw) -> list[tuple[float, Array, Array]]:
+        return [own.span(x) for own in self._of_type("coating")]
+
+    def _course_with_carbonation(self, x: Draw) -> Course:
+        for own in self._repairs:
+            raise ValueProblem(
+                f"the {own.what.words} is modelled for chloride only. With [carbonation], a "
+                "coating and cathodic protection can be assessed",
+                f"{own.path}.type",
+            )
+        onset, none = np.broadcast_to(carbonation_time(x), x.shape), floats(0.0)
+        if x.has(INGRESS):
+            onset = np.minimum(onset, self.course(x.without(CARBONATION)).periods[0].onset)
+        pace = Pace.under([own.span(x) for own in self._of_type("cathodic-protection")])
+        return Course(pace, (Period(0.0, onset, none, none),), ())
 
     def _removes(self, own: Planned, repair: Planned) -> bool:
         is_new = repair.what.type != "chloride-extraction"
@@ -161,5 +186,7 @@ class Programme(Table):
             yield Doubt(text, "limits.deflection")
         if self._of_type("patch", "overlay") and not x.has(BAR):
             yield f"Without {BAR}, a repair that reaches the bar is taken to reach behind it."
-        if self.moves_chloride:
+        if self.moves_chloride and has_two_causes(x):
+            yield "A coating's efficiency is taken to hold for both chloride and CO2."
+        if self.moves_chloride and x.has(INGRESS):
             yield from x.table("ingress", Diffusion).doubts_about_a_column(x)

@@ -7,7 +7,9 @@ from pydantic import Field
 
 from coverlife.doubt import Doubt
 from coverlife.life.chain.draw import Draw
+from coverlife.life.chain.onset import CARBONATION, INGRESS
 from coverlife.life.chain.table import Given, Table, whole_number
+from coverlife.life.structure.climate import Climate, Pathway
 from coverlife.quantities.kinds import LENGTH
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import Spec
@@ -24,6 +26,9 @@ Zone = Literal[
     "urban-bridge",
     "rural-bridge",
 ]
+
+ExposureClass = Literal["X0", "XC1", "XC2", "XC3", "XC4", "XD1", "XD2", "XD3", "XS1", "XS2", "XS3"]
+CLASS, CLIMATE = "exposure.eurocode_class", "exposure.climate"
 
 # The classes of EN 1992 that a zone can have. Roads splash and spray as the sea does.
 _CLASSES: dict[Zone, tuple[str, ...]] = {
@@ -67,21 +72,44 @@ class Exposure(Table):
         or_zero=True,
         fixed=True,
     ).as_key()
-    eurocode_class: Literal["XD1", "XD2", "XD3", "XS1", "XS2", "XS3"] | None = Field(
+    eurocode_class: ExposureClass | None = Field(
         default=None,
-        description='`"XD1"` to `"XS3"`. `design` then shows the cover that EN 1992 asks for.',
+        description='`"X0"`, or `"XC1"` to `"XS3"`; of several, the most severe. It gives a '
+        "constant corrosion rate, and `design` shows the cover that EN 1992 asks for.",
     )
     structural_class: Annotated[int | None, whole_number(1, 6)] = Field(
         default=None, description="Of EN 1992. Default: 4 for a life of up to 50 years, and else 6."
     )
+    climate: Pathway | None = Field(
+        default=None,
+        description='An IPCC [scenario](carbonation.md#a-changing-climate), such as `"SSP2-4.5"`, '
+        "in which CO2 and temperature rise. Default: today's climate stays.",
+    )
+    year_built: Annotated[int | None, whole_number(1850, 2100)] = Field(
+        default=None, description="The calendar year in which exposure starts, for the climate."
+    )
 
     def _check(self) -> None:
+        if self.climate and not self.year_built:
+            raise ValueProblem("missing. The climate needs it, such as 2027", "year_built")
         if bool(self.road_distance) != bool(self.road_height):
             raise ValueProblem("give both road_distance and road_height, or neither")
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
-        given = self.eurocode_class
-        if given and self.zone and given not in _CLASSES[self.zone]:
+        if self.climate and "exposure" not in read:
+            yield Doubt(
+                f"{CLIMATE} has no effect here. It acts on [carbonation], and on a model of "
+                "ingress that is given a temperature or its months."
+            )
+        yield from self._class_doubts(x, read)
+
+    def _class_doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        given, salted = self.eurocode_class, (self.eurocode_class or "")[1:2] in ("D", "S")
+        if given and salted and CARBONATION in read and not x.has(INGRESS):
+            cause = "a case without chloride, which has no [ingress]"
+        elif given and not salted and INGRESS in read:
+            cause = "[ingress], since chloride makes it XD or XS"
+        elif given and self.zone and given not in _CLASSES[self.zone]:
             cause = f'exposure.zone = "{self.zone}", which is {" or ".join(_CLASSES[self.zone])}'
         elif given and self.road_distance and given.startswith("XS"):
             cause = "exposure.road_distance, since salt from a road is XD"
@@ -93,3 +121,15 @@ class Exposure(Table):
     def idle_options(self, x: Draw, read: Collection[str]) -> Iterator[str]:
         if not self.eurocode_class:
             yield "structural_class"
+        if not self.climate:
+            yield "year_built"
+
+    @property
+    def changing_climate(self) -> Climate | None:
+        return Climate(self.climate, self.year_built) if self.climate and self.year_built else None
+
+
+def climate_of(x: Draw) -> Climate | None:
+    if not x.layout.tables["exposure"].climate:
+        return None
+    return x.table("exposure", Exposure).changing_climate

@@ -1,6 +1,6 @@
 """Distributions made from another one, from measurements, or from SciPy."""
 
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -63,7 +63,16 @@ class Truncated(Distribution):
         self._set(_shape=(below, above, kept, first, last))
         self._set(**_moments_by_quadrature(self))
 
+    @cached_property
+    def _table(self) -> Tabulated:
+        return Tabulated(lambda z: self._exactly_at(z, None))
+
     def _at(self, z: Array, rows: Indices | None) -> Array:
+        if rows is None and z.size >= WORTH_A_TABLE and np.ndim(self.mean) == 0:
+            return self._table(z)
+        return self._exactly_at(z, rows)
+
+    def _exactly_at(self, z: Array, rows: Indices | None) -> Array:
         below, above, kept = (at_rows(p, rows) for p in self._shape[:3])
         # Each tail is counted from its own end, so that neither loses its digits.
         under, over = below + kept * special.ndtr(z), above + kept * special.ndtr(-z)

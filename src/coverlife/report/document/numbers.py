@@ -94,6 +94,7 @@ def in_inches(millimetres: float, written: Unit) -> str:
 
 def pretty_unit(unit: str) -> str:
     for plain, pretty in (
+        ("yr^0.5", "√yr"),
         ("degC", "°C"),
         ("degF", "°F"),
         ("um", "µm"),

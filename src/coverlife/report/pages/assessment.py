@@ -25,6 +25,7 @@ from coverlife.report.sections.basis import (
     method_flags,
     method_in_words,
 )
+from coverlife.report.sections.carbonation import cause_blocks
 from coverlife.report.sections.condition import (
     COLUMNS,
     condition_rows,
@@ -96,6 +97,7 @@ def _findings(variants: Variants) -> Iterator[Block]:
             yield Heading(name, 3)
         yield Bullets([sentence(variant, key) for key in variant.limits])
     yield summary_grid(variants)
+    yield from cause_blocks(variants)
     yield from remaining_blocks(variants)
     yield from cost_blocks(variants)
     yield from map(Paragraph, _explanations(variants))
@@ -215,6 +217,7 @@ def view(result: Assessment) -> View:
         brief=[
             *option_blocks(variants),
             summary_grid(variants).without(*idle),
+            *cause_blocks(variants),
             *remaining_blocks(variants),
             *cost_blocks(variants),
             *map(Paragraph, _explanations(variants)),

@@ -20,6 +20,7 @@ from coverlife.report.document.blocks import (
     View,
 )
 from coverlife.report.document.numbers import figure, pretty_unit
+from coverlife.report.sections.carbonation import depth_grid, depth_rows, rate_verdicts
 from coverlife.report.sections.what_was_read import read_blocks, read_rows
 
 _IN_A_FIGURE, _MOST_DRAWN, _MOST_LISTED = 12, 120, 40
@@ -79,6 +80,8 @@ def _profile_grid(result: FieldFit, most: int | None = None) -> Iterator[Block]:
 
 def _populations(result: FieldFit) -> dict[str, Population]:
     found = {"Cover [mm]": result.cover_mm} if result.cover_mm else {}
+    if result.carbonation and result.carbonation.rate:
+        found["Carbonation rate [mm/√yr]"] = result.carbonation.rate
     if member := result.member:
         at = f", at {figure(member.ageing.reference_age_yr, 3)} yr" if member.ageing else ""
         found[in_unit("Surface chloride", result)] = member.surface_chloride
@@ -112,19 +115,40 @@ def _verdict(result: FieldFit) -> Verdict:
     fitted = sum(profile.surface_chloride is not None for profile in result.profiles)
     parts = [f"Profiles fitted: {fitted:,} of {len(result.profiles):,}."] * bool(result.profiles)
     parts += [f"Cover readings: {len(result.cover_readings_mm):,}."] * bool(result.cover_mm)
+    if result.carbonation:
+        parts.append(f"Carbonation depths: {len(result.carbonation.readings):,}.")
     return Verdict(" ".join(parts), None)
 
 
 def _figure(result: FieldFit, start: int = 0) -> Figure:
-    from coverlife.report.figures import cores
+    from coverlife.report.figures.site import cores
 
+    if result.carbonation and not result.profiles:
+        return cores.carbonation(result.carbonation, result.cover_mm)
     if result.cover_mm and not result.profiles:
         return cores.survey(result.cover_readings_mm, result.cover_mm)
     return cores.fitted(result.profiles[start : start + _IN_A_FIGURE], in_unit("Chloride", result))
 
 
+def carbonation_blocks(result: FieldFit) -> Iterator[Block]:
+    if found := result.carbonation:
+        from coverlife.report.figures.site import cores
+
+        yield Heading("Carbonation")
+        yield Paragraph(
+            "Each depth over the root of its age gives a rate, and the depth is taken to go on "
+            "growing with that root. Covers and depths are taken as independent, and as measured "
+            "at places that were chosen at random."
+        )
+        yield Picture(
+            cores.carbonation(found, result.cover_mm),
+            "The depths and their forecast. Bands run from the 10 % to the 90 % fractile.",
+        )
+        yield depth_grid(found)
+
+
 def _details(result: FieldFit) -> Iterator[Block]:
-    from coverlife.report.figures import cores
+    from coverlife.report.figures.site import cores
 
     yield from read_blocks(result.read)
     if result.profiles:
@@ -135,6 +159,7 @@ def _details(result: FieldFit) -> Iterator[Block]:
             yield Picture(
                 _figure(result, start), "Each core and its fit. Upright lines are the residuals."
             )
+    yield from carbonation_blocks(result)
     if result.cover_mm:
         yield Heading("Cover")
         yield Picture(cores.survey(result.cover_readings_mm, result.cover_mm), "The cover survey.")
@@ -149,6 +174,8 @@ def _details(result: FieldFit) -> Iterator[Block]:
 
 
 def _readings(result: FieldFit) -> list[Row]:
+    if result.carbonation and not (result.profiles or result.cover_mm):
+        return depth_rows(result.carbonation)
     if not result.profiles:
         return [("cover_mm",), *((cover,) for cover in result.cover_readings_mm)]
     columns = ("depth_mm", "chloride", "below_detection", "used", "residuals")
@@ -173,6 +200,7 @@ def _sheets(result: FieldFit) -> dict[str, list[Row]]:
     return (
         sheets
         | ({"Readings": _readings(result)} if result.profiles else {})
+        | ({"Carbonation": depth_rows(result.carbonation)} if result.carbonation else {})
         | {"Read": read_rows(result.read)}
     )
 
@@ -180,7 +208,7 @@ def _sheets(result: FieldFit) -> dict[str, list[Row]]:
 def view(result: FieldFit) -> View:
     return View(
         kind="Fit of field data",
-        verdict=[_verdict(result)],
+        verdict=[_verdict(result), *rate_verdicts(result.carbonation)],
         brief=[
             *_profile_grid(result, _MOST_LISTED),
             *_member(result),

@@ -92,7 +92,7 @@ def _summary(result: CorrosionMap) -> list[Block]:
 
 
 def _figure(result: CorrosionMap, found: SurfaceMap) -> Figure:
-    from coverlife.report.figures import maps
+    from coverlife.report.figures.site import maps
 
     cores = result.forecast.cores if result.forecast else {}
     return maps.surface(found, maps.layers_of(found, result), cores)

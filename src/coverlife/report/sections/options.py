@@ -17,9 +17,8 @@ _NEW_CONCRETE = (
 )
 _AFTER_ITS_LIFE = "When its life ends, a bar that would corrode without it does so."
 _HOW = {
-    "coating": "A coating keeps out its share of the chloride that the bare face would take in. "
-    "What "
-    "is inside goes on spreading, and corrosion that has begun goes on.",
+    "coating": "A coating keeps out its share of the chloride or CO2 that the bare face would take "
+    "in. What is inside goes on spreading, and corrosion that has begun goes on.",
     "cathodic-protection": "Cathodic protection stops its share of the corrosion, and gives no "
     "steel "
     "back. Chloride goes on entering.",

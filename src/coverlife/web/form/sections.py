@@ -12,6 +12,7 @@ from coverlife.case.rewriting import KeyPath, at
 from coverlife.case.schema import CorrelatedPair, Tables
 from coverlife.life.chain.combined_limits import Combined
 from coverlife.life.chain.limit import Limit
+from coverlife.life.chain.onset import CAUSES
 from coverlife.life.chain.table import Model, Table, specs_of
 from coverlife.life.chain.target import Target
 from coverlife.life.observations import Observation
@@ -183,7 +184,7 @@ def form_of(form: Describer) -> Section:
     """The cover and the targets come first, then what picks a preset, and the first stage."""
     whole = _section(form, (), [Tables])
     by_key, first = {section.key: section for section in whole.sections}, list[Entry]()
-    if "ingress" in form.layer.whole:
+    if form.layer.whole.keys() & CAUSES:
         cover, *others = sorted(by_key["member"].entries, key=lambda entry: entry.key != COVER)
         first, by_key["member"] = (
             [replace(cover, main=True)],
@@ -191,6 +192,7 @@ def form_of(form: Describer) -> Section:
         )
     choosing = [key.split(".")[0] for key in (WATER, *CHOICES) if lookup(form.layer.whole, key)]
     stages = [key for key, section in by_key.items() if section.model and key in form.layer.whole]
-    leading = dict.fromkeys(["limits", *choosing, *stages[:1]])
+    causes = [key for key in stages if key in CAUSES]
+    leading = dict.fromkeys(["limits", *choosing, *(causes or stages[:1])])
     sections = [replace(by_key.pop(key), leads=True) for key in leading] + [*by_key.values()]
     return replace(whole, help="", entries=(*first, *whole.entries), sections=tuple(sections))

@@ -30,13 +30,13 @@ _ON_A_PAGE = 6
 _TABLES = ".xlsx,.xls,.ods,.csv,.tsv,.txt"
 _INVITATION = (
     "Drop a workbook or a CSV file anywhere on this page. It needs columns of depth and chloride, "
-    "with their units in the headers, and may hold a cover survey too."
+    "or of carbonation depths, with their units in the headers. It may hold a cover survey too."
 )
 _TWO_USES = (
     "Use one of the two. Distributions replace the case's own, and are the usual choice. "
-    "Readings update them, and need a well-founded guess. Untick a depth [mm] to leave its "
-    "reading out."
+    "Readings update them, and need a well-founded guess."
 )
+_UNTICK = " Untick a depth [mm] to leave its reading out."
 _LAYERS = (("", "without the first"), ("all", "all"), ("from-peak", "from the peak inward"))
 
 
@@ -283,13 +283,13 @@ class CoresView:
                     partial(self._press_use, fitted.parts[False]),
                     "primary",
                 )
-                if fitted.cores:
+                if fitted.can_update:
                     button(
                         "Update the case with the readings",
                         partial(self._press_use, fitted.parts[True]),
                     )
                 button("Download fit report", self._download)
-            words("p", _TWO_USES * bool(fitted.cores), "help")
+            words("p", _TWO_USES * fitted.can_update + _UNTICK * bool(fitted.cores), "help")
         self._page = min(self._page, max(len(fitted.cores) - 1, 0) // _ON_A_PAGE)
         cores = list(fitted.cores[self._page * _ON_A_PAGE :][:_ON_A_PAGE])
         # The ticks stay while only they change, so that the keyboard keeps its place.

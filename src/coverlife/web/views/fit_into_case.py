@@ -1,9 +1,10 @@
-"""Putting a fit into a case, and saying first what that would replace."""
+"""Putting a fit or the weather into a case, and saying first what that would replace."""
 
 from collections.abc import Iterator
 
 from coverlife.case.overrides import Data, lookup, merged
 from coverlife.case.rewriting import at
+from coverlife.life.chain.onset import CAUSES
 from coverlife.report.pages.side_by_side import changed_paths, key_in_words, value_in_words
 
 
@@ -18,11 +19,14 @@ def named_after(part: Data, table: str) -> Data:
 
 def consequences(data: Data, part: Data) -> Iterator[str]:
     after = merged(data, part)
-    for table in ("member", "ingress"):
+    for table in ("member", *CAUSES):
         for path in changed_paths(part.get(table, {}), (table,)):
             if len(path) > 1 and at(data, path) not in (None, at(after, path)):
                 old, new = (value_in_words(tree, path) for tree in (data, after))
                 yield f"{key_in_words(path)}: {old} becomes {new}."
+    for cause in CAUSES:
+        if lost := [k for k in data.get(cause, ()) if cause in part and k not in after[cause]]:
+            yield f"These go: {', '.join(key_in_words((cause, key)) for key in lost)}."
     if cores := [n for n in part.get("observations", ()) if at(data, ("observations", n))]:
         yield f"The earlier readings of {', '.join(cores)} are replaced."
     seen = after.get("observations")

@@ -10,7 +10,7 @@ from coverlife.case.overrides import Data
 from coverlife.case.rewriting import KeyPath, at
 from coverlife.errors import InputError
 from coverlife.web.form.boxes import Box, text_of
-from coverlife.web.form.controls import Control, Typed, ask, button, focus, tag, words
+from coverlife.web.form.controls import Control, Typed, ask, button, file_button, focus, tag, words
 from coverlife.web.form.draft import Draft
 from coverlife.web.form.edits import put
 from coverlife.web.form.entries import Describer, Slot
@@ -40,6 +40,7 @@ class InputsPane:
                     "Remove", self._remove_variant, aria_label="Remove this variant"
                 )
                 self._units = Control(units, "Units")
+                file_button("Weather file…", "weather", ".epw")
                 self._advice = words("p", "", "help")
             self.form = Form(self._put)
 

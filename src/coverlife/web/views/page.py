@@ -136,12 +136,15 @@ class Page:
             finally:
                 self._uploads.discard(token)
             await self._open(path.name, text)
+        elif self._bench and event.args.get("purpose") == "weather":
+            self._show_start(False)
+            self._bench.take_weather(path)
         elif self._bench:
             self._show_start(False)
             self._bench.cores.take(token, path.name)
             self._bench.show_view("Cores")
         else:
-            warn(f"Start or open a case first. Then {path.name} can be fitted, and used in it.")
+            warn(f"Start or open a case first. Then {path.name} can be used in it.")
 
 
 async def open_page(workers: Workers, uploads: Uploads) -> None:

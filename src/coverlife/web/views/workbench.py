@@ -1,28 +1,33 @@
 """The workbench of one tab: it joins the draft, the form and the views."""
 
-from collections.abc import Callable, Iterable
-from pathlib import PurePath
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from pathlib import Path, PurePath
 from typing import Any, get_args
 
-from nicegui import ui
+from nicegui import background_tasks, ui
 
 from coverlife.case.case import BASE, unchecked
 from coverlife.case.overrides import Data, merged
 from coverlife.case.scenario import CaseError
+from coverlife.case.site_weather import suited_to
 from coverlife.errors import CoverlifeError, InputError
 from coverlife.life.structure.member import COVER
+from coverlife.quantities.problem import ValueProblem
 from coverlife.web.form.boxes import Box
 from coverlife.web.form.controls import Control, Typed, ask, focus, tag, to_top, words
 from coverlife.web.form.draft import Draft, system_of_case
 from coverlife.web.form.entries import Slot
+from coverlife.web.form.rows import sentence
 from coverlife.web.uploads import Uploads
 from coverlife.web.views.cores import CoresView
 from coverlife.web.views.design import DesignView
 from coverlife.web.views.fit_into_case import consequences, named_after
 from coverlife.web.views.inputs_pane import TITLE, InputsPane
 from coverlife.web.views.outlook import FaultBanner, OutlookView
-from coverlife.web.views.running_job import warn
+from coverlife.web.views.running_job import Runner, warn
 from coverlife.web.views.tab_state import Edit, TabState, ViewName
+from coverlife.web.workers import core_jobs
 from coverlife.web.workers.jobs import DESIGNS, Question
 from coverlife.web.workers.pool import Workers
 
@@ -46,6 +51,7 @@ class Bench:
             self.tabs.props("dense no-caps align=left")
             with tag("div", "scrolling", tabindex=0) as self.scrolling:
                 self._banner = FaultBanner(self._go_to_fault)
+                self._reading = Runner(workers)
                 self._outlook = OutlookView(state, workers, self._show_fault)
                 self._design = DesignView(state, workers, self._use_cover)
                 self.cores = CoresView(state, workers, uploads, self._use_fit, on_change)
@@ -143,19 +149,33 @@ class Bench:
         self._show_result()
 
     async def _use_fit(self, text: str) -> None:
+        await self._use_part(text, "fit")
+
+    def take_weather(self, path: Path) -> None:
+        async def use(text: str, told: Sequence[str]) -> None:
+            with self.answers:
+                await self._use_part(text, "weather", told)
+
+        def receive(found: tuple[str, Sequence[str]]) -> None:
+            background_tasks.create(use(*found))
+
+        self._reading.start(f"Reading {path.name}…", partial(core_jobs.weather, path), receive)
+
+    async def _use_part(self, text: str, what: str, told: Sequence[str] = ()) -> None:
         try:
-            part = named_after(unchecked(text, "the fit"), PurePath(self.state.cores.name).stem)
-            points = list(consequences(self.draft.data(), part))
-        except InputError as error:
-            warn(error)
+            part = named_after(unchecked(text, f"the {what}"), PurePath(self.state.cores.name).stem)
+            part = suited_to(self.draft.data(), part)
+            points = [*told, *consequences(self.draft.data(), part)]
+        except (InputError, ValueProblem) as error:
+            warn(sentence(str(error)))
             return
         if (
             points
-            and await ask("This changes the base case:", "Use the fit", points=points) is None
+            and await ask("This changes the base case:", f"Use the {what}", points=points) is None
         ):
             return
         if self._change(lambda data: data.update(merged(data, part))):
-            ui.notify("The fit is now part of the base case. Undo takes it out again.")
+            ui.notify(f"The {what} is now part of the base case. Undo takes it out again.")
             self._show_result()
 
     def open(self, name: str, text: str) -> None:

@@ -1,4 +1,4 @@
-"""What the workbench asks of a table of cores: a look at its layout, and its fit."""
+"""What the workbench asks of a site's files: a table's layout and its fit, and the weather."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -18,8 +18,9 @@ from coverlife.field.reading.readings import read_pages
 from coverlife.field.reading.table_reader import rows_between
 from coverlife.field.tables.reader import Cell, Percentage
 from coverlife.report import views
+from coverlife.report.document.blocks import Verdict
 from coverlife.report.document.html import render_fragment
-from coverlife.report.pages.cores import in_a_line, in_unit
+from coverlife.report.pages.cores import carbonation_blocks, in_a_line, in_unit
 from coverlife.report.sections.what_was_read import read_blocks
 from coverlife.web.limits import MOST_CORES
 from coverlife.web.workers import charts
@@ -74,6 +75,7 @@ class Fitted:
     pieces: Sequence[Piece]
     cores: Sequence[Core]
     parts: Mapping[bool, str | CoverlifeError]
+    can_update: bool
 
 
 @contextmanager
@@ -155,13 +157,15 @@ def fit(path: Path, options: Mapping[str, Any], chosen: Chosen, channel: Channel
         for p in result.profiles
     ]
     verdict = render_fragment([*view.verdict, *views.warning_blocks(view.warnings, 3)])
+    drawn = list(carbonation_blocks(result))
     parts = {observed: _part(result, as_observations=observed) for observed in (False, True)}
     channel.send(
         Fitted(
             verdict,
-            [render_fragment([*view.findings(), *read_blocks(result.read, brief=True)])],
+            [render_fragment([*view.findings(), *drawn, *read_blocks(result.read, brief=True)])],
             cores,
             parts,
+            bool(cores or result.carbonation),
         )
     )
 
@@ -173,3 +177,11 @@ def fit_report(path: Path, options: Mapping[str, Any], chosen: Chosen, channel: 
 def layout_file(path: Path, options: Mapping[str, Any], chosen: Chosen, channel: Channel) -> None:
     layout = replace(_proposed(path, options, chosen)[0], encoding=options.get("encoding"))
     channel.send(layout_text(layout, ", ".join(ROLES)).replace(str(path), path.name).encode())
+
+
+def weather(path: Path, channel: Channel) -> None:
+    """The part of a case, and what to tell of it."""
+    with _by_its_name(path):
+        result = coverlife.weather(path)
+    said = (block.text for block in views.view_of(result).verdict if isinstance(block, Verdict))
+    channel.send((result.to_case(), [f"{result.title}. {' '.join(said)}", *result.warnings]))

@@ -12,21 +12,14 @@ from pydantic import PlainValidator
 from coverlife import models
 from coverlife.arrays import floats
 from coverlife.life.chain.target import LONGEST_YEARS
-from coverlife.life.ingress.temperature import TEMPERATURE_SPEC
+from coverlife.life.ingress.temperature import read_temperature
 from coverlife.models.ingress.clock import Weather
 from coverlife.models.solver.column import Curve
-from coverlife.quantities.kinds import CHLORIDE, LENGTH, RATIO, TEMPERATURE, TIME, Kind, kelvin
+from coverlife.quantities.kinds import CHLORIDE, LENGTH, RATIO, TIME, Kind, kelvin
 from coverlife.quantities.problem import ValueProblem, shown
 
 _MOST_POINTS = 2400
 _SPELLS_A_KELVIN = 8
-
-
-def _temperature(written: object) -> float:
-    value, (low, high) = TEMPERATURE.convert(written), TEMPERATURE_SPEC.physical
-    if not low <= value <= high:
-        raise ValueProblem(f"{shown(written)} is out of range. Give {low} to {high} °C")
-    return value
 
 
 def _multiple(written: object) -> float:
@@ -35,12 +28,6 @@ def _multiple(written: object) -> float:
             f"{shown(written)} is out of range. Give a multiple from 0 to 20: 1 is 100 %"
         )
     return value
-
-
-def read_months(written: object) -> tuple[float, ...]:
-    if not isinstance(written, list) or len(written) != 12:
-        raise ValueProblem('must list twelve temperatures: ["-1 degC", "1 degC", ...]')
-    return tuple(map(_temperature, written))
 
 
 def read_curve(written: object, along: Kind, read: Callable[[object], float], like: str) -> Curve:
@@ -86,7 +73,7 @@ SURFACE_HISTORY = PlainValidator(
     lambda written: read_curve(written, TIME, _multiple, '[["0 yr", 0], ["10 yr", 1]]')
 )
 TEMPERATURE_HISTORY = PlainValidator(
-    lambda written: read_curve(written, TIME, _temperature, '[["0 yr", "10 degC"]]')
+    lambda written: read_curve(written, TIME, read_temperature, '[["0 yr", "10 degC"]]')
 )
 
 

@@ -19,18 +19,24 @@ from coverlife.life.ingress.numerical.curves import (
     SURFACE_HISTORY,
     TEMPERATURE_HISTORY,
     Profile,
-    read_months,
     read_profile,
     seasons,
     spells,
 )
 from coverlife.life.ingress.temperature import (
     ACTIVATION_KEY,
+    HOW_TO_GIVE_MONTHS,
     TEMPERATURE_KEY,
     TEMPERATURE_SPEC,
+    USUAL_MONTHS,
     activation_spec,
+    read_months,
+    warming_note,
+    warming_of,
 )
 from coverlife.life.sources import LIFE365
+from coverlife.life.structure.climate import Climate
+from coverlife.life.structure.exposure import climate_of
 from coverlife.models.ingress.clock import Clock
 from coverlife.models.solver.column import Curve
 from coverlife.quantities.kinds import kelvin
@@ -39,9 +45,7 @@ from coverlife.quantities.problem import ValueProblem
 TEMPERATURES = ("temperature", "monthly_temperature", "temperature_history")
 TO_APPLY_IT = f"To apply it all the same, set {INCLUDES} = []."
 _USUAL = (
-    Usual("monthly_temperature", TEMPERATURE_SPEC.usual, "°C", "the mean", fmean),
-    Usual("monthly_temperature", (-35, 45), "°C", "the coldest", min),
-    Usual("monthly_temperature", (-35, 45), "°C", "the warmest", max),
+    *USUAL_MONTHS,
     Usual("temperature_history", (1, 45), "°C", "the mean", lambda curve: fmean(curve.values)),
     Usual("temperature_history", (-35, 45), "°C", "the coldest", lambda curve: min(curve.values)),
     Usual("temperature_history", (-35, 45), "°C", "the warmest", lambda curve: max(curve.values)),
@@ -60,7 +64,7 @@ class WithHistories(Fick):
     monthly_temperature: Annotated[tuple[float, ...] | None, PlainValidator(read_months)] = Field(
         default=None,
         description="In place of `temperature`: twelve means, from the month in which "
-        "exposure starts.",
+        f"exposure starts. {HOW_TO_GIVE_MONTHS}",
     )
     temperature_history: Annotated[Curve | None, TEMPERATURE_HISTORY] = Field(
         default=None,
@@ -114,12 +118,22 @@ class WithHistories(Fick):
     def _varying(self) -> bool:
         return bool(self.monthly_temperature or self.temperature_history)
 
+    def _climate(self, x: Draw) -> Climate | None:
+        return climate_of(x) if self.temperature or self.monthly_temperature else None
+
     def _warmed(self, x: Draw, clock: Clock, start: float = 0.0) -> Clock:
         """A material's clock, from 20 °C to this member's temperature."""
         if self.temperature:
             warmer = models.temperature_factor(kelvin(x[TEMPERATURE_KEY]), x[ACTIVATION_KEY])
-            return replace(clock, rate=clock.rate * warmer)
-        if self.monthly_temperature:
+            clock = replace(clock, rate=clock.rate * warmer)
+        return self._with_weather(x, clock, start)
+
+    def _with_weather(self, x: Draw, clock: Clock, start: float = 0.0) -> Clock:
+        if self._climate(x) and self.temperature:
+            weather = warming_of(x, (self.temperature.mean,), relative=True)
+        elif self._climate(x) and self.monthly_temperature:
+            weather = warming_of(x, self.monthly_temperature, relative=False)
+        elif self.monthly_temperature:
             weather = seasons(self.monthly_temperature, x.fixed(ACTIVATION_KEY))
         elif self.temperature_history:
             weather = spells(self.temperature_history, x.fixed(ACTIVATION_KEY))
@@ -129,11 +143,11 @@ class WithHistories(Fick):
 
     def _as_found(self, x: Draw, clock: Clock) -> Clock:
         """A diffusivity from cores holds the temperature so far, so only its changes act."""
-        if not self._varying:
+        if not (self._varying or self._climate(x)):
             return clock
         age = 1.0 if self.initial_profile else x.layout.tables["member"].age or 1.0
         level = replace(clock, rate=floats(1.0))
-        varying = self._warmed(x, level)
+        varying = self._with_weather(x, level)
         return replace(varying, rate=clock.rate * level.exposure(age) / varying.exposure(age))
 
     def sound_clock(self, x: Draw) -> Clock:
@@ -148,6 +162,8 @@ class WithHistories(Fick):
             since = " That of the cores holds it already, so only its changes act on that one."
             law = f"The diffusivity is multiplied by exp(be × (1 / 293 - 1 / T)){when}."
             yield Note(law + since * self.is_from_cores, "")
+        if climate := self._climate(x):
+            yield warming_note(climate, x.layout.horizon)
         for name in ("temperature_history", "surface_history", "initial_profile"):
             if getattr(self, name):
                 yield Note(f"The {name.replace('_', ' ')} stands in the case below.", "")
@@ -155,7 +171,9 @@ class WithHistories(Fick):
     def set_aside(self, x: Draw) -> Iterator[tuple[str, str]]:
         yield from super().set_aside(x)
         if (name := self._temperature_name) and self.is_from_cores:
-            acts = "acts only by its changes" if self._varying else "does not act"
+            acts = (
+                "acts only by its changes" if self._varying or self._climate(x) else "does not act"
+            )
             text = (
                 f"ingress.{name} {acts} on the diffusivity, which is from the member's cores and "
                 f"so includes its temperature. {TO_APPLY_IT}"
@@ -164,6 +182,11 @@ class WithHistories(Fick):
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
         yield from super().doubts(x, read)
+        if self.initial_profile and self._climate(x):
+            yield Doubt(
+                "exposure.year_built must be the year of ingress.initial_profile, since time "
+                "counts from that measurement. Check it."
+            )
         stands = x.layout.tables["member"].age or self.initial_profile
         unsaid = self.diffusivity_includes is None and not x.has("observations")
         if (

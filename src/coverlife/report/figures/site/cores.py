@@ -7,6 +7,8 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from scipy import special
 
+from coverlife.analysis.cores.carbonation_rate import CarbonationFit
+from coverlife.arrays import Array, floats
 from coverlife.field.fitting.population import Population
 from coverlife.field.fitting.profiles import ProfileFit
 from coverlife.report.figures.scales import COLOURS, INK
@@ -59,5 +61,32 @@ def survey(readings: Sequence[float], found: Population) -> Figure:
         )[0],
     }
     name_panel(panel, "", "Cover [mm]", "Share below [%]")
+    legend(figure, entries)
+    return figure
+
+
+def _fractiles(found: Population) -> Array:
+    """At 10, 50 and 90 %, with the sample's uncertainty."""
+    count, spread = found.readings or 1, np.sqrt(np.log1p(found.cov**2))
+    scores = special.stdtrit(count - 1, [0.1, 0.5, 0.9]) * np.sqrt(1 + 1 / count)
+    return floats(found.mean * np.exp(spread * scores - spread**2 / 2))
+
+
+def carbonation(found: CarbonationFit, cover: Population | None) -> Figure:
+    figure, (panel,) = panels(1, 2.6)
+    ages, entries = np.linspace(0, found.age_yr + 50, 200), dict[str, Artist]()
+    points = [(own.age_yr, own.depth_mm) for own in found.readings]
+    (entries["Measured"],) = panel.plot(*zip(*points, strict=True), "o", color=INK, markersize=3)
+    if found.rate:
+        low, median, high = np.outer(_fractiles(found.rate), np.sqrt(ages))
+        panel.fill_between(ages, low, high, color=COLOURS[0], alpha=0.22, linewidth=0)
+        (entries["Carbonation"],) = panel.plot(ages, median, color=COLOURS[0], lw=1.5)
+    if cover:
+        low, median, high = _fractiles(cover)
+        panel.axhspan(low, high, color=INK, alpha=0.08, linewidth=0)
+        entries["Cover"] = panel.axhline(median, color=INK, ls="-.", lw=1)
+    name_panel(panel, "", "Age [yr]", "Depth [mm]")
+    panel.set_xlim(0, ages[-1])
+    panel.set_ylim(bottom=0)
     legend(figure, entries)
     return figure

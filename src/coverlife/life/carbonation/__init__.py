@@ -1,0 +1,1 @@
+"""The other way in which corrosion starts: carbonation reaches the bar."""

@@ -1,0 +1,1 @@
+"""Figures of what was measured on a site."""
