@@ -8,6 +8,7 @@ import tomllib
 from urllib.parse import urlsplit
 
 import pytest
+import synthetic_epw
 from browser import LAPTOP, NO_BROWSER, find_browser, headless_browser, workbench
 from helpers import run
 from playwright.sync_api import expect
@@ -454,7 +455,7 @@ def test_a_table_in_any_language_is_settled_once(new_tab, tmp_path):
     tab.drop("quay.toml", example_text("quay-wall").encode())
     tab.lives()
     tab.drop("first.csv", table(1).encode())
-    tab.sees("no profile or cover survey was found")
+    tab.sees("no profile, cover or carbonation depth was found")
     tab.box("Role of column A").select_option("depth")
     expect(tab.box("Role of column B")).to_have_value("chloride")
     tab.box("Unit of column A").select_option("cm")
@@ -469,4 +470,14 @@ def test_a_table_in_any_language_is_settled_once(new_tab, tmp_path):
     by_layout = coverlife.fit(second, age="20 yr", layout=tab.download("Download layout"))
     assert f"{by_layout.profiles[0].surface_chloride:.4g}" == expected(2)
     tab.press("Forget them")
-    tab.sees("no profile or cover survey was found")
+    tab.sees("no profile, cover or carbonation depth was found")
+
+
+def test_a_weather_file_gives_the_case_its_humidity_and_rain(new_tab, tmp_path):
+    tab = new_tab("Facade under carbonation")
+    tab.sees("Precise answer")
+    tab.drop("site.epw", synthetic_epw.write(tmp_path / "site.epw").read_bytes())
+    tab.press("Use the weather")
+    tab.sees("The weather is now part of the base case")
+    saved = tomllib.loads(tab.download("Save").read_text("utf-8"))["carbonation"]
+    assert "70" in str(saved["relative_humidity"])  # the synthetic year's mean

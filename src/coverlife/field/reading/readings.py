@@ -145,7 +145,7 @@ def read_field_data(
             )
         )
         raise InputError(
-            f"{source}: no profile or cover survey was found. "
+            f"{source}: no profile, cover or carbonation depth was found. "
             + (
                 "Check the layout's rows and roles"
                 if hints.is_stated
