@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from coverlife.analysis.design.result import Design
     from coverlife.analysis.design.verify import Verification, verify
     from coverlife.analysis.maps.corrosion_map import CorrosionMap, corrosion_map
+    from coverlife.analysis.specify.result import Specification
+    from coverlife.analysis.specify.specify import specify
     from coverlife.analysis.sweep.sweep import Sweep, sweep
     from coverlife.analysis.weather.weather import SiteWeather, weather
     from coverlife.case.case import Case, load, load_example
@@ -35,6 +37,7 @@ __all__ = [
     "Portfolio",
     "RepairYear",
     "SiteWeather",
+    "Specification",
     "Sweep",
     "Verification",
     "__version__",
@@ -46,6 +49,7 @@ __all__ = [
     "load_example",
     "portfolio",
     "repair_year",
+    "specify",
     "sweep",
     "verify",
     "weather",
@@ -60,6 +64,8 @@ _HOMES = {
     "analysis.cores.fit": ["FieldFit", "fit"],
     "analysis.design.repair_year": ["RepairYear", "repair_year"],
     "analysis.maps.corrosion_map": ["CorrosionMap", "corrosion_map"],
+    "analysis.specify.result": ["Specification"],
+    "analysis.specify.specify": ["specify"],
     "analysis.sweep.sweep": ["Sweep", "sweep"],
     "analysis.design.verify": ["Verification", "verify"],
     "analysis.weather.weather": ["SiteWeather", "weather"],

@@ -1,6 +1,7 @@
 """The ten rules that every result obeys (docs/methods.md), in their order."""
 
 import os
+import re
 import tracemalloc
 
 import numpy as np
@@ -48,7 +49,7 @@ def test_3_no_failed_sample_gives_a_bound():
     found = result.variants["base"].limits["initiation"]
     bound = 1 - 0.025 ** (1 / 2**18)  # Clopper and Pearson, for no failure
     assert found.pf_at_life_interval == pytest.approx((0, bound))
-    assert "by year 30 is under 0.0014 %" in views.page(result)
+    assert ">under 0.0014 %<" in views.page(result)
     assert "over 4.18" in repr(result)
 
 
@@ -148,12 +149,13 @@ def test_8_every_default_has_a_source():
 
 def test_8_the_report_lists_the_defaults_used():
     page = views.page(coverlife.assess(deck()))
-    assert page.count("default<br><small>Yang et al. (2017), Table 3") == 3
+    (number,) = re.findall(r"\((\d)\) Yang et al. \(2017\), Table 3", page)
+    assert page.count(f">default ({number})<") == 3
     for text in (
         "74.4 µm",
         "7.3 µm",
         "17.4 µm/MPa",
-        "ingress.initial_chloride",
+        "Initial chloride",
         "default: 262,144",
     ):
         assert text in page

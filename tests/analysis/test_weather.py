@@ -117,3 +117,19 @@ def test_twelve_values_can_be_pasted_with_one_unit(pasted):
 def test_months_without_a_unit_or_of_another_count_are_refused(pasted):
     with pytest.raises(coverlife.InputError, match=r"twelve|needs a unit"):
         example("marine-pier", {"ingress.monthly_temperature": pasted})
+
+
+@pytest.mark.parametrize("change", [lambda r: r[:5] + r[6:], lambda r: [*r[:5], 0, *r[5:]]])
+def test_shifted_fields_are_refused(tmp_path, change):
+    rows = [change(row) if row[1] == 2 else row for row in with_field(9, 99_500)]
+    with pytest.raises(coverlife.InputError, match="lost or gained a field"):
+        coverlife.weather(epw.write(tmp_path / "site.epw", rows))
+
+
+@pytest.mark.parametrize(
+    ("value", "where", "cause"),
+    [(0, lambda row: row[1] == 7, "mean of July"), (99.9, lambda row: row[3] < 7, "day and night")],
+)
+def test_a_gap_that_would_bias_the_temperature_is_refused(tmp_path, value, where, cause):
+    with pytest.raises(coverlife.InputError, match=cause):
+        coverlife.weather(epw.write(tmp_path / "site.epw", with_field(6, value, where)))

@@ -40,7 +40,7 @@ def test_the_slope_to_the_mean_is_positive_and_the_report_names_the_family(cover
     slopes = result.variants["base"].limits["initiation"].sensitivity
     assert slopes.inputs["member.cover"].to_mean[slopes.time_yr == 30] > 0
     result.write_report(tmp_path / "a.html")
-    assert f">{cover['dist']}<" in (tmp_path / "a.html").read_text("utf-8")
+    assert f">{cover['dist']}" in (tmp_path / "a.html").read_text("utf-8")
 
 
 def test_a_variant_with_new_values_takes_their_own_mean():

@@ -52,7 +52,7 @@ def test_exit_status(deck_file, arguments, status):
     assert run(arguments[0], deck_file, *arguments[1:]).status == status
 
 
-@pytest.mark.parametrize("target", ["deck.toml", ".", "missing/report.html", "report.pdf"])
+@pytest.mark.parametrize("target", ["deck.toml", ".", "missing/report.html", "report.xlsx"])
 def test_a_bad_destination_is_refused_before_any_work(deck_file, target):
     before = deck_file.read_bytes()
     done = run("assess", deck_file, "--report", deck_file.parent / target)

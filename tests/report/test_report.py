@@ -14,10 +14,13 @@ def code_blocks(page):
     return [html.unescape(text) for text in re.findall(r"<pre[^>]*>(.*?)</pre>", page, re.DOTALL)]
 
 
-def test_the_report_opens_with_its_verdict_and_needs_nothing_else():
+def test_the_report_opens_with_the_clients_page_and_needs_nothing_else():
     page = views.page(coverlife.assess(quay()))
-    assert re.search(r"<main>\s*<p[^>]*><strong>The member misses its target for initiation", page)
-    assert page.count("<svg") == 4
+    first, _ = page.split("For the checker")
+    parts = ["Prepared by", "Mean cover 70 mm", "The member misses its target", "Recommendation"]
+    parts += ["Median life", "<svg", "Doubts"]
+    assert sorted(parts, key=first.index) == parts
+    assert first.count("<svg") == 1
     assert not re.search(r"https?:|<script|<link|<img|@import", page)
     ids = re.findall(r' id="([^"]+)"', page)
     assert len(ids) == len(set(ids))

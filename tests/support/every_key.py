@@ -42,6 +42,14 @@ _CURVED = {
     "reference": "0.5 %binder",
     "exponent": 0.5,
 }
+_MATERIALS = {
+    "concrete": "150 USD/m3",
+    "additions": "20 USD/m3",
+    "inhibitor": "1.5 USD/L",
+    "steel": "1 USD/kg",
+    "steel_ratio": "1.2 %",
+}
+_TITLE_BLOCK = ("name", "number", "client", "author", "checker", "revision", "date", "notes")
 
 
 def plain(changes=None):
@@ -198,7 +206,9 @@ def cases():
                     "calcium_nitrite": "15 L/m3",
                 },
                 "steel.type": "epoxy",
-                "costs": {"area": 2000, "repair_at": "first_repair"},
+                "costs": {"area": 2000, "repair_at": "first_repair", **_MATERIALS},
+                "member": {"minimum_cover": "45 mm", "cover_allowance": "10 mm"},
+                "project": dict.fromkeys(_TITLE_BLOCK, "text") | {"units": "si", "paper": "A4"},
             },
         ),
         _example("cracked-beam", "cracked"),

@@ -148,7 +148,7 @@ def test_example_edit_result_save_reopen_and_report(new_tab):
     other.choose("Open a case file…", saved)
     expect(other.box("Cover: Mean")).to_have_value("42")
     assert other.lives() == lives
-    report = other.download("Download report")
+    report = other.download("Download report as HTML")
     assert run("assess", saved, "--report", own := saved.with_name("own.html")).status == 0
     assert report.read_bytes() == own.read_bytes()
 
@@ -217,9 +217,9 @@ def test_design_gives_yangs_cover_and_factors(new_tab):
     tab.press("Compute")
     tab.sees("Cracking governs, at 85.31 mm")  # Yang et al. (2017): 85.3 mm, and 1.42 on the cover
     tab.sees("/ 1.4166")
-    assert "Partial factors and verification" in tab.download("Download design report").read_text(
-        "utf-8"
-    )
+    assert "Partial factors and verification" in tab.download(
+        "Download design report as HTML"
+    ).read_text("utf-8")
     tab.press("Set the mean cover of base to 86 mm")
     expect(tab.box("Cover: Mean")).to_have_value("86")
     tab.view("Design")

@@ -14,7 +14,7 @@ from coverlife.life.chain.table import Model
 from coverlife.life.measured import fitted, scores
 from coverlife.life.sources import REFERENCES
 from coverlife.report.figures.style import name_panel, panels
-from coverlife.report.sections.accuracy import HOW_TO_READ, NO_STRUCTURE, TITLE
+from coverlife.report.sections.checker.accuracy import HOW_TO_READ, NO_STRUCTURE, TITLE
 
 if TYPE_CHECKING:
     from accuracy.scoring import Comparison

@@ -14,6 +14,7 @@ from coverlife.life.ingress.initiation import Ingress
 from coverlife.life.interventions.intervention import Intervention
 from coverlife.life.observations import Observation
 from coverlife.quantities.inputs import Input
+from coverlife.quantities.kinds import Kind
 
 _OF_A_MATERIAL = tuple(f".{name}" for name in Diffusive.model_fields)
 
@@ -30,6 +31,7 @@ class StatedInput(NamedTuple):
     origin: str
     source: str
     chosen_by: tuple[str | tuple[str, Input], ...] = ()
+    kind: Kind | None = None
 
 
 class StatedLimit(NamedTuple):
@@ -81,6 +83,8 @@ class Basis:
     interventions: tuple[Intervention, ...]
     scores: frozenset[str]
     untested: tuple[str, ...]
+    choosing: tuple[tuple[str, StatedInput], ...] = ()  # the inputs that only presets read
+    by_preset: frozenset[str] = frozenset()
 
 
 def _choice(scenario: Scenario, key: str) -> str | tuple[str, Input]:
@@ -98,6 +102,7 @@ def stated_input(plan: Plan, key: str) -> StatedInput:
     ):
         label += f" ({table.rpartition('.')[2]})"
     stated = StatedInput(label, spec.symbol, given, chain.layout.unit_of(key, given), "case", "")
+    stated = stated._replace(kind=spec.kind)
     if origin := plan.scenario.origins.get(key):
         return stated._replace(
             origin=origin.label,
@@ -117,6 +122,12 @@ def describe(plan: Plan, *, two_step: bool = False, flags: Sequence[str] = ()) -
         asked=scenario.analysis,
         inputs={key: stated_input(plan, key) for key in chain.inputs},
         chosen=chosen,
+        by_preset=frozenset(scenario.origins),
+        choosing=tuple(
+            (key, stated_input(plan, key))
+            for key in chain.given
+            if key in scenario.choosing_keys and key not in chain.inputs
+        ),
         unused=tuple(key for key in chain.given if key not in chain.inputs and key not in chosen),
         correlation=chain.correlation,
         chloride_keys=frozenset(chain.layout.chloride_bases),
@@ -170,3 +181,7 @@ class Based:
 
 def basis_of(result: Based) -> Basis:
     return result._basis
+
+
+def every_input(basis: Basis) -> dict[str, StatedInput]:
+    return dict(basis.choosing) | dict(basis.inputs)

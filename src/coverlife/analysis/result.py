@@ -15,7 +15,7 @@ import numpy as np
 
 from coverlife.analysis.listing import merged_warnings
 from coverlife.case.case import Case, files_of
-from coverlife.errors import InputError
+from coverlife.errors import InputError, caution
 from coverlife.files import check_writable, write_whole
 from coverlife.version import __version__
 
@@ -85,9 +85,16 @@ class Shown(ABC):
         check_writable(Path(path), self._sources())
         write_whole(path, content(self))
 
-    def write_report(self, path: str | os.PathLike[str]) -> None:
-        """One HTML file that works offline and prints on A4."""
-        self._write(path, _views().page)
+    def write_report(self, path: str | os.PathLike[str], *, units: str | None = None) -> None:
+        """A .pdf or a .docx file; under any other name, HTML. `units` is "si" or "us"."""
+        lost: list[str] = []
+
+        def content(result: Shown) -> bytes:
+            with _views().in_units(units):
+                return bytes(_views().report_file(result, Path(path), lost.append))
+
+        self._write(path, content)
+        caution(lost)
 
     def write_csv(self, path: str | os.PathLike[str]) -> None:
         """The result's curves or table."""

@@ -2,9 +2,10 @@
 
 import copy
 import dataclasses
+import datetime
 import os
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import reduce
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ import numpy as np
 
 from coverlife.case.nesting import require_shallow
 from coverlife.case.overrides import Data, lookup, merged, nested
+from coverlife.case.project import Project
 from coverlife.case.scenario import Scenario, build_scenario, located
 from coverlife.case.schema import FORMAT, Tables
 from coverlife.case.site_weather import suited_to
@@ -83,15 +85,11 @@ class Case:
 
     def replace(self, changes: Mapping[str, Any]) -> "Case":
         """A copy with some keys changed: `case.replace({"member.cover.mean": "60 mm"})`."""
-        try:
-            trees = nested(_plain(changes, ""))
-        except ValueProblem as problem:
-            raise located(problem, self._source) from None
-        for tree in trees:
-            require_shallow(tree, self._source)
-        if not trees:
+        if not changes:
             return self
-        return Case._from(reduce(merged, trees, self._data), self._source, None, self._files)
+        return Case._from(
+            _changed(self._data, changes, self._source), self._source, None, self._files
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return copy.deepcopy(self._data)
@@ -121,18 +119,36 @@ def load(path: str | os.PathLike[str], *parts: str | os.PathLike[str]) -> Case:
     """
     if not all(isinstance(file, str | os.PathLike) for file in (path, *parts)):
         raise InputError("load() takes the path of a case file; for a dict, use Case()")
-    names = [os.fsdecode(file) for file in (path, *parts)]
+    return load_changed((path, *parts), {})
+
+
+def _changed(data: Data, changes: Mapping[str, Any], source: str) -> Data:
+    try:
+        trees = nested(_plain(changes, ""))
+    except ValueProblem as problem:
+        raise located(problem, source) from None
+    for tree in trees:
+        require_shallow(tree, source)
+    return reduce(merged, trees, data)
+
+
+def load_changed(paths: Sequence[str | os.PathLike[str]], changes: Mapping[str, Any]) -> Case:
+    """It is checked once the changes are made, so they can supply what the files lack."""
+    names = [os.fsdecode(file) for file in paths]
     texts = [read_text(Path(name)) for name in names]
     source, files = " + ".join(names), tuple(map(real_path, names))
-    if not parts:
+    if len(names) == 1 and not changes:
         return Case._from(parse(texts[0], source), source, texts[0], files)
+    if len(names) == 1:
+        data = _changed(unchecked(texts[0], source), changes, source)
+        return Case._from(data, source, None, files)
     trees = list(map(upgraded_part, map(unchecked, texts, names), texts))
     _refuse_like_named_cores(trees, source)
     try:
         data = reduce(lambda case, part: merged(case, suited_to(case, part)), trees)
     except ValueProblem as problem:
         raise located(problem, source) from None
-    return Case._from(data, source, None, files)
+    return Case._from(_changed(data, changes, source), source, None, files)
 
 
 def _refuse_like_named_cores(trees: list[Data], source: str) -> None:
@@ -177,6 +193,10 @@ def scenario_of(case: Case, variant: str) -> Scenario:
     return scenarios[variant]
 
 
+def project_of(case: Case) -> Project:
+    return case._scenarios[BASE].project
+
+
 def files_of(case: Case) -> tuple[Path, ...]:
     """Those that it was loaded from, even if it has been changed since."""
     return case._files
@@ -197,6 +217,8 @@ def _plain(value: Any, path: str) -> Any:
         return _plain(value.tolist(), path)
     if isinstance(value, list | tuple):
         return [_plain(item, f"{path}.{i + 1}") for i, item in enumerate(value)]
+    if isinstance(value, datetime.date) and path == "project.date":
+        return value.isoformat()
     if isinstance(value, int) and abs(value) >= 2**63:
         raise ValueProblem("is far out of scale. Check the number", path)
     if not isinstance(value, str | int | float):
@@ -242,7 +264,7 @@ def _check_head(data: Data) -> None:
             raise ValueProblem('choose another name: "base" is the case itself', key)
         if not isinstance(change, dict):
             raise ValueProblem(f"must be a table of changes, headed [{key}]", key)
-        for shared in (*HEAD, "analysis.seed", "analysis.sampler"):
+        for shared in (*HEAD, "project", "analysis.seed", "analysis.sampler"):
             if lookup(change, shared) is not None:
                 raise ValueProblem(
                     "is shared by all variants. Set it in the case itself", f"{key}.{shared}"

@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from coverlife.case.expansion import Origin, choosing_keys, expand
 from coverlife.case.messages import problems_in
 from coverlife.case.overrides import Data
+from coverlife.case.project import Project
 from coverlife.case.schema import Analysis, Tables
 from coverlife.case.warnings.unread_keys import Unread, unread_keys
 from coverlife.doubt import Doubt, Unconfirmed
@@ -18,6 +19,7 @@ from coverlife.life.chain.table import Model
 from coverlife.life.ingress.fick import Fick
 from coverlife.life.ingress.initiation import SURFACE
 from coverlife.life.observations import UpdatingOptions
+from coverlife.life.prices import unitless_prices, with_its_currency
 from coverlife.life.structure.exposure import Exposure
 from coverlife.quantities.problem import ValueProblem, suggestion
 
@@ -55,6 +57,7 @@ class Scenario:
     chain: Chain
     analysis: Analysis
     exposure: Exposure
+    project: Project
     age: float | None
     now: float | None
     updating: UpdatingOptions
@@ -177,6 +180,8 @@ def build_scenario(data: Data, place: str) -> Scenario:
     try:
         expansion = expand(data)
         tables = Tables.model_validate(expansion.data)
+        if tables.costs:
+            tables = tables.model_copy(update={"costs": with_its_currency(tables.costs, tables)})
         chain = Chain(
             tables,
             {pair.between: pair.pearson for pair in tables.correlation},
@@ -199,6 +204,7 @@ def build_scenario(data: Data, place: str) -> Scenario:
         *_from_the_profile(tables),
         *_past_targets(chain, tables.now),
         *_mismatches(chain),
+        *unitless_prices(chain, in_us_units=tables.project.units == "us"),
         *_unconfirmed(chain, origins),
     )
     return Scenario(
@@ -207,6 +213,7 @@ def build_scenario(data: Data, place: str) -> Scenario:
         chain,
         tables.analysis,
         tables.exposure,
+        tables.project,
         tables.age,
         tables.now,
         _with_measured_shares(tables.updating, chain, origins),

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field, PlainValidator
 
+from coverlife.case.project import Project
 from coverlife.life.capacity.flexure import Bending, Flexure
 from coverlife.life.capacity.shear import Shear, ZhangShear
 from coverlife.life.capacity.strain_compatibility import StrainCompatibility
@@ -174,6 +175,7 @@ class CorrelatedPair(Table):
 class Tables(Table):
     """One variant: a case without its `format`, `title` and `variants`."""
 
+    project: Project = Field(default_factory=Project.model_construct)
     member: Member = Field(default_factory=Member.model_construct)
     concrete: Concrete = Field(default_factory=Concrete.model_construct)
     steel: Steel = Field(default_factory=Steel.model_construct)

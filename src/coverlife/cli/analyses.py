@@ -34,6 +34,7 @@ def assess(
     check: options.Check = False,
     as_json: options.Json = False,
     report: options.Report = None,
+    units: options.Units = None,
     csv: options.Csv = None,
     xlsx: options.Xlsx = None,
 ) -> None:
@@ -56,6 +57,14 @@ def assess(
 
 def design(
     case: options.CaseFiles,
+    sought: Annotated[
+        str | None,
+        typer.Option(
+            "--for",
+            metavar="KEY",
+            help="Find this input in place of the cover, such as concrete.water_binder_ratio.",
+        ),
+    ] = None,
     method: options.Method = None,
     two_step: options.TwoStep = False,
     least_cost: Annotated[
@@ -81,10 +90,18 @@ def design(
     check: options.Check = False,
     as_json: options.Json = False,
     report: options.Report = None,
+    units: options.Units = None,
     csv: options.Csv = None,
     xlsx: options.Xlsx = None,
 ) -> None:
-    """What mean cover meets every target? FORM also gives partial factors."""
+    """What cover goes on the drawing, or what concrete is to be ordered?"""
+    if sought is not None and sought.removesuffix(".mean") == "member.cover":
+        sought = None
+    if sought is not None and (verify or least_cost or repair_year or two_step):
+        raise InputError(
+            "--for goes with none of --verify, --least-cost, --repair-year and --two-step"
+        )
+    form_check = False if no_form_check else None
     if cover is not None and not verify:
         raise InputError("--cover is the cover to verify. Add --verify, or drop it")
     if verify and method is not None:
@@ -102,12 +119,16 @@ def design(
             if verify
             else coverlife.repair_year(loaded, progress=progress)
             if repair_year
+            else coverlife.specify(
+                loaded, sought, method=method, form_check=form_check, progress=progress
+            )
+            if sought is not None
             else coverlife.design(
                 loaded,
                 method=method,
                 two_step=two_step,
                 least_cost=least_cost,
-                form_check=False if no_form_check else None,
+                form_check=form_check,
                 progress=progress,
             )
         )
@@ -138,6 +159,7 @@ def sweep(
     changes: options.Changes = None,
     as_json: options.Json = False,
     report: options.Report = None,
+    units: options.Units = None,
     csv: options.Csv = None,
     xlsx: options.Xlsx = None,
 ) -> None:

@@ -83,6 +83,7 @@ def fit(
     save_layout: options.SaveLayout = None,
     as_json: options.Json = False,
     report: options.Report = None,
+    units: options.Units = None,
     csv: options.Csv = None,
     xlsx: options.Xlsx = None,
 ) -> None:

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from coverlife.cli import analyses, example, fit, maps, portfolio, serve, validate, weather
+from coverlife.cli.run import in_its_units
 from coverlife.cli.status import status_of
 from coverlife.version import __version__
 
@@ -30,8 +31,8 @@ for _command in (
     validate.validate,
     serve.serve,
 ):
-    app.command()(_command)
-app.command("map")(maps.map_surveys)
+    app.command()(in_its_units(_command))
+app.command("map")(in_its_units(maps.map_surveys))
 
 
 def _print_version(wanted: bool) -> None:

@@ -57,6 +57,7 @@ def map_surveys(
     decimal: options.Decimal = None,
     as_json: options.Json = False,
     report: options.Report = None,
+    units: options.Units = None,
     csv: options.Csv = None,
     xlsx: options.Xlsx = None,
 ) -> None:

@@ -51,7 +51,19 @@ Json = Annotated[
 Report = Annotated[
     Path | None,
     typer.Option(
-        "--report", metavar="FILE.html", help="Write the report.", rich_help_panel=_OUTPUT
+        "--report",
+        metavar="FILE",
+        help="Write the report: .pdf, .docx or .html.",
+        rich_help_panel=_OUTPUT,
+    ),
+]
+Units = Annotated[
+    str | None,
+    typer.Option(
+        "--units",
+        metavar="si|us",
+        help="For all that is shown, in place of the case's project.units. JSON stays in SI.",
+        rich_help_panel=_OUTPUT,
     ),
 ]
 Csv = Annotated[

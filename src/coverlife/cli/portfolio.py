@@ -16,6 +16,7 @@ from coverlife.cli.options import (
     Report,
     SaveLayout,
     SheetName,
+    Units,
     table_option,
 )
 from coverlife.cli.run import Outputs, assignments, progress_bar, read_case, tell, telling_of
@@ -58,6 +59,7 @@ def portfolio(
     save_layout: SaveLayout = None,
     as_json: Json = False,
     report: Report = None,
+    units: Units = None,
 ) -> None:
     """Which members need action first? A stopped run goes on when it is started again."""
     outputs = Outputs(

@@ -3,13 +3,15 @@
 import os
 import sys
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from coverlife.errors import InputError, printable
+from coverlife.errors import CoverlifeError, CoverlifeWarning, InputError, printable
 from coverlife.files import check_writable, same_file, write_whole
 
 if TYPE_CHECKING:
@@ -49,10 +51,43 @@ def _as_in_a_file(value: str) -> Any:
 
 
 def read_case(paths: Sequence[Path], changes: Sequence[str] | None) -> "Case":
-    from coverlife.case.case import load
+    from coverlife.case.case import load_changed
 
     written = assignments("--set", changes, "member.cover.mean=60 mm")
-    return load(*paths).replace({key: _as_in_a_file(value) for key, value in written.items()})
+    return load_changed(paths, {key: _as_in_a_file(value) for key, value in written.items()})
+
+
+def _units_of(paths: object) -> str | None:
+    """As the case files set them, even if they are no valid case."""
+    from coverlife.case.text import parse, read_text
+    from coverlife.frozen import lookup
+
+    found = None
+    for path in paths if isinstance(paths, list) else [paths]:
+        if isinstance(path, Path) and path.is_file():
+            with suppress(CoverlifeError):
+                found = lookup(parse(read_text(path), ""), "project.units") or found
+    return "us" if str(found).lower() == "us" else None
+
+
+def in_its_units(command: Callable[..., None]) -> Callable[..., None]:
+    """All that the command shows, its errors too, follows its flag --units."""
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        if "units" not in arguments:
+            return command(**arguments)
+        from coverlife.report.document import units
+
+        with units.showing(units.read_system(arguments["units"])):
+            try:
+                return command(**arguments)
+            except CoverlifeError as error:
+                with units.showing(units.read_system(_units_of(arguments.get("case")))):
+                    error.args = (units.prose_in_shown_units(str(error)),)
+                raise
+
+    return run
 
 
 def refuse_to_replace_a_case(path: Path, command: str) -> None:
@@ -124,11 +159,10 @@ class Outputs:
                 raise InputError(f"{path}: another output goes there too. Choose another name")
         if self.xlsx and self.xlsx.suffix.lower() != ".xlsx":
             raise InputError(f"{self.xlsx}: a workbook's name must end in .xlsx")
-        if self.report and self.report.suffix.lower() in (".pdf", ".docx", ".xlsx", ".csv"):
-            raise InputError(
-                f"{self.report}: the report is HTML. Name it {self.report.stem}.html; "
-                "a browser can print it to PDF"
-            )
+        if self.report:
+            from coverlife.report.document.formats import check_report_name
+
+            check_report_name(self.report)
 
     def deliver(self, result: "Shown") -> None:
         from coverlife.report.views import view_of
@@ -151,5 +185,9 @@ class Outputs:
             (self.report, result.write_report),
         ):
             if path:
-                write(path)
+                with warnings.catch_warnings(record=True) as said:
+                    warnings.simplefilter("always", CoverlifeWarning)
+                    write(path)
+                for own in (own for own in said if own.category is CoverlifeWarning):
+                    tell(f"warning: {own.message}")
                 tell(f"Wrote {path}")

@@ -19,6 +19,7 @@ def weather(
     ] = None,
     as_json: options.Json = False,
     report: options.Report = None,
+    units: options.Units = None,
     csv: options.Csv = None,
 ) -> None:
     """What are the site's temperature, humidity and days of wetness?"""

@@ -11,7 +11,7 @@ import numpy as np
 from coverlife.arrays import Array, Indices, floats
 from coverlife.errors import InputError
 from coverlife.field.tables.cells import plain_text
-from coverlife.field.tables.reader import Cell, Row, read_sheets
+from coverlife.field.tables.reader import Cell, Cells, Row, read_sheets
 
 _DRY_BULB, _HUMIDITY, _RAIN = 6, 8, 33
 # Beyond these a value is one of the codes for "missing": 99.9, 999 and their like.
@@ -45,6 +45,21 @@ def _is_an_hour(month: float, day: float, hour: float) -> bool:
     return month in range(1, 13) and day in range(1, 32) and hour in range(25)
 
 
+def _is_shifted(cells: Cells) -> bool:
+    """The air pressure, in Pa, follows the humidity. No field beside it is anywhere as large."""
+    before, pressure, after = (
+        30_000 < _number(cells[at]) < 125_000 if at < len(cells) else False
+        for at in range(_HUMIDITY, _HUMIDITY + 3)
+    )
+    return (before or after) and not pressure
+
+
+def _without_fillers(values: Array) -> Array:
+    """No temperature stays the same for three days, but a gap that was filled with 0 does."""
+    runs = np.cumsum(np.diff(values, prepend=np.nan) != 0)
+    return np.where(np.bincount(runs)[runs] > 72, np.nan, values)
+
+
 def _after_the_header(path: Path, rows: Iterator[Row]) -> str:
     """The place that the header names."""
     first = next(rows, (0, ("",)))[1]
@@ -67,6 +82,11 @@ def read_epw(path: Path) -> Hours:
     for number, cells in rows:
         own = [_number(cells[at]) if at < len(cells) else math.nan for at in (1, 2, 3, *_PLAUSIBLE)]
         if _is_an_hour(*own[:3]):
+            if _is_shifted(cells):
+                raise InputError(
+                    f"{path}: row {number} has lost or gained a field, so its temperature and "
+                    "humidity are not in their places. Download the file again"
+                )
             records.setdefault(tuple(cells[:5]), own)
             count += 1
         else:
@@ -84,7 +104,7 @@ def read_epw(path: Path) -> Hours:
         month.astype(np.intp) - 1,
         days,
         hour.astype(np.intp),
-        celsius,
+        _without_fillers(celsius),
         np.minimum(humidity, 100),
         rain,
         tuple(unreadable),

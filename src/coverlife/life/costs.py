@@ -1,6 +1,6 @@
 """What a member costs over a study period, for each draw of its life."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 from typing import Annotated
 
@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, PlainValidator
 
 from coverlife.arrays import Array, floats
+from coverlife.doubt import Doubt
 from coverlife.life.chain.course import course_of, repair_ages
 from coverlife.life.chain.draw import INTERVENTIONS, Draw
 from coverlife.life.chain.limit import Limit, limits_of
@@ -16,16 +17,20 @@ from coverlife.life.chain.target import read_years
 from coverlife.life.ingress.numerical.barrier import SurfaceBarrier
 from coverlife.life.interventions.programme import Programme
 from coverlife.life.sources import LIFE365
-from coverlife.quantities.kinds import COUNT, RATIO, TIME
+from coverlife.life.structure.materials import NITRITE
+from coverlife.life.structure.member import THICKNESS
+from coverlife.quantities.kinds import RATIO, TIME, Kind
+from coverlife.quantities.money import AREA, PER_AREA, PER_COVER, PER_LITRE, PER_MASS, PER_VOLUME
 from coverlife.quantities.problem import ValueProblem, shown, suggestion
 from coverlife.quantities.spec import Spec
 
 DEFAULT_PERIOD = 150.0
+_STEEL_DENSITY = 7850.0  # kg/m3
 
 
-def _price(label: str, symbol: str, help: str, least: float = 1.0) -> Spec:
+def _price(label: str, symbol: str, help: str, kind: Kind = PER_AREA, least: float = 1.0) -> Spec:
     """The range is wide, since prices may be in any currency."""
-    return Spec(COUNT, label, symbol, "action", help=help, usual=(least, 1e8 * least), or_zero=True)
+    return Spec(kind, label, symbol, "action", help=help, usual=(least, 1e8 * least), or_zero=True)
 
 
 def _rate(label: str, symbol: str, default: str, help: str) -> Spec:
@@ -45,24 +50,54 @@ def _rate(label: str, symbol: str, default: str, help: str) -> Spec:
 
 
 class Costs(Table):
-    """Prices of today, for a square metre of surface; see [Decisions](decisions.md)."""
+    """Prices of today, for an area of the surface; see [Decisions](decisions.md)."""
 
-    construction: Given = _price("Cost of construction", "Kc", "Paid at the start.").as_key()
+    construction: Given = _price(
+        "Cost of construction",
+        "Kc",
+        "Paid at the start, beside any materials that are priced below.",
+    ).as_key()
     protection: Given = _price(
         "Cost of protection", "Kp", "Paid at the start, and at each renewal of a barrier."
     ).as_key()
     cover: Given = _price(
-        "Cost of cover", "Kx", "For each mm of mean cover, paid at the start.", 0.001
+        "Cost of cover",
+        "Kx",
+        "Of the concrete in the mean cover, paid at the start.",
+        PER_COVER,
+        0.001,
+    ).as_key()
+    concrete: Given = _price(
+        "Price of concrete", "Kv", "For the volume that `member.thickness` gives.", PER_VOLUME, 10
+    ).as_key()
+    additions: Given = _price(
+        "Price of additions",
+        "Ka",
+        "What silica fume, say, adds to the price of that volume.",
+        PER_VOLUME,
+    ).as_key()
+    inhibitor: Given = _price(
+        "Price of inhibitor", "Kn", "For the dose in `concrete.calcium_nitrite`.", PER_LITRE, 0.05
+    ).as_key()
+    steel: Given = _price("Price of steel", "Ks", "Of the bars.", PER_MASS, 0.1).as_key()
+    steel_ratio: Given = Spec(
+        RATIO,
+        "Share of steel",
+        "rs",
+        "action",
+        help="Of the member's volume, for the price of steel.",
+        physical=(0, 1),
+        usual=(0.001, 0.08),
     ).as_key()
     planned_repair: Given = _price(
         "Cost of the planned repair", "Ko", "Of `[ingress.repair]`, paid at its age."
     ).as_key()
     repair: Given = Spec(
-        COUNT,
+        PER_AREA,
         "Cost of a repair",
         "Kr",
         "action",
-        help="For each square metre that is repaired, each time.",
+        help="For the area that is repaired, each time.",
         usual=(1, 1e8),
         or_zero=True,
         default=400,
@@ -99,11 +134,11 @@ class Costs(Table):
         "The yearly rate at which later payments are brought back to their present value.",
     ).as_key()
     area: Given = Spec(
-        COUNT,
+        AREA,
         "Area",
         "A",
         "action",
-        help="Of the surface, in m2. Without it, results are for one square metre.",
+        help="Of the surface. Without it, results are for a unit of area.",
         usual=(0.5, 500_000),
     ).as_key()
     period: Annotated[float, PlainValidator(read_years)] = Field(
@@ -116,7 +151,11 @@ class Costs(Table):
             'The limit at which repairs start. Default: `"first_repair"`, or the only one.'
         ),
     )
-    currency: str = Field(default="", description="Only a label.", max_length=12)
+    currency: str = Field(
+        default="",
+        description="Only a label. Default: the one that the prices name.",
+        max_length=12,
+    )
 
     usual = (Usual("period", (5, 300), "yr"),)
 
@@ -140,12 +179,32 @@ class Costs(Table):
     def _area(self, x: Draw) -> Array:
         return x["costs.area"] if self.area else floats(1.0)
 
+    def _materials(self, x: Draw) -> Array:
+        """For a square metre, as the Life-365 model builds up the cost of construction."""
+        prices = [x[f"costs.{name}"] for name in ("concrete", "additions") if getattr(self, name)]
+        if self.steel:
+            prices.append(x["costs.steel"] * x["costs.steel_ratio"] * _STEEL_DENSITY)
+        if self.inhibitor:
+            prices.append(x["costs.inhibitor"] * (x[NITRITE] if x.has(NITRITE) else 0.0))
+        return floats(sum(prices) * x[THICKNESS] / 1000 if prices else 0.0)
+
+    def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
+        is_dosed = x.has(NITRITE) and x[NITRITE].any()
+        if self.concrete and is_dosed and not (self.inhibitor or self.additions or self.protection):
+            yield Doubt(f"costs.inhibitor is not given, so {NITRITE} counts as free of cost.")
+        if self.concrete and self.cover:
+            yield (
+                f"costs.cover is paid on top of costs.concrete. If {THICKNESS} includes the cover, "
+                "its concrete counts twice."
+            )
+
     def certain_payments(
         self, x: Draw, now: float, mean_cover: float
     ) -> Iterator[tuple[Array, Array]]:
         """Years from now, and the price of today, of all that does not wait for a limit."""
         start, area = floats(0.0), self._area(x)
         yield start, area * (x["costs.construction"] if self.construction else 0.0)
+        yield start, area * self._materials(x)
         if self.cover:
             yield start, area * x["costs.cover"] * mean_cover
         if self.protection:

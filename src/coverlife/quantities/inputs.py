@@ -161,6 +161,8 @@ def read_input(written: object, kind: Kind) -> Input:
         parameters.setdefault("mean", math.fsum(values) / len(values))
     if len({unit.inside for unit in units.values()}) > 1:
         raise ValueProblem("its values are on different chloride bases. Write them all on one")
+    if kind != RATIO and len({bool(unit.written) for unit in units.values()}) > 1:
+        raise ValueProblem("only some of its values have a unit. Write it on each")
     if "cov" in parameters and units["mean"].offset:
         raise ValueProblem(
             "depends on the scale of a temperature. Give std, or write the mean in °C", "cov"

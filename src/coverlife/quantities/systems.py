@@ -3,7 +3,7 @@
 import re
 from typing import Literal, TypeAlias
 
-from coverlife.quantities import kinds
+from coverlife.quantities import kinds, money
 from coverlife.quantities.kinds import Kind, Unit
 
 System: TypeAlias = Literal["SI", "US"]
@@ -27,9 +27,15 @@ _USUAL = {
     kinds.INVERSE_RESISTANCE: ("(mm2/yr)/(kg/m3)", "(in2/yr)/(lb/yd3)"),
     kinds.CO2: ("ppm", "ppm"),
     kinds.DOSE: ("L/m3", "gal/yd3"),
+    money.AREA: ("m2", "ft2"),
+    money.PER_AREA: ("/m2", "/ft2"),
+    money.PER_COVER: ("/m3", "/yd3"),
+    money.PER_VOLUME: ("/m3", "/yd3"),
+    money.PER_MASS: ("/kg", "/lb"),
+    money.PER_LITRE: ("/L", "/gal"),
 }
 _US_WORDS = re.compile(
-    r"(?<![a-z])(in|inch(es)?|f(oo|ee)?t|yd|yards?|mils?|mpy|lb[sf]?|p(cy|cf|si|sf)|ksi|kips?|gal"
+    r"(?<![a-z])(in|inch(es)?|f(oo|ee)?t|yd|yards?|s[fy]|cy|sqft|mils?|mpy|lb[sf]?|p(cy|cf|si|sf)|ksi|kips?|gal"
     r"|(deg(rees?)?)?f(ahrenheit)?)(?![a-z])",
     re.IGNORECASE,
 )

@@ -38,6 +38,7 @@ WIDE = {
     *(name for name in INPUTS if name.endswith(".reference_age")),
     "limits.deflection.change",
     "interventions.NAME.price",
+    *(f"costs.{name}" for name in ("concrete", "additions", "inhibitor", "steel")),
     *(
         f"costs.{name}"
         for name in ("construction", "protection", "cover", "planned_repair", "repair", "area")

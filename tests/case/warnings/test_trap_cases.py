@@ -19,6 +19,7 @@ from scipy.integrate import solve_ivp
 
 import coverlife
 from coverlife.case.case import scenario_of, scenarios_of
+from coverlife.case.labels import label_of_key
 from coverlife.case.warnings.inputs import input_warnings
 from coverlife.doubt import Doubt
 from coverlife.examples import example_names
@@ -353,7 +354,7 @@ def test_the_age_is_not_taken_off_a_life_that_counts_from_a_profile():
     new = trap(5, changes={"costs": {"period": "60 yr"}})
     assert left(aged) == life(new) == pytest.approx(44.7, abs=0.05)
     assert assessed(aged).cost.mean == assessed(new).cost.mean
-    assert "At its age of 30 years, 44.7 years" in repr(coverlife.assess(aged))
+    assert "At its age of 30 years, 44 years" in repr(coverlife.assess(aged))
 
 
 def test_a_profile_with_ages_of_unknown_origin_gets_no_verdict(tmp_path):
@@ -684,8 +685,9 @@ def test_every_command_carries_the_doubt_in_terminal_and_report(tmp_path, comman
     found = run(command[0], path, *command[1:], "--report", report)
     sentence = "This is in doubt: see the warnings on cracking.intercept."
     assert sentence in " ".join(found.out.split())
+    labelled = sentence.replace("cracking.intercept", f"“{label_of_key('cracking.intercept')}”")
     assert re.search(
-        f'<p class="verdict doubt">[^\n]*{sentence}', report.read_text(encoding="utf-8")
+        f'<p class="verdict doubt[ "][^\n]*{labelled}', report.read_text(encoding="utf-8")
     )
 
 

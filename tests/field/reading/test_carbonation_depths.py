@@ -109,3 +109,42 @@ def test_the_command_writes_its_report_and_its_workbook(tmp_path):
     files = ("--report", tmp_path / "a.html", "--xlsx", tmp_path / "a.xlsx")
     assert "of the bars" in " ".join(run("fit", path, "--age", "25 yr", *files).out.split())
     assert "The depths and their forecast" in (tmp_path / "a.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "Carbonation 2004 [mm],Carbonation 2024 [mm]",
+        "Carbonation in 2075 (mm),Carbonation (mm)",
+        "Karbonatisierungstiefe Putz [mm],Karbonatisierungstiefe Beton [mm]",
+        "Carbonation outside (mm),Carbonation inside (mm)",
+    ],
+)
+def test_columns_that_may_be_of_different_things_are_asked_about(tmp_path, headers):
+    text = f"Spot,{headers}\nA,7,10\nB,9,15\nC,16,20\n"
+    with pytest.raises(coverlife.InputError, match="--depth-column"):
+        fitted(tmp_path, text, age="25 yr")
+    chosen = fitted(tmp_path, text, age="25 yr", depth_column=headers.split(",")[1])
+    assert chosen.carbonation.rate.mean == pytest.approx(3)
+
+
+def test_what_is_left_of_the_cover_is_not_the_cover(tmp_path):
+    text = "Spot,Carbonation (mm),Remaining cover (mm)\nA,10,18\nB,15,18\nC,20,9\n"
+    assert fitted(tmp_path, text, age="25 yr").cover_mm is None
+
+
+@pytest.mark.parametrize("row", ["D,25,-", "D,25,ND", "D,25,,fully carbonated", "D,25,to rebar"])
+def test_a_depth_that_may_have_been_too_deep_to_read_is_a_doubt(tmp_path, row):
+    found = fitted(tmp_path, f"{TABLES['plain']}{row}\n")
+    assert "no carbonation depth in row 5" in " ".join(found.warnings)
+    assert found.carbonation.rate.readings == 3
+
+
+@pytest.mark.parametrize("cell", ["10-15", "30+"])
+def test_what_is_no_single_depth_is_refused_with_safe_advice(tmp_path, cell):
+    with pytest.raises(coverlife.InputError, match="leaving it out is on the unsafe side"):
+        fitted(tmp_path, f"{TABLES['plain']}D,25,{cell}\n")
+
+
+def test_depths_of_very_different_ages_may_be_of_several_structures(tmp_path):
+    assert "fit each apart" in " ".join(fitted(tmp_path, TABLES["several ages"]).warnings)

@@ -105,6 +105,13 @@ def carbonation_doubts(found: CarbonationFit | None) -> Iterator[str]:
         if not _USUAL_RATES[0] < rate.mean < _USUAL_RATES[1]:
             text = f"A carbonation rate of {rate.mean:.3g} mm/√yr is unusual."
             yield Doubt(f"{text} Check the age and the depths' unit.", "the carbonation depths")
+        if found and (youngest := min(own.age_yr for own in found.readings)) < 0.8 * found.age_yr:
+            yield Doubt(
+                f"The depths are of ages from {youngest:.3g} to {found.age_yr:.3g} years, and are "
+                "taken as of one structure, which is now the oldest of those. If they are of "
+                "several, fit each apart.",
+                "the carbonation depths",
+            )
         if rate.cov > 0.6:
             yield (
                 "The carbonation depths scatter widely. If they mix sheltered and wetted faces, or "

@@ -9,9 +9,16 @@ from coverlife.analysis.basis import describe
 from coverlife.analysis.design.cheapest_cover import cheapest_cover, require_a_price_on_cover
 from coverlife.analysis.design.code_cover import prescribed_cover
 from coverlife.analysis.design.cover_search import RequiredCover, cover_range
+from coverlife.analysis.design.drawing_cover import drawing_cover
 from coverlife.analysis.design.governing_cover import governing_limit, required_covers
 from coverlife.analysis.design.partial_factors import NO_FACTORS, check_at_design_point
-from coverlife.analysis.design.result import CoverScatter, Design, LimitDesign, VariantDesign
+from coverlife.analysis.design.result import (
+    CoverScatter,
+    Design,
+    LimitDesign,
+    Required,
+    VariantDesign,
+)
 from coverlife.analysis.methods.checking_sample import Check, check_events
 from coverlife.analysis.methods.importance import Importance, form_importance
 from coverlife.analysis.methods.life_by_sampling import sample_limits
@@ -143,6 +150,8 @@ def _design_variant(
         searched_mm=cover_range(events[governing]),
         prescribed=prescribed_cover(plan),
         least_cost=cheapest,
+        required=Required(key=COVER, mean=cover, unit="mm", bound="at least"),
+        drawing=None if cover is None or refuted else drawing_cover(plan, cover),
         by_measured_presets=None if cover is None else by_measured_presets(built),
         warnings=tuple(warnings),
         settings=plan.settings,

@@ -15,6 +15,7 @@ from coverlife.analysis.basis import Based
 from coverlife.analysis.design.cheapest_cover import LeastCost
 from coverlife.analysis.design.code_cover import PrescribedCover
 from coverlife.analysis.design.cover_search import Status, beta_against_cover, cover_range
+from coverlife.analysis.design.drawing_cover import DrawingCover
 from coverlife.analysis.design.partial_factors import FactorCheck
 from coverlife.analysis.methods.one_limit import Interval
 from coverlife.analysis.methods.plan import Plan, Settings
@@ -53,6 +54,23 @@ class LimitDesign:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Required:
+    """The mean of an input that just meets every target; None if no value does.
+
+    `bound` is "at most" or "at least". `acceptance` is the value that the share `fractile` of
+    results stays below; for an input without scatter it is the mean, and has no fractile.
+    """
+
+    key: str
+    mean: float | None
+    unit: str
+    bound: str
+    acceptance: float | None = None
+    fractile: float | None = None
+    test_method: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class CoverScatter:
     """What stayed as the mean moved: "cov", "std" [mm], a uniform's "width" [mm], or "none"."""
 
@@ -82,6 +100,8 @@ class VariantDesign(Based):
     searched_mm: Interval
     prescribed: PrescribedCover | None
     least_cost: LeastCost | None
+    required: Required | None = None
+    drawing: DrawingCover | None = None
     by_measured_presets: ByMeasuredPresets | None = None
     warnings: tuple[str, ...]
     settings: Settings

@@ -19,6 +19,7 @@ from coverlife.reliability.sampling.form_check import (
 )
 
 SAMPLING_ERROR = "the sampling error"
+TOO_CLOSE = "the verdict is within sampling error"
 
 
 def shortfall(sampled: Interval | None, target: float) -> float:
@@ -50,7 +51,7 @@ def sampling_doubts(plan: Plan, event: Event, limit: LimitAssessment) -> Iterato
         return
     found = f"Beta at {limit.target_life_yr:g} yr is {beta_range(interval)}"
     if interval[0] < limit.target_beta < interval[1]:
-        cause = "the verdict is within sampling error"
+        cause = TOO_CLOSE
         if not limit.pf_at_life and plan.aims_below(event):
             cause = "no search found inputs that reach the limit, but a sample cannot prove it"
         yield Doubt(
@@ -59,7 +60,7 @@ def sampling_doubts(plan: Plan, event: Event, limit: LimitAssessment) -> Iterato
         )
     elif plan.chain.repair_ages and _spans(limit.service_life_interval_yr, event.life):
         yield Doubt(
-            f"{name}: the verdict is within sampling error, since the reliability is near its "
+            f"{name}: {TOO_CLOSE}, since the reliability is near its "
             "target just before a repair. Repair sooner, or raise analysis.samples."
         )
     elif limit.aimed_samples and limit.pf_at_life > FAINTEST:

@@ -132,6 +132,12 @@ def weather(path: str | os.PathLike[str]) -> SiteWeather:
             f"{file}: the temperature is missing in {_missing(warmth)}, too many for a mean of "
             f"{_short_months(warmth, _LEAST)}. Use a file that holds a whole year"
         )
+    by_quarter = np.bincount((hours.hour[~np.isnan(hours.celsius)] - 1) % 24 // 6, minlength=4)
+    if by_quarter.min() < 0.5 * by_quarter.max():
+        raise InputError(
+            f"{file}: the temperature is missing at some times of the day far more than at "
+            "others, so its mean would be wrong. Use a file that holds day and night"
+        )
     temperature, humidity = _monthly(hours, hours.celsius), None
     notes += _gaps("temperature", warmth)
     if damp.min() < _LEAST:

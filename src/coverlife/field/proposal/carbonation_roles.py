@@ -8,7 +8,7 @@ from coverlife.field.proposal.draft import BY_LAYOUT, Draft, listed
 from coverlife.field.proposal.evidence import Seen, is_mean_of
 from coverlife.field.proposal.names import take_ages
 from coverlife.field.proposal.survey_roles import grid_of, is_a_label, propose_survey
-from coverlife.field.words import says
+from coverlife.field.words import folded, pattern, says
 from coverlife.quantities.kinds import LENGTH, TIME
 
 
@@ -28,6 +28,12 @@ def _is_the_most(column: Seen) -> bool:
 
 def _sums_up(column: Seen) -> bool:
     return column.header.says("mean") or column.header.name.lower().startswith("dkm")
+
+
+def _kind(column: Seen) -> str:
+    """Its header, less what numbers a reading or gives its age. A calendar year stays."""
+    name = pattern("year", "month", "week", "day").sub("", folded(column.header.name))
+    return re.sub(r"(?<!\d)\d{1,3}(?!\d)|\W|\b[a-z]$", "", name)
 
 
 def titled_as_carbonation(titles: Sequence[str]) -> list[str]:
@@ -66,9 +72,26 @@ def propose_carbonation(columns: Sequence[Seen], titles: Sequence[str]) -> list[
             column.take("carbonation", unit=unit.written if (unit := own or shared) else "")
         else:
             column.set_aside("it sums up other columns")
-    rest = [c for c in columns if c not in found]
+    for column in columns:
+        if column.meaning == "cover" and column.header.says("remaining") and not column.stated:
+            column.set_aside("it is what is left of the cover")
+    rest = [c for c in columns if c not in found and not c.given]
     draft = Draft(rest or columns)
     draft.across = True
+    if (
+        len(
+            {
+                _kind(c)
+                for c in depths
+                if c.header.says("carbonation") and c.meaning != "carbonation"
+            }
+        )
+        > 1
+    ):
+        draft.questions.append(
+            f"the columns {listed(depths)} may not be of one face, layer and age. Name those to "
+            "fit with --depth-column, or head each with its age, as in Carbonation at 20 yr [mm]"
+        )
     take_ages(draft)
     for column in draft.columns:
         if column.role == "initial":

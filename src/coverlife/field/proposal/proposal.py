@@ -245,6 +245,9 @@ def _of_block(
         yield Titled(table_of(every), block, 0, len(block.body)), in_pairs.questions
         return
     named = [*titles, page.name]
+    chosen_depths = _named(every, hints.columns["depth"]) if "depth" in hints.columns else []
+    if chosen_depths and all(column.header.says("carbonation") for column in chosen_depths):
+        fits, of_cover = False, of_cover | {"carbonation": hints.columns["depth"]}
     # Under such a title, a column of depths is no profile's.
     is_carbonation = (
         not (hints.columns or hints.chloride_unit)

@@ -4,7 +4,9 @@ import re
 from collections.abc import Sequence
 from statistics import fmean, median, pstdev, stdev
 
+from coverlife.doubt import Doubt
 from coverlife.errors import InputError
+from coverlife.field.layout.account import rows_in_words
 from coverlife.field.layout.amounts import amount_in
 from coverlife.field.layout.blocks import cell_at
 from coverlife.field.layout.layout import SURVEY_ROLES, Column
@@ -137,6 +139,30 @@ class _Depths:
         )
 
 
+def _doubt_rows_without_a_depth(reader: TableReader) -> None:
+    """A dash or a remark may stand for a core that is carbonated right through."""
+    columns, lacking = reader.table.having("carbonation"), []
+    for number, cells in reader.body:
+        own = [cell_at(cells, column.index) for column in columns]
+        remarks = (
+            isinstance(c, str) and len(c) > 3 and not amount_in(c)
+            for c in cells[columns[0].index :]
+        )
+        is_marked = any(cell != "" for cell in own) or any(remarks)
+        has_none = not any(map(looks_numeric, own))
+        if is_marked and has_none and not says_a_sum(plain_text(cells[0])):
+            lacking.append(number)
+    if lacking:
+        reader.data.notes.append(
+            Doubt(
+                f"{reader.place}: there is no carbonation depth in {rows_in_words(lacking)}. If "
+                "the front had passed the bar or the core there, enter that depth: leaving it out "
+                "is on the unsafe side.",
+                "the carbonation depths",
+            )
+        )
+
+
 def read_survey(reader: TableReader) -> None:
     table, data = _Rows(reader), reader.data
     depths = _Depths(reader) if reader.table.having("carbonation") else None
@@ -155,4 +181,6 @@ def read_survey(reader: TableReader) -> None:
                     data.carbonation.append(depths.of(number, column, found))
                 else:
                     data.covers.append(found.value)
+    if depths:
+        _doubt_rows_without_a_depth(reader)
     reader.account([number for number, _ in rows])

@@ -1,5 +1,6 @@
 """The cells of one table of a layout as numbers, with the place of any fault."""
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -27,6 +28,10 @@ from coverlife.quantities.kinds import CHLORIDE, LENGTH, TIME, Kind
 from coverlife.quantities.problem import ValueProblem, shown, suggestion
 
 _DEEPEST = 2000  # mm
+ONE_DEPTH = (
+    "Give the mean of a range; and where the front has passed the bar or the core, that depth, "
+    "since leaving it out is on the unsafe side"
+)
 
 
 def check_column(column: Column) -> None:
@@ -183,7 +188,14 @@ class TableReader:
             if kind is LENGTH and max(value, end or 0) * factor > _DEEPEST:
                 raise ValueProblem(f"{shown(cell)} is over 2 m. Check the number and its unit")
         except ValueProblem as problem:  # as `placing`, which is too slow for every cell
-            raise InputError(f"{self.place}: row {row}, {self.label(column)}: {problem}") from None
+            cause = str(problem)
+            if (
+                column.role == "carbonation"
+                and re.search(r"[^\d\s.,]", str(cell))
+                and ("number" in cause or str(cell).endswith("+"))
+            ):
+                cause = f"{shown(cell)} is not one depth. {ONE_DEPTH}"
+            raise InputError(f"{self.place}: row {row}, {self.label(column)}: {cause}") from None
         return Reading(value * factor, end and end * factor, below)
 
     def leave_out(self, place: str, why: str, *, warning: str = "") -> None:

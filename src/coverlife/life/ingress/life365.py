@@ -115,7 +115,7 @@ class Life365(Numerical):
     source = LIFE365
     formula = (
         "dC/dt = D × div(grad C);  D = Di × (t0 / min(age, te))^a × exp(be × (1 / 293 - 1 / T))\n"
-        "Di = 10^(2.4 × wb - 12.06) × exp(-0.165 × % silica fume) m2/s\n"
+        "Di = 10^(2.4 × wb - 12.06) × exp(-0.165 × % silica fume) × 1 m2/s\n"
         "a = min(0.2 + 0.4 × (% fly ash / 50 + % slag / 70), 0.6)"
     )
 

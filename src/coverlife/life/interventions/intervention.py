@@ -9,7 +9,8 @@ from pydantic import Field
 from coverlife.life.chain.table import Given, Table, whole_number
 from coverlife.life.ingress.ageing import diffusivity_spec
 from coverlife.life.sources import OWN
-from coverlife.quantities.kinds import COUNT, LENGTH, RATIO, TIME
+from coverlife.quantities.kinds import LENGTH, RATIO, TIME
+from coverlife.quantities.money import PER_AREA
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import SOME, Spec
 
@@ -74,11 +75,11 @@ class Intervention(Table):
         or_zero=True,
     ).as_key()
     price: Given = Spec(
-        COUNT,
+        PER_AREA,
         "Price",
         "Ki",
         "action",
-        help="For each square metre that is treated, each time. Needed with `[costs]`.",
+        help="For the area that is treated, each time. Needed with `[costs]`.",
         usual=(1, 1e8),
         or_zero=True,
     ).as_key()

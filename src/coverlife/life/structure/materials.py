@@ -1,8 +1,9 @@
 """Concrete and steel, shared by every stage."""
 
-from typing import Literal
+import re
+from typing import Annotated, Literal, get_args
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from coverlife import models
 from coverlife.arrays import Array
@@ -13,6 +14,7 @@ from coverlife.life.sources import LU, MATTHEWS_BARS, SOBHANI, ZHANG
 from coverlife.quantities.kinds import DENSITY, DOSE, RATIO, STRESS, TIME
 from coverlife.quantities.spec import SOME, Spec
 
+Binder = Literal["CEM I", "CEM I + fly ash", "CEM I + silica fume", "CEM III/B"]
 STRENGTH = "concrete.compressive_strength"
 WATER = "concrete.water_binder_ratio"
 NITRITE = "concrete.calcium_nitrite"
@@ -37,10 +39,19 @@ def _share_of_binder(label: str, symbol: str, most: float) -> Spec:
     )
 
 
+def _as_listed(written: object) -> object:
+    """In any case and spacing, and without a strength class such as 42.5 R."""
+
+    def bare(name: str) -> str:
+        return re.sub(r"[345]2[.,]5\s*[NRL]?\b|\s", "", name.upper())
+
+    return next((own for own in get_args(Binder) if bare(own) == bare(str(written))), written)
+
+
 class Concrete(Table):
     """The material, shared by every stage."""
 
-    binder: Literal["CEM I", "CEM I + fly ash", "CEM I + silica fume", "CEM III/B"] | None = Field(
+    binder: Annotated[Binder | None, BeforeValidator(_as_listed)] = Field(
         default=None,
         description='For fib 34\'s presets: `"CEM I"`, `"CEM I + fly ash"` (20 % or more), '
         '`"CEM I + silica fume"` or `"CEM III/B"`.',

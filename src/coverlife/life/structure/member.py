@@ -30,6 +30,12 @@ _LAYERS = "member.bar_layers"
 SECTION = (HEIGHT, THICKNESS, DIAMETER)
 
 
+def read_length(written: object) -> float:
+    if (length := LENGTH.convert(written)) < 0:
+        raise ValueProblem("cannot be negative")
+    return length
+
+
 def _size(label: str, symbol: str, help: str = "") -> Spec:
     return Spec(
         LENGTH,
@@ -62,6 +68,16 @@ class Member(Table):
         usual=(5, 200),
         scatter=(0.03, 0.6),
     ).as_key()
+    minimum_cover: Annotated[float | None, PlainValidator(read_length)] = Field(
+        default=None,
+        description="A national or an owner's minimum, for the drawing. It takes the place of "
+        "EN 1992's.",
+    )
+    cover_allowance: Annotated[float | None, PlainValidator(read_length)] = Field(
+        default=None,
+        description="The nominal cover less the minimum, for the drawing. Default: 10 mm, or "
+        "3/8 in with US units.",
+    )
     bar_diameter: Given = Spec(
         LENGTH,
         "Bar diameter",
@@ -176,7 +192,11 @@ class Member(Table):
         source=f"a beam, as {ZHANG}, Eq. 13",
     ).as_key()
 
-    usual = (Usual("age", (0.1, 150), "yr"),)
+    usual = (
+        Usual("age", (0.1, 150), "yr"),
+        Usual("minimum_cover", (10, 150), "mm"),
+        Usual("cover_allowance", (3, 30), "mm"),
+    )
 
     def contradictions(self, x: Draw, read: Collection[str]) -> Iterator[ValueProblem]:
         counted = x.has(BAR_COUNT) and x.has(ALL_BARS) and (BAR_COUNT in read or ALL_BARS in read)

@@ -6,7 +6,7 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from coverlife.report.document.blocks import Block, Picture
+from coverlife.report.document.blocks import Block, Document, Picture
 from coverlife.version import __version__
 
 
@@ -29,9 +29,9 @@ def _environment() -> Environment:
     return environment
 
 
-def render_page(title: str, kind: str, blocks: Sequence[Block]) -> str:
+def render_page(document: Document) -> str:
     template = _environment().get_template("page.html")
-    return template.render(title=title, kind=kind, blocks=blocks, version=__version__)
+    return template.render(**vars(document), version=__version__)
 
 
 def render_fragment(blocks: Sequence[Block]) -> str:

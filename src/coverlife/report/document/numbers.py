@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 
 from coverlife.analysis.methods.one_limit import Interval, TimeInterval
-from coverlife.quantities.kinds import Unit
 
 UNKNOWN = "n/a"
 _TINY = 1e-6  # below it, a percentage would need an exponent too
@@ -36,6 +35,16 @@ def years(time: float | None, horizon: float, target: float | None = None) -> st
     if time is None:
         return f"over {horizon:g}"
     return beside_target(time, target, 2 if 0 < time < 1 else 1)
+
+
+def whole_years(time: float | None, horizon: float, target: float | None = None) -> str:
+    """No life is known more closely. It is rounded down, unless that would look like a miss."""
+    if time is None:
+        return f"over {horizon:.0f}"
+    whole = math.floor(time + 1e-6)
+    if target is not None and whole < target <= time:
+        return years(time, horizon)
+    return str(whole) if whole else "under 1"
 
 
 def years_range(interval: TimeInterval | None, horizon: float) -> str:
@@ -86,15 +95,11 @@ def percent_range(interval: Interval | None) -> str:
     return _span(interval, show) if interval and usable else ""
 
 
-def in_inches(millimetres: float, written: Unit) -> str:
-    """The same length for a case that writes its cover in US units; else nothing."""
-    imperial = math.isclose(written.factor, 25.4) or math.isclose(written.factor, 304.8)
-    return f" ({rounded_up(millimetres / 25.4, 2)} in)" if imperial else ""
-
-
 def pretty_unit(unit: str) -> str:
     for plain, pretty in (
         ("yr^0.5", "√yr"),
+        ("%concrete", "% of concrete"),
+        ("%binder", "% of binder"),
         ("degC", "°C"),
         ("degF", "°F"),
         ("um", "µm"),

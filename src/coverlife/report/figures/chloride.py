@@ -13,7 +13,7 @@ from coverlife.report.figures.style import legend, literal, name_panel, panels
 
 
 def profiles(by_variant: Mapping[str, ChlorideProfile]) -> Figure:
-    figure, axes = panels(len(by_variant), 2.4 if len(by_variant) < 5 else 1.9)
+    figure, axes = panels(len(by_variant), 1.9)
     entries: dict[str, Artist] = {}
     for panel, (name, profile) in zip(axes, by_variant.items(), strict=True):
         depth, (low, median, high) = profile.depth_mm, profile.chloride

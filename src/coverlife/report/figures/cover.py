@@ -1,6 +1,6 @@
 """Figures of a design and of a verification."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -8,7 +8,9 @@ from matplotlib.figure import Figure
 
 from coverlife.analysis.design.result import VariantDesign, cover_curves_of
 from coverlife.analysis.design.verify import VariantVerification
-from coverlife.report.figures.scales import COLOURS, INK, limit_titles
+from coverlife.quantities.kinds import Unit
+from coverlife.report.document.numbers import pretty_unit
+from coverlife.report.figures.scales import COLOURS, INK, SOUND, limit_titles
 from coverlife.report.figures.style import (
     DASHES,
     FONT,
@@ -22,7 +24,7 @@ from coverlife.report.figures.style import (
 
 def beta_against_cover(designs: Mapping[str, VariantDesign]) -> Figure:
     titles = limit_titles(designs)
-    figure, axes = panels(len(titles), 2.5)
+    figure, axes = panels(len(titles), 2.0, 3 if len(titles) in (3, 5, 6) else 2)
     entries: dict[str, Artist] = {}
     for panel, (key, title) in zip(axes, titles.items(), strict=True):
         finite = False
@@ -43,6 +45,39 @@ def beta_against_cover(designs: Mapping[str, VariantDesign]) -> Figure:
             say_empty(panel, "Beta has no finite value")
         name_panel(panel, title, "Mean cover [mm]", "Beta at the target life")
     legend(figure, entries if len(entries) > 1 else {})
+    return figure
+
+
+def against_quality(
+    lines: Mapping[str, Sequence[tuple[float, float]]],
+    designed: Mapping[str, tuple[float, float]] | None,
+    label: str,
+    unit: Unit,
+) -> Figure:
+    """The cover that each value of an input needs; without `designed`, the surplus of beta."""
+    figure, (panel,) = panels(1, 2.1)
+    entries: dict[str, Artist] = {}
+    marks: dict[str, Artist] = {}
+    for index, (name, points) in enumerate(lines.items()):
+        x, y = np.array(points, dtype=float).reshape(-1, 2).T
+        x = (x - unit.offset) / unit.factor
+        (entries[name],) = panel.plot(x, y, color=COLOURS[index], ls=DASHES[index % 4], lw=1.5)
+        if designed and name in designed:
+            value, cover = designed[name]
+            (marks["Specified"],) = panel.plot(unit.as_written(value), cover, "o", color=INK, ms=5)
+    if designed is None:
+        marks["Target "] = panel.axhline(0, color=INK, linewidth=0.8, linestyle="--")
+    elif len(lines) == 1:
+        low, high = panel.get_ylim()
+        marks["Meets every target"] = panel.fill_between(x, y, high, color=SOUND, linewidth=0)
+        panel.set_ylim(low, high)
+    panel.margins(x=0)
+    panel.xaxis.set_major_formatter(lambda value, _: f"{value:.4g}")
+    across = literal(label, 60) + f" [{pretty_unit(unit.written)}]" * bool(unit.written)
+    name_panel(
+        panel, "", across, "Beta above its target" if designed is None else "Mean cover [mm]"
+    )
+    legend(figure, (entries if len(entries) > 1 else {}) | marks)
     return figure
 
 

@@ -22,7 +22,7 @@ def of_assessment(variants: Mapping[str, VariantAssessment]) -> Figure:
             for name in list(assessed.importance or ())[:_MOST_INPUTS]:
                 ranked.setdefault(key, {})[name] = basis_of(variant).inputs[name].label
     most, thickness = max(map(len, ranked.values())), 0.8 / len(variants)
-    figure, axes = panels(len(ranked), 0.7 + most * max(0.2, 0.085 * len(variants)))
+    figure, axes = panels(len(ranked), 0.55 + most * max(0.17, 0.075 * len(variants)))
     titles = limit_titles(variants)
     entries: dict[str, Artist] = {}
     for panel, (key, labels) in zip(axes, ranked.items(), strict=True):

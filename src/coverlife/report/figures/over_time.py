@@ -33,17 +33,44 @@ def _target(panel: Axes, life: float, level: float) -> Artist:
 def _finish(beta: Axes, pf: Axes, title: str, limits: list[LimitAssessment]) -> None:
     name_panel(beta, title, "Age [yr]", "Reliability index, beta")
     name_panel(pf, "", "Age [yr]", "Probability, Pf")
-    for panel in (beta, pf):
-        panel.set_xlim(0, max(limit.time_yr[-1] for limit in limits))
+    beta.set_xlim(0, max(limit.time_yr[-1] for limit in limits))
     beta.set_ylim(*beta_span(limits))
     if not any(np.isfinite(limit.beta).any() for limit in limits):
         say_empty(beta, "Beta has no finite value")
+    _scale_chances(pf, limits)
+
+
+def _scale_chances(pf: Axes, limits: list[LimitAssessment]) -> None:
+    pf.set_xlim(0, max(limit.time_yr[-1] for limit in limits))
     if lowest := lowest_pf(limits):
         pf.set_yscale("log", nonpositive="mask")
         pf.set_ylim(lowest, 1)
     else:
         pf.set_ylim(0, min(pf.get_ylim()[1], 1.02))
     pf.yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g} %"))
+
+
+def chances(variants: Mapping[str, VariantAssessment]) -> Figure:
+    """Small enough for the client's page."""
+    titles = limit_titles(variants)
+    figure, axes = panels(
+        len(titles), 1.55 if len(titles) < 4 else 1.3, 2 if len(titles) == 4 else 3
+    )
+    entries: dict[str, Artist] = {}
+    marks: dict[str, Artist] = {}
+    for (key, title), panel in zip(titles.items(), axes, strict=True):
+        drawn = []
+        for index, (name, variant) in enumerate(variants.items()):
+            if limit := variant.limits.get(key):
+                drawn.append(limit)
+                entries[name] = _curve(panel, limit.time_yr, [limit.pf, None, None], index)
+                marks["Target "] = _target(panel, limit.target_life_yr, limit.target_pf)
+                if now := basis_of(variant).now:
+                    marks["Now "] = panel.axvline(now, color=INK, linewidth=0.8)
+        name_panel(panel, title, "Age [yr]", "Chance")
+        _scale_chances(panel, drawn)
+    legend(figure, (entries if len(entries) > 1 else {}) | marks)
+    return figure
 
 
 def reliability(variants: Mapping[str, VariantAssessment]) -> Figure:

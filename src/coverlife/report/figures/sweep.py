@@ -11,7 +11,9 @@ from matplotlib.figure import Figure
 from coverlife.analysis.basis import basis_of
 from coverlife.analysis.sweep.axes import RELATIVE, Axis
 from coverlife.analysis.sweep.sweep import Sweep, SweepValue
+from coverlife.case.labels import label_of_key
 from coverlife.report.document.numbers import pretty_unit
+from coverlife.report.document.units import prose_in_shown_units
 from coverlife.report.figures.scales import COLOURS
 from coverlife.report.figures.style import legend, name_panel, panels, say_empty
 
@@ -32,7 +34,12 @@ class _Panel:
         return len({value and round(value, 3) for value in values}) > 1
 
 
-def _label(name: str, axis: Axis) -> str:
+def _name(key: str) -> str:
+    return label_of_key(key) or key
+
+
+def _label(key: str, axis: Axis) -> str:
+    name = _name(key)
     if axis.unit == RELATIVE:
         return f"{name}, as a multiple of the case's"
     return f"{name} [{pretty_unit(axis.unit)}]" if axis.unit else name
@@ -56,7 +63,7 @@ def _panels(result: Sweep) -> Iterator[_Panel]:
             lines = {f"{v:.8g} {unit}".strip(): line(key, second.key, v) for v in second.values}
             yield _Panel(title, first, _label(first.key, first), lines)
         elif all((axis.unit, axis.values) == (first.unit, first.values) for axis in rest):
-            lines = {axis.key: line(key, axis.key) for axis in result.axes}
+            lines = {_name(axis.key): line(key, axis.key) for axis in result.axes}
             yield _Panel(title, first, _label("Value", first), lines)
         else:
             for axis in result.axes:
@@ -82,9 +89,8 @@ def lines(result: Sweep) -> Figure:
         if all(point.value is None for found in content.lines.values() for point in found):
             say_empty(panel, "No point has a value")
         sought = "Service life [yr]" if result.find == "life" else "Required mean cover [mm]"
-        name_panel(panel, content.title, content.x_label, sought)
         panel.ticklabel_format(useOffset=False)
-    legend(
-        figure, entries, result.axes[1].key if len(result.axes) > 1 and not result.each else None
-    )
+        name_panel(panel, content.title, content.x_label, sought)
+    title = _name(result.axes[1].key) if len(result.axes) > 1 and not result.each else None
+    legend(figure, {prose_in_shown_units(name): line for name, line in entries.items()}, title)
     return figure

@@ -9,7 +9,6 @@ from coverlife.analysis.basis import basis_of
 from coverlife.analysis.listing import listed
 from coverlife.report.document.blocks import (
     Block,
-    Bullets,
     Figure,
     Heading,
     Paragraph,
@@ -18,14 +17,20 @@ from coverlife.report.document.blocks import (
     Verdict,
     View,
 )
-from coverlife.report.sections.accuracy import measured_verdicts
-from coverlife.report.sections.basis import (
+from coverlife.report.figures.scales import limit_titles
+from coverlife.report.sections.carbonation import cause_blocks
+from coverlife.report.sections.checker.accuracy import measured_verdicts
+from coverlife.report.sections.checker.basis import (
     AIMED_WAYS,
     basis_sections,
     method_flags,
     method_in_words,
 )
-from coverlife.report.sections.carbonation import cause_blocks
+from coverlife.report.sections.checker.distribution_fits import fit_sections, fit_tables
+from coverlife.report.sections.checker.hand_check import design_point_method, doubted
+from coverlife.report.sections.checker.sensitivity import sensitivity_blocks, sobol_blocks
+from coverlife.report.sections.client.options import option_blocks
+from coverlife.report.sections.client.outcome import lives_for_the_client, recommendation
 from coverlife.report.sections.condition import (
     COLUMNS,
     condition_rows,
@@ -33,24 +38,14 @@ from coverlife.report.sections.condition import (
     timed_grid,
 )
 from coverlife.report.sections.costs import cost_blocks, cost_sections, cost_sheets, cost_verdicts
-from coverlife.report.sections.distribution_fits import fit_sections, fit_tables
 from coverlife.report.sections.doubts_in_verdicts import with_doubts
-from coverlife.report.sections.hand_check import design_point_method, doubted
-from coverlife.report.sections.lives import (
-    Variants,
-    each_limit,
-    quantile_grid,
-    sentence,
-    summary_grid,
-)
-from coverlife.report.sections.options import option_blocks
+from coverlife.report.sections.lives import Variants, each_limit, quantile_grid, summary_grid
 from coverlife.report.sections.predicted_cores import core_sections
 from coverlife.report.sections.remaining_life import (
     remaining_blocks,
     remaining_verdicts,
     updating_sections,
 )
-from coverlife.report.sections.sensitivity import sensitivity_blocks, sobol_blocks
 
 MOST_DRAWN = 8
 _CURVES = ("time_yr", "pf", "pf_low", "pf_high", "beta", "beta_low", "beta_high")
@@ -92,10 +87,6 @@ def _explanations(variants: Variants) -> list[str]:
 
 def _findings(variants: Variants) -> Iterator[Block]:
     yield from option_blocks(variants)
-    for name, variant in islice(variants.items(), MOST_DRAWN):
-        if len(variants) > 1:
-            yield Heading(name, 3)
-        yield Bullets([sentence(variant, key) for key in variant.limits])
     yield summary_grid(variants)
     yield from cause_blocks(variants)
     yield from remaining_blocks(variants)
@@ -113,29 +104,37 @@ def _findings(variants: Variants) -> Iterator[Block]:
     yield Paragraph(f"Computed by {listed(methods)}.{rare}{whole}")
 
 
-def life_sections(variants: Variants) -> Iterator[Block]:
-    from coverlife.report.figures import chloride, importance, over_time, timeline
+def _summary(variants: Variants) -> Iterator[Block]:
+    from coverlife.report.figures import over_time
+
+    yield from recommendation(variants)
+    yield lives_for_the_client(variants)
+    some = f" It shows the first {MOST_DRAWN} options." * (len(variants) > MOST_DRAWN)
+    yield Picture(
+        over_time.chances(dict(islice(variants.items(), MOST_DRAWN))),
+        "The chance that each limit has been reached. A target is met if the curve passes below "
+        f"its diamond.{some}",
+    )
+
+
+def _life_sections(variants: Variants) -> Iterator[Block]:
+    from coverlife.report.figures import chloride, importance, timeline
 
     drawn = dict(islice(variants.items(), MOST_DRAWN))
-    yield Heading("Reliability over time")
+    yield Heading("Results")
     if len(drawn) < len(variants):
         yield Paragraph(f"The figures show the first {MOST_DRAWN} variants; the tables hold all.")
-    yield Picture(
-        over_time.reliability(drawn),
-        "The reliability index and the probability that each limit has been reached. A target "
-        "(diamond) is met when beta passes above it. Shading, where wide enough to see, is the "
-        "95 % interval of the sample. Beta is not drawn where it is infinite or unknown.",
-    )
+    yield from _findings(variants)
+    yield quantile_grid(variants)
+    if len(limit_titles(drawn)) > 2:
+        yield Picture(
+            timeline.stages(drawn),
+            "When each limit is reached: at its target reliability, which is the service life, "
+            "and for the median member. Triangles mark the target lives.",
+        )
     yield from updating_sections(drawn)
     yield from core_sections(drawn)
     yield from cost_sections(drawn)
-    yield Heading("Stages of life")
-    yield Picture(
-        timeline.stages(drawn),
-        "When each limit is reached: at its target reliability, which is the service life, and "
-        "for the median member. Triangles mark the target lives.",
-    )
-    yield quantile_grid(variants)
     if profiles := {n: found for n, v in drawn.items() if (found := chloride_profile_of(v))}:
         yield Heading("Chloride against depth")
         yield Picture(
@@ -149,8 +148,7 @@ def life_sections(variants: Variants) -> Iterator[Block]:
         yield Picture(
             importance.of_assessment(drawn),
             "The leading inputs' shares of the uncertainty about reaching the limit. Better "
-            "knowledge or "
-            "tighter control of the largest gains the most.",
+            "knowledge or tighter control of the largest gains the most.",
         )
     yield from sensitivity_blocks(drawn, figures=True)
     yield from sobol_blocks(drawn)
@@ -170,7 +168,7 @@ def _flags(variants: Variants) -> list[str]:
 
 def _details(result: Assessment) -> list[Block]:
     command = ["assess", *method_flags(result.variants.values()), *_flags(result.variants)]
-    return [*life_sections(result.variants), *basis_sections(result.case, result.variants, command)]
+    return basis_sections(result.case, result.variants, command, _life_sections(result.variants))
 
 
 def _figure(variants: Variants) -> Figure:
@@ -228,6 +226,7 @@ def view(result: Assessment) -> View:
         ],
         warnings=result.warnings,
         findings=lambda: list(_findings(variants)),
+        summary=lambda: list(_summary(variants)),
         details=lambda: _details(result),
         figure=lambda: _figure(variants),
         rows=lambda: _rows(variants),

@@ -1,6 +1,7 @@
 """How the fit of cores and a cover survey is shown."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from coverlife.analysis.cores.fit import FieldFit
 from coverlife.field.fitting.population import Population
@@ -20,7 +21,9 @@ from coverlife.report.document.blocks import (
     View,
 )
 from coverlife.report.document.numbers import figure, pretty_unit
+from coverlife.report.document.units import prose_in_shown_units, unit_in_label
 from coverlife.report.sections.carbonation import depth_grid, depth_rows, rate_verdicts
+from coverlife.report.sections.doubts_in_verdicts import with_doubts
 from coverlife.report.sections.what_was_read import read_blocks, read_rows
 
 _IN_A_FIGURE, _MOST_DRAWN, _MOST_LISTED = 12, 120, 40
@@ -43,7 +46,7 @@ def in_a_line(found: ProfileFit, unit: str | None) -> str:
     if found.surface_chloride is None or found.diffusivity_mm2_yr is None:
         return "No fit"
     surface = f"{figure(found.surface_chloride, 3)} {pretty_unit(unit or '')}".strip()
-    return f"Cs {surface}; D {figure(found.diffusivity_mm2_yr, 3)} mm²/yr"
+    return prose_in_shown_units(f"Cs {surface}; D {figure(found.diffusivity_mm2_yr, 3)} mm²/yr")
 
 
 def _profile_row(found: ProfileFit) -> list[str | Cell]:
@@ -86,13 +89,16 @@ def _populations(result: FieldFit) -> dict[str, Population]:
         at = f", at {figure(member.ageing.reference_age_yr, 3)} yr" if member.ageing else ""
         found[in_unit("Surface chloride", result)] = member.surface_chloride
         found[f"Diffusivity [mm²/yr]{at}"] = member.diffusivity_mm2_yr
-    return found
+    return {
+        label: replace(own, mean=unit.as_written(own.mean)) if unit else own
+        for (label, unit), own in zip(map(unit_in_label, found), found.values(), strict=True)
+    }
 
 
 def _member(result: FieldFit) -> Iterator[Block]:
     populations = _populations(result)
     rows = [
-        [label, figure(found.mean), figure(found.cov, 2), f"{found.readings or 'too few'}"]
+        [label, figure(found.mean, 3), figure(found.cov, 2), f"{found.readings or 'too few'}"]
         for label, found in populations.items()
     ]
     note = "Lognormal. A case widens each that has a count of readings, for their fewness."
@@ -208,7 +214,10 @@ def _sheets(result: FieldFit) -> dict[str, list[Row]]:
 def view(result: FieldFit) -> View:
     return View(
         kind="Fit of field data",
-        verdict=[_verdict(result), *rate_verdicts(result.carbonation)],
+        verdict=[
+            _verdict(result),
+            *(with_doubts(own, {"": result.warnings}) for own in rate_verdicts(result.carbonation)),
+        ],
         brief=[
             *_profile_grid(result, _MOST_LISTED),
             *_member(result),

@@ -1,6 +1,6 @@
 """How a design is shown."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import TypeAlias
 
@@ -29,33 +29,28 @@ from coverlife.report.document.blocks import (
     Verdict,
     View,
 )
-from coverlife.report.document.numbers import (
-    beta_range,
-    beta_text,
-    figure,
-    in_inches,
-    rounded_down,
-    rounded_up,
-)
-from coverlife.report.pages.assessment import MOST_DRAWN, life_sections
-from coverlife.report.sections.accuracy import measured_verdicts
-from coverlife.report.sections.basis import basis_sections, method_flags, method_in_words
-from coverlife.report.sections.code_cover import prescribed_blocks
-from coverlife.report.sections.costs import least_cost_sections, least_cost_verdict
-from coverlife.report.sections.doubts_in_verdicts import doubts_among, with_doubts
-from coverlife.report.sections.hand_check import (
+from coverlife.report.document.numbers import beta_range, beta_text, figure, rounded_down
+from coverlife.report.document.units import converted, cover_number, cover_text, shown_unit
+from coverlife.report.pages.assessment import MOST_DRAWN
+from coverlife.report.sections.checker.accuracy import measured_verdicts
+from coverlife.report.sections.checker.basis import basis_sections, method_flags, method_in_words
+from coverlife.report.sections.checker.hand_check import (
     TWO_STEP,
     check_blocks,
     design_point_method,
     doubted,
 )
-from coverlife.report.sections.lives import INTERVALS, named_if_several, target_text
+from coverlife.report.sections.client.code_cover import (
+    HOW_NOMINAL_IS_MEAN,
+    drawing_verdict,
+    prescribed_blocks,
+)
+from coverlife.report.sections.client.structure import changes_in_words
+from coverlife.report.sections.costs import least_cost_sections, least_cost_verdict
+from coverlife.report.sections.doubts_in_verdicts import doubts_among, with_doubts
+from coverlife.report.sections.lives import INTERVALS, named_if_several, summary_grid, target_text
 
 Designs: TypeAlias = Mapping[str, VariantDesign]
-_MEAN_NOT_MINIMUM = (
-    "This is the mean cover as built, not a minimum: part of the steel will lie shallower, and "
-    "the scatter allows for that. Code minima, bond and fire are not checked."
-)
 
 
 def _distinct(result: Design) -> Designs:
@@ -82,8 +77,8 @@ def _verdict(variant: VariantDesign) -> tuple[str, bool]:
         thickest, other = max((x.cover_mm or 0, key) for key, x in variant.limits.items())
         return (
             f"No cover meets every target: {other.replace('_', ' ')} needs "
-            f"{rounded_up(thickest, 1)} mm, and with that much or more the section cannot meet "
-            f"the target for {name}.",
+            f"{cover_text(thickest, exact=True)}, and with that much or more the section cannot "
+            f"meet the target for {name}.",
             False,
         )
     if variant.cover_mm is None and COVER not in basis_of(variant).limits[variant.governing].reads:
@@ -107,8 +102,8 @@ def _verdict(variant: VariantDesign) -> tuple[str, bool]:
     if not variant.meets_targets:
         return (
             f"{variant.settings.method.upper()} asks for a mean cover of "
-            f"{rounded_up(variant.cover_mm, 2)} mm, but a sample shows that it is too little. "
-            "Use the method auto.",
+            f"{cover_text(variant.cover_mm, exact=True)}, but a sample shows that it is too "
+            "little. Use the method auto.",
             False,
         )
     if variant.least_cost:
@@ -118,12 +113,8 @@ def _verdict(variant: VariantDesign) -> tuple[str, bool]:
             f"Every target is met even by a mean cover of {figure(variant.cover_mm, 3)} mm.",
             True,
         )
-    inches = in_inches(variant.cover_mm, basis_of(variant).inputs[COVER].given.unit)
-    return (
-        f"A mean cover of {rounded_up(variant.cover_mm, 0)} mm{inches} meets every target. "
-        f"{name.capitalize()} governs, at {rounded_up(variant.cover_mm, 2)} mm.",
-        True,
-    )
+    cover = cover_text(variant.cover_mm, basis_of(variant).inputs[COVER].given.unit)
+    return f"A mean cover of {cover} meets every target. {name.capitalize()} governs.", True
 
 
 def _verdicts(designs: Designs) -> Iterator[Block]:
@@ -131,7 +122,7 @@ def _verdicts(designs: Designs) -> Iterator[Block]:
         text, good = _verdict(variant)
         verdict = Verdict(
             f"{name}: {text}" if len(designs) > 1 else text,
-            None if good and doubted({name: variant}, "") else good,
+            None if good and (variant.drawing or doubted({name: variant}, "")) else good,
         )
         yield with_doubts(verdict, {name: variant.warnings}, costs=bool(variant.least_cost))
     yield from doubted(
@@ -160,8 +151,12 @@ def _cover_cell(limit: LimitDesign) -> Cell:
     if limit.status == "any_cover":
         return Cell("none needed")
     low, high = limit.cover_interval_mm or (None, None)
-    interval = "" if low is None else f"{low:.2f} to {rounded_up(high, 2) if high else 'any'}"
-    return Cell(rounded_up(limit.cover_mm, 2), interval)
+    interval = (
+        ""
+        if low is None
+        else f"{converted(low, 'mm'):.2f} to {cover_number(high, exact=True) if high else 'any'}"
+    )
+    return Cell(cover_number(limit.cover_mm, exact=True), interval)
 
 
 def _sampled_cell(limit: LimitDesign) -> Cell:
@@ -175,7 +170,7 @@ def _grid(designs: Designs) -> Grid:
     rows: list[list[str | Cell]] = [
         [
             name,
-            key,
+            key.replace("_", " "),
             target_text(variant, key),
             _cover_cell(limit),
             "governs" if key == variant.governing else "",
@@ -184,7 +179,14 @@ def _grid(designs: Designs) -> Grid:
         for name, variant in designs.items()
         for key, limit in variant.limits.items()
     ]
-    header = ["Variant", "Limit", "Target", "Mean cover [mm]", "", "Sampled beta"]
+    header = [
+        "Variant",
+        "Limit",
+        "Target",
+        f"Mean cover [{shown_unit('mm').written}]",
+        "",
+        "Sampled beta",
+    ]
     note = f"The sampled beta is that of the whole chain, at the designed cover. {INTERVALS}"
     return named_if_several(Grid(header, rows, "lllrlr", note), designs)
 
@@ -201,7 +203,7 @@ def _factors_as_case(variant: VariantDesign) -> Iterator[Block]:
         "To check another cover with these factors (--verify), add this to the case. They are "
         "rounded down, so that the designed cover passes."
     )
-    yield Code("\n\n".join(tables))
+    yield Code("\n\n".join(tables), verbatim=True)
 
 
 def _checks(designs: Designs, *, in_full: bool) -> Iterator[Block]:
@@ -211,7 +213,7 @@ def _checks(designs: Designs, *, in_full: bool) -> Iterator[Block]:
             if limit.verification and limit.cover_mm and wanted:
                 title = basis_of(variant).limits[key].title
                 where = f" ({name})" if len(designs) > 1 else ""
-                yield Heading(f"{title} at {rounded_up(limit.cover_mm, 2)} mm{where}", 3)
+                yield Heading(f"{title} at {cover_text(limit.cover_mm, exact=True)}{where}", 3)
                 yield from check_blocks(basis_of(variant), limit.verification, limit.importance)
         if in_full:
             yield from _factors_as_case(variant)
@@ -235,14 +237,34 @@ def _figure(designs: Designs) -> Figure:
     return cover.beta_against_cover(dict(islice(designs.items(), MOST_DRAWN)))
 
 
-def _details(result: Design, designs: Designs) -> Iterator[Block]:
-    yield from least_cost_sections(designs, MOST_DRAWN)
-    yield Heading("Reliability against cover")
+def _for_the_drawing(designs: Designs) -> Iterator[Block]:
+    for name, own in designs.items():
+        if own.drawing:
+            yield drawing_verdict(own, name * (len(designs) > 1))
+
+
+def _summary(result: Design, designs: Designs) -> Iterator[Block]:
+    yield from _for_the_drawing(designs)
+    yield from [HOW_NOMINAL_IS_MEAN] * any(own.drawing for own in designs.values())
+    if len(result.variants) > 1:
+        base = basis_of(next(iter(result.variants.values())))
+        changes = [[n, changes_in_words(basis_of(v), base)] for n, v in result.variants.items()]
+        yield Grid(["Option", "What differs"], changes, "ll")
     yield Picture(
         _figure(designs),
-        "Beta at each limit's target life. The dashed line is the target, and the dot the cover "
-        "that meets it.",
+        "The reliability index (beta) at each limit's target life. The dashed line is the target, "
+        "and the dot the mean cover that meets it.",
     )
+
+
+def _results(designs: Designs, findings: Sequence[Block]) -> Iterator[Block]:
+    yield Heading("Results")
+    yield from findings
+    drawn = islice(designs.items(), MOST_DRAWN)
+    if built := {name: found for name, variant in drawn if (found := as_designed(variant))}:
+        yield Heading("The member at the designed mean cover", 3)
+        yield summary_grid(built).without("Verdict")
+    yield from least_cost_sections(designs, MOST_DRAWN)
     if checks := list(_checks(designs, in_full=True)):
         yield Heading("Partial factors and verification")
         yield Paragraph(
@@ -251,14 +273,13 @@ def _details(result: Design, designs: Designs) -> Iterator[Block]:
             "holds with nothing to spare. The factors suit only these scatters and targets."
         )
         yield from checks
-    drawn = islice(designs.items(), MOST_DRAWN)
-    if built := {name: found for name, variant in drawn if (found := as_designed(variant))}:
-        yield Heading("The member as designed")
-        yield Paragraph("The next sections follow the whole chain at the designed cover.")
-        yield from life_sections(built)
+
+
+def _details(result: Design, designs: Designs, findings: Sequence[Block]) -> list[Block]:
     command = ["design", *method_flags(result.variants.values(), two_step=result.two_step)]
     command += ["--least-cost"] * any(variant.least_cost for variant in designs.values())
-    yield from basis_sections(result.case, result.variants, command, sought=COVER)
+    results = _results(designs, findings)
+    return basis_sections(result.case, result.variants, command, results, sought=COVER)
 
 
 def _rows(result: Design) -> list[Row]:
@@ -275,15 +296,17 @@ def view(result: Design) -> View:
     common = [_grid(designs), *_scatter(designs), _method(result), *prescribed_blocks(designs)]
     if len(designs) == 1 < len(result.variants):
         common.append(Paragraph(f"The design is the same for {listed(result.variants)}."))
-    notes = [_MEAN_NOT_MINIMUM] * any(v.cover_mm for v in designs.values())
-    notes += [TWO_STEP] * result.two_step
+    findings = [*common, *[Paragraph(TWO_STEP)] * result.two_step]
+    drawing = [*_for_the_drawing(designs)]
     return View(
         kind="Design of cover",
         verdict=[*_verdicts(designs), *measured_verdicts(designs, designed=True)],
-        brief=[*common, *_checks(designs, in_full=False)],
+        brief=[*common, *_checks(designs, in_full=False), *drawing],
         warnings=result.warnings,
-        findings=lambda: [*common, *map(Paragraph, notes)],
-        details=lambda: list(_details(result, designs)),
+        findings=lambda: [*drawing, *[HOW_NOMINAL_IS_MEAN] * bool(drawing), *findings],
+        summary=lambda: list(_summary(result, designs)),
+        sought=COVER,
+        details=lambda: _details(result, designs, findings),
         figure=lambda: _figure(designs),
         rows=lambda: _rows(result),
     )

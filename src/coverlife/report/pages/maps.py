@@ -18,7 +18,8 @@ from coverlife.report.document.blocks import (
     Verdict,
     View,
 )
-from coverlife.report.sections.basis import basis_sections
+from coverlife.report.document.units import converted, shown_system
+from coverlife.report.sections.checker.basis import basis_sections
 
 _MOST_DRAWN = 20
 _COLUMNS = ("x", "y", "potential_mv", "cover_mm", "pf_now", "pf_later")
@@ -112,11 +113,14 @@ def _details(result: CorrosionMap) -> Iterator[Block]:
 
 
 def _rows(result: CorrosionMap) -> list[Row]:
-    rows: list[Row] = [("map", "is_to_scale", *_COLUMNS)]
+    place = [name + "_ft" * (shown_system() == "US") for name in _COLUMNS[:2]]
+    rows: list[Row] = [("map", "is_to_scale", *place, *_COLUMNS[2:])]
     for found in result.maps:
         own = (getattr(found, name) for name in _COLUMNS)
         columns = ([None] * len(found.x) if values is None else values.tolist() for values in own)
-        rows += [(found.name, found.is_to_scale, *row) for row in zip(*columns, strict=True)]
+        for x, y, *rest in zip(*columns, strict=True):
+            at = (converted(own, "m") if own and found.is_to_scale else own for own in (x, y))
+            rows.append((found.name, found.is_to_scale, *at, *rest))
     return rows
 
 

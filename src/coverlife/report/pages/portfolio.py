@@ -13,7 +13,7 @@ from coverlife.report.document.blocks import (
     Verdict,
     View,
 )
-from coverlife.report.sections.basis import basis_sections
+from coverlife.report.sections.checker.basis import basis_sections
 from coverlife.report.sections.doubts_in_verdicts import with_doubts
 from coverlife.report.sections.what_was_read import read_blocks
 from coverlife.stock.summary import Portfolio

@@ -19,8 +19,8 @@ from coverlife.report.document.blocks import (
 )
 from coverlife.report.document.numbers import beta_range, beta_text
 from coverlife.report.pages.assessment import MOST_DRAWN
-from coverlife.report.sections.basis import basis_sections, method_in_words
-from coverlife.report.sections.costs import cost_label, money, money_with_unit
+from coverlife.report.sections.checker.basis import basis_sections, method_in_words
+from coverlife.report.sections.costs import cost_label, money, money_range, money_with_unit
 from coverlife.report.sections.doubts_in_verdicts import with_doubts
 from coverlife.report.sections.lives import INTERVALS, verdict_cell
 
@@ -60,12 +60,17 @@ def _grid(variant: VariantRepairYear, *, brief: bool) -> Grid:
                 )
                 for n, e in events.items()
             ),
-            Cell(money(trial.cost or 0), " to ".join(map(money, trial.cost_interval or ()))),
+            Cell(money(trial.cost or 0, variant), money_range(trial.cost_interval or (), variant)),
             verdict_cell(trial.meets_targets),
         ]
         for trial in (*trials, variant.without_repair)
     ]
-    header = ["Age at the repair", *(f"Beta, {name}" for name in events), "Mean cost", "Targets"]
+    header = [
+        "Age at the repair",
+        *(f"Beta, {name}".replace("_", " ") for name in events),
+        "Mean cost",
+        "Targets",
+    ]
     grid = Grid(header, rows, "r" * (len(header) - 1) + "l")
     return grid.without("Mean cost") if variant.without_repair.cost is None else grid
 
@@ -90,13 +95,11 @@ def _figure(result: RepairYear) -> Figure:
 
 
 def _details(result: RepairYear) -> list[Block]:
-    return [
-        Heading("Against the age of the repair"),
-        Picture(_figure(result), "Each dot is an age that was tried."),
-        *basis_sections(
-            result.case, result.variants, ["design", "--repair-year"], sought="ingress.repair.age"
-        ),
-    ]
+    results = [Heading("Results"), *_tables(result, brief=False)]
+    command = ["design", "--repair-year"]
+    return basis_sections(
+        result.case, result.variants, command, results, sought="ingress.repair.age"
+    )
 
 
 def _rows(result: RepairYear) -> list[Row]:
@@ -126,6 +129,10 @@ def view(result: RepairYear) -> View:
         brief=list(_tables(result, brief=True)),
         warnings=result.warnings,
         findings=lambda: list(_tables(result, brief=False)),
+        summary=lambda: [
+            *_tables(result, brief=True),
+            Picture(_figure(result), "Each dot is an age that was tried."),
+        ],
         details=lambda: _details(result),
         figure=lambda: _figure(result),
         rows=lambda: _rows(result),

@@ -98,8 +98,8 @@ def side_by_side(variants: Variants, changes: Sequence[Data]) -> Grid:
         lives, betas = zip(*(_limit_cells(variant, key) for variant in own), strict=True)
         rows += [[f"{title}: life [yr]", *lives], [f"{title}: beta", *betas]]
     if priced := next((variant for variant in own if variant.cost), None):
-        cells = (Cell(money(v.cost.mean), f"rank {v.cost.rank}") if v.cost else "–" for v in own)
-        rows.append([cost_label(priced), *cells])
+        cells = (Cell(money(v.cost.mean, v), f"rank {v.cost.rank}") if v.cost else "–" for v in own)
+        rows.append([cost_label(priced, shown=True), *cells])
     for path in dict.fromkeys(path for change in changes for path in changed_paths(change)):
         values = (value_in_words(basis_of(variant).expanded, path) for variant in own)
         rows.append([Cell("", key_in_words(path)), *(Cell("", value) for value in values)])

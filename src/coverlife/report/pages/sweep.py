@@ -18,10 +18,11 @@ from coverlife.report.document.blocks import (
     Verdict,
     View,
 )
-from coverlife.report.document.numbers import figure, pretty_unit, rounded_up, years
-from coverlife.report.sections.basis import basis_sections, method_flags, method_in_words
+from coverlife.report.document.numbers import figure, pretty_unit, years
+from coverlife.report.document.units import converted, cover_number, shown_unit
+from coverlife.report.sections.checker.basis import basis_sections, method_flags, method_in_words
+from coverlife.report.sections.checker.hand_check import TWO_STEP
 from coverlife.report.sections.doubts_in_verdicts import with_doubts
-from coverlife.report.sections.hand_check import TWO_STEP
 from coverlife.report.sections.lives import INTERVALS
 
 _WITHOUT_VALUE = {
@@ -37,7 +38,7 @@ def _sought(result: Sweep) -> str:
 
 
 def _number(result: Sweep, value: float) -> str:
-    return years(value, 0) if result.find == "life" else rounded_up(value, 2)
+    return years(value, 0) if result.find == "life" else cover_number(value, exact=True)
 
 
 def _cell(result: Sweep, found: SweepValue) -> Cell:
@@ -55,7 +56,7 @@ def _verdict(result: Sweep) -> Verdict:
         found = [point.limits[name] for point in result.points]
         values = [x.value for x in found if x.value is not None]
         ends = dict.fromkeys(_number(result, pick(values)) for pick in (min, max) if values)
-        spans = [f"{' to '.join(ends)} {result.unit}"] if values else []
+        spans = [f"{' to '.join(ends)} {shown_unit(result.unit).written}"] if values else []
         others = dict.fromkeys(
             "beyond the horizon" if x.status == "beyond_horizon" else _WITHOUT_VALUE[x.status]
             for x in found
@@ -78,7 +79,11 @@ def _grid(result: Sweep) -> Grid:
         cells = [_cell(result, point.limits[name]) for name in limits]
         rows.append([*list(point.values) * result.each, *values, *cells, point.governing or ""])
     varied = ["Varied", "Value"] if result.each else list(axes)
-    header = [*varied, *(f"{name} [{result.unit}]" for name in limits), "Governs"]
+    header = [
+        *varied,
+        *(f"{name.replace('_', ' ')} [{shown_unit(result.unit).written}]" for name in limits),
+        "Governs",
+    ]
     align = ("lr" if result.each else "r" * len(axes)) + "r" * len(limits) + "l"
     sampled = any(x.interval for point in result.points for x in point.limits.values())
     grid = Grid(header, rows, align, INTERVALS if sampled else "")
@@ -116,12 +121,9 @@ def _details(result: Sweep) -> list[Block]:
     command += ["--find", result.find, *["--each"] * result.each]
     command += ["--variant", result.variant] * (result.variant != BASE)
     command += method_flags([result], two_step=result.two_step)
-    sought = COVER if result.find == "cover" else ""
-    return [
-        Heading("Results"),
-        _grid(result),
-        *basis_sections(result.case, {result.variant: result}, command, sought=sought),
-    ]
+    sought = COVER * (result.find == "cover")
+    results: list[Block] = [Heading("Results"), _grid(result)]
+    return basis_sections(result.case, {result.variant: result}, command, results, sought=sought)
 
 
 def _rows(result: Sweep) -> list[Row]:
@@ -131,9 +133,8 @@ def _rows(result: Sweep) -> list[Row]:
     for point in result.points:
         values = [point.values.get(axis.key) for axis in result.axes]
         for name, found in point.limits.items():
-            rows.append(
-                (*values, name, found.value, *(found.interval or (None, None)), found.status)
-            )
+            ends = (end and converted(end, result.unit) for end in found.interval or (None, None))
+            rows.append((*values, name, found.value, *ends, found.status))
     return rows
 
 
@@ -144,6 +145,7 @@ def view(result: Sweep) -> View:
         brief=[_grid(result), _method(result)],
         warnings=result.warnings,
         findings=lambda: list(_findings(result)),
+        sought=COVER * (result.find == "cover"),
         details=lambda: _details(result),
         figure=lambda: _figure(result),
         rows=lambda: _rows(result),

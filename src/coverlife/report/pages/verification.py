@@ -19,10 +19,11 @@ from coverlife.report.document.blocks import (
     View,
 )
 from coverlife.report.document.numbers import beta_range, beta_text, figure
+from coverlife.report.document.units import converted, plain_unit
 from coverlife.report.pages.assessment import MOST_DRAWN
-from coverlife.report.sections.basis import basis_sections
+from coverlife.report.sections.checker.basis import basis_sections
+from coverlife.report.sections.checker.hand_check import TWO_STEP, check_blocks
 from coverlife.report.sections.doubts_in_verdicts import with_doubts
-from coverlife.report.sections.hand_check import TWO_STEP, check_blocks
 from coverlife.report.sections.lives import INTERVALS, named_if_several, target_text, verdict_cell
 
 
@@ -75,11 +76,8 @@ def _checks(result: Verification) -> Iterator[Block]:
 
 def _details(result: Verification) -> list[Block]:
     command = ["design", "--verify", *["--two-step"] * result.two_step]
-    return [
-        Heading("Verification"),
-        *_checks(result),
-        *basis_sections(result.case, result.variants, command),
-    ]
+    checks = [Heading("Verification"), *_checks(result)]
+    return basis_sections(result.case, result.variants, command, checks)
 
 
 def _figure(result: Verification) -> Figure:
@@ -95,8 +93,9 @@ def _rows(result: Verification) -> list[Row]:
     for name, variant in result.variants.items():
         for key, limit in variant.limits.items():
             check, verdict = limit.verification, verdict_cell(limit.meets_target).text
-            sides = (check.effect, check.resistance, check.unit)
-            rows.append((name, key, variant.cover_mm, *sides, verdict, limit.sampled_beta))
+            sides = [converted(own, check.unit) for own in (check.effect, check.resistance)]
+            rest = (plain_unit(check.unit), verdict, limit.sampled_beta)
+            rows.append([name, key, variant.cover_mm, *sides, *rest])
     return rows
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from coverlife.analysis.assess.condition import Condition, Series
 from coverlife.report.document.blocks import Block, Cell, Grid, Heading, Picture, Row
-from coverlife.report.document.numbers import figure, pretty_unit
+from coverlife.report.document.numbers import figure
+from coverlife.report.document.units import converted, plain_unit, shown_unit
 from coverlife.report.sections.lives import Variants, named_if_several
 
 _SERIES = ("mean", "std", "quantile_05", "median", "quantile_95")
@@ -22,15 +23,16 @@ def _measures(variants: Variants, *, timed: bool) -> dict[str, dict[str, Conditi
     return measures
 
 
-def _amount(value: float, scale: float) -> str:
-    """To the digits that matter beside the largest value of its row."""
+def _amount(value: float, found: Condition) -> str:
+    """To the digits that matter beside the largest mean."""
+    value, scale = (converted(own, found.unit) for own in (value, float(found.mean.value.max())))
     if not np.isfinite(value) or not 0 < scale < np.inf:
         return figure(value)
     return f"{value:.{max(0, 3 - int(np.floor(np.log10(scale))) - (scale < 100))}f}"
 
 
 def _title(found: Condition) -> str:
-    return f"{found.label} [{pretty_unit(found.unit)}]"
+    return f"{found.label} [{shown_unit(found.unit).written}]"
 
 
 def _precision(measures: dict[str, dict[str, Condition]]) -> str:
@@ -44,10 +46,10 @@ def _precision(measures: dict[str, dict[str, Condition]]) -> str:
 def _cell(found: Condition, age: float, *, brief: bool) -> Cell:
     if age not in found.time_yr:
         return Cell("")
-    at, scale = int(np.searchsorted(found.time_yr, age)), float(found.mean.value.max())
+    at = int(np.searchsorted(found.time_yr, age))
     if found.std is None:
         return Cell(f"{found.mean.value[at]:.1f}")
-    mean, std = (_amount(series.value[at], scale) for series in (found.mean, found.std))
+    mean, std = (_amount(series.value[at], found) for series in (found.mean, found.std))
     return Cell(mean, "" if brief else std)
 
 
@@ -77,7 +79,7 @@ def _constant_grid(variants: Variants) -> Iterator[Grid]:
         [
             _title(found) * (index == 0),
             name,
-            *(_amount(x.value[0], found.mean.value[0]) if x else "" for x in _series_of(found)),
+            *(_amount(x.value[0], found) if x else "" for x in _series_of(found)),
         ]
         for by_variant in measures.values()
         for index, (name, found) in enumerate(by_variant.items())
@@ -108,5 +110,8 @@ def condition_rows(variants: Variants) -> Iterator[tuple[str, float, Row]]:
     for name, variant in variants.items():
         for key, found in variant.condition.items():
             for at, age in enumerate(found.time_yr.tolist()):
-                figures = [float(x.value[at]) if x else None for x in _series_of(found)]
-                yield name, age, [key, found.unit, *figures]
+                figures = [
+                    converted(float(x.value[at]), found.unit) if x else None
+                    for x in _series_of(found)
+                ]
+                yield name, age, [key, plain_unit(found.unit), *figures]

@@ -1,12 +1,14 @@
 """How costs are shown."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
+from typing import Any
 
 from coverlife.analysis.basis import Based, basis_of
 from coverlife.analysis.cost.comparison import Cost
 from coverlife.analysis.design.result import VariantDesign
 from coverlife.life.structure.member import COVER
+from coverlife.quantities.kinds import Unit
 from coverlife.report.document.blocks import (
     Block,
     Cell,
@@ -17,7 +19,8 @@ from coverlife.report.document.blocks import (
     Row,
     Verdict,
 )
-from coverlife.report.document.numbers import in_inches, percent, percent_range, rounded_up
+from coverlife.report.document.numbers import percent, percent_range
+from coverlife.report.document.units import cover_text, shown_unit
 from coverlife.report.sections.doubts_in_verdicts import doubts_among, is_in_doubt, with_doubts
 from coverlife.report.sections.lives import Variants, verdict_cell
 
@@ -31,24 +34,41 @@ _FIGURES = (
     "repairs",
     "chance_cheapest",
 )
+_NO_MONEY = ("rank", "chance_cheapest", "year")
 
 
-def money(amount: float) -> str:
-    return f"{amount:,.0f}" if amount >= 1000 else f"{amount:.1f}"
-
-
-def money_unit(variant: Based) -> str:
+def _money_unit(variant: Based) -> str:
     basis = basis_of(variant)
     parts = [] if basis.currency is None else [basis.currency, "per m²" * basis.per_area]
     return " ".join(filter(None, parts))
 
 
+def _shown_money(variant: Based) -> Unit:
+    unit = shown_unit(si := _money_unit(variant))
+    return unit if unit.factor != 1 else Unit(si, si)  # a currency is no unit to respell
+
+
+def money(amount: float, variant: Based) -> str:
+    shown = _shown_money(variant).as_written(amount)
+    if shown >= 1000:
+        return f"{float(f'{shown:.4g}'):,.0f}"
+    return f"{shown:.{1 if shown >= 10 else 2}f}"
+
+
+def money_range(ends: Iterable[float], variant: Based) -> str:
+    """Nothing, if the ends look alike."""
+    shown = dict.fromkeys(money(end, variant) for end in ends)
+    return " to ".join(shown) * (len(shown) > 1)
+
+
 def money_with_unit(amount: float, variant: Based) -> str:
-    return f"{money(amount)} {money_unit(variant)}".strip()
+    return f"{money(amount, variant)} {_shown_money(variant).written}".strip()
 
 
-def cost_label(variant: Based) -> str:
-    return "Present cost" + f" [{money_unit(variant)}]" * bool(money_unit(variant))
+def cost_label(variant: Based, *, shown: bool = False) -> str:
+    """In SI, which is what a figure's data are in, unless it is to be `shown` as it is."""
+    unit = _shown_money(variant).written if shown else _money_unit(variant)
+    return "Present cost" + f" [{unit}]" * bool(unit)
 
 
 def _ranked(variants: Variants) -> dict[str, Cost]:
@@ -83,12 +103,9 @@ def cost_blocks(variants: Variants) -> Iterator[Block]:
         [
             str(cost.rank),
             name,
-            Cell(
-                money(cost.mean),
-                " to ".join(map(money, cost.mean_interval)) * (cost.std > 1e-9 * cost.mean),
-            ),
-            f"{money(cost.quantile_05)} to {money(cost.quantile_95)}",
-            money(cost.repairs),
+            Cell(money(cost.mean, variants[name]), money_range(cost.mean_interval, variants[name])),
+            money_range((cost.quantile_05, cost.quantile_95), variants[name]) or "the same",
+            money(cost.repairs, variants[name]),
             Cell(
                 percent(cost.chance_cheapest, cost.chance_cheapest_interval),
                 percent_range(cost.chance_cheapest_interval),
@@ -99,8 +116,8 @@ def cost_blocks(variants: Variants) -> Iterator[Block]:
     ]
     header = ["Rank", "Variant", "Mean cost", "5 % to 95 %", "Repairs", "Cheapest", "Targets"]
     note = (
-        f"{cost_label(variants[name])} over {first.period_yr:g} years, with repairs from "
-        f"{first.repair_at.replace('_', ' ')} on. The repairs are part of the mean. The range "
+        f"{cost_label(variants[name], shown=True)} over {first.period_yr:g} years, with repairs "
+        f"from {first.repair_at.replace('_', ' ')} on. The repairs are part of the mean. The range "
         "takes all spots of a member as alike; if they differ, a large surface's is narrower."
     )
     if len(costs) == 1:
@@ -130,15 +147,21 @@ def cost_sections(drawn: Variants) -> Iterator[Block]:
 
 def cost_sheets(variants: Variants) -> dict[str, list[Row]]:
     costs, flows = _ranked(variants), ("year", "cash_flow", "present_cash_flow")
-    totals: list[Row] = [(n, *(getattr(c, key) for key in _FIGURES)) for n, c in costs.items()]
+
+    def shown(name: str, key: str) -> Any:
+        value = getattr(costs[name], key)
+        return value if key in _NO_MONEY else _shown_money(variants[name]).as_written(value)
+
+    units = {name: _shown_money(variants[name]).written for name in costs}
+    totals: list[Row] = [(n, *(shown(n, key) for key in _FIGURES), units[n]) for n in costs]
     yearly: list[Row] = [
-        (name, *row)
-        for name, cost in costs.items()
-        for row in zip(*(getattr(cost, key).tolist() for key in flows), strict=True)
+        (name, *row, units[name])
+        for name in costs
+        for row in zip(*(shown(name, key).tolist() for key in flows), strict=True)
     ]
     sheets = {
-        "Costs": [("variant", *_FIGURES), *totals],
-        "Cash flow": [("variant", *flows), *yearly],
+        "Costs": [("variant", *_FIGURES, "unit"), *totals],
+        "Cash flow": [("variant", *flows, "unit"), *yearly],
     }
     return sheets if costs else {}
 
@@ -147,17 +170,14 @@ def least_cost_verdict(variant: VariantDesign) -> str:
     found, cover = variant.least_cost, variant.cover_mm
     assert found
     assert cover
-    inches = in_inches(cover, basis_of(variant).inputs[COVER].given.unit)
+    text = cover_text(cover, basis_of(variant).inputs[COVER].given.unit)
     amount = money_with_unit(found.cost, variant)
-    text = (
-        f"A mean cover of {rounded_up(cover, 0)} mm{inches} meets every target at the least cost, "
-        f"{amount}."
-    )
+    text = f"A mean cover of {text} meets every target at the least cost, {amount}."
     if cover == found.required_cover_mm:
         return f"{text} More cover does not pay."
     return (
-        f"{text} The targets alone need {rounded_up(found.required_cover_mm, 0)} mm, which costs "
-        f"{money(found.cost_at_required_cover)}."
+        f"{text} The targets alone need {cover_text(found.required_cover_mm)}, which costs "
+        f"{money(found.cost_at_required_cover, variant)}."
         + " The search ended at its bound."
         * found.at_the_bound
     )

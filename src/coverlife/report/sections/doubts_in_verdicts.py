@@ -1,6 +1,8 @@
 """A verdict carries the warnings that could change it."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from coverlife.analysis.assess.result import VariantAssessment
 from coverlife.analysis.basis import basis_of
@@ -8,13 +10,13 @@ from coverlife.analysis.listing import listed
 from coverlife.doubt import Doubt, Unconfirmed
 from coverlife.report.document.blocks import Verdict
 
-_COSTS = "costs."
+_OF_COSTS = re.compile(r"costs\..*|interventions\..*\.price")
 
 
 def doubts_among(warnings: Iterable[str], *, costs: bool = False) -> list[Doubt]:
     """Those about prices count only if `costs` bear on the verdict."""
     return [
-        w for w in warnings if isinstance(w, Doubt) and (costs or not w.about.startswith(_COSTS))
+        w for w in warnings if isinstance(w, Doubt) and (costs or not _OF_COSTS.fullmatch(w.about))
     ]
 
 
@@ -41,5 +43,5 @@ def with_doubts(
         text = f"{verdict.text} This is in doubt{where}: see the warnings on {subjects}."
         return Verdict(text, None if verdict.good else verdict.good, in_doubt=True)
     if any(isinstance(warning, Unconfirmed) for own in warnings.values() for warning in own):
-        return Verdict(f"{verdict.text} It rests on values that are unconfirmed.", verdict.good)
+        return replace(verdict, text=f"{verdict.text} It rests on values that are unconfirmed.")
     return verdict

@@ -15,9 +15,11 @@ from coverlife.report.document.numbers import (
     figure,
     percent,
     percent_range,
+    whole_years,
     years,
     years_range,
 )
+from coverlife.report.figures.scales import median_life
 from coverlife.report.sections.doubts_in_verdicts import is_in_doubt
 
 Variants: TypeAlias = Mapping[str, VariantAssessment]
@@ -55,29 +57,16 @@ def _life(variant: VariantAssessment, limit: LimitAssessment) -> Cell:
     )
 
 
-def sentence(variant: VariantAssessment, key: str) -> str:
-    limit, state = variant.limits[key], basis_of(variant).limits[key]
-    life, target = _life(variant, limit).text, f"{limit.target_life_yr:g}"
-    if (
-        not limit.meets_target
-        and limit.beta_at_life >= limit.target_beta
-        and limit.sampled_beta is not None
-    ):
-        found = beta_text(limit.sampled_beta, limit.sampled_beta_interval)
-        return (
-            f"{state.title}: {limit.method.upper()} gives a service life of {life} years, but "
-            f"at {target} a sample gives beta {found}, well short of the target."
-        )
-    against = "which meets" if limit.meets_target else "short of"
-    text = f"{state.title}: the service life is {life} years, {against} the target of {target}."
-    if limit.pf_at_life_interval is None and math.isinf(limit.beta_at_life):
-        return f"{text} No input scatters, so this says nothing of reliability."
-    if math.isnan(limit.pf_at_life):
-        return text
-    chance = percent(limit.pf_at_life, limit.pf_at_life_interval)
+def which_life(variants: Variants) -> str:
+    limits = [(key, limit) for _, _, key, limit in each_limit(variants)]
+    if all(math.isinf(x.beta_at_life) and not x.pf_at_life_interval for _, x in limits):
+        return "No input scatters, so a life is that of a member at the mean values."
+    shares = dict.fromkeys(f"{figure(100 * limit.target_pf, 2)} %" for _, limit in limits)
+    share, *others = shares
+    fractile = f"{' or '.join(shares)} fractile" if len(others) < 3 else "target's fractile"
     return (
-        f"{text} The chance that {state.event} by year {target} is {chance}; "
-        f"{figure(100 * limit.target_pf, 3)} % is accepted."
+        f"The service life is the {fractile}: the age by which {'that share' if others else share} "
+        "of like members have reached the limit. By the median life, half of them have."
     )
 
 
@@ -85,9 +74,10 @@ def summary_grid(variants: Variants) -> Grid:
     rows: list[list[str | Cell]] = [
         [
             name,
-            key,
+            key.replace("_", " "),
             target_text(variant, key),
             _life(variant, limit),
+            whole_years(median_life(limit), variant.settings.horizon_yr),
             Cell(
                 beta_text(limit.beta_at_life, limit.beta_at_life_interval, limit.target_beta),
                 beta_range(limit.beta_at_life_interval),
@@ -101,13 +91,13 @@ def summary_grid(variants: Variants) -> Grid:
         for name, variant, key, limit in each_limit(variants)
     ]
     note = (
-        "The service life is the age at which the reliability falls to its target. The "
-        "reliability index (beta) or probability (Pf) shown is that at the target life."
+        f"{which_life(variants)} The reliability index (beta) or probability (Pf) is that at the "
+        "target life."
     )
     if any(limit.pf_at_life_interval for *_, limit in each_limit(variants)):
         note += f" {INTERVALS}"
-    header = ["Variant", "Limit", "Target", "Life [yr]", "Beta", "Pf", "Verdict"]
-    return named_if_several(Grid(header, rows, "lllrrrl", note), variants)
+    header = ["Variant", "Limit", "Target", "Life [yr]", "Median", "Beta", "Pf", "Verdict"]
+    return named_if_several(Grid(header, rows, "lllrrrrl", note), variants)
 
 
 def quantile_grid(variants: Variants) -> Grid:
@@ -126,7 +116,7 @@ def quantile_grid(variants: Variants) -> Grid:
             share = Cell(
                 percent(limit.never_fails, never), percent_range(never).replace(" to ", "–")
             )
-        rows.append([Cell(key, name if len(variants) > 1 else ""), *times, share])
+        rows.append([Cell(key.replace("_", " "), name if len(variants) > 1 else ""), *times, share])
     return Grid(
         ["Limit", *(f"{100 * share:g} %" for share in QUANTILES), "Never"],
         rows,

@@ -9,7 +9,15 @@ from coverlife.analysis.methods.one_limit import LimitAssessment
 from coverlife.analysis.update.updated_inputs import Band
 from coverlife.life.observations import Observation
 from coverlife.report.document.blocks import Block, Cell, Grid, Heading, Paragraph, Picture, Verdict
-from coverlife.report.document.numbers import figure, percent, pretty_unit, years, years_range
+from coverlife.report.document.numbers import (
+    figure,
+    percent,
+    pretty_unit,
+    whole_years,
+    years,
+    years_range,
+)
+from coverlife.report.document.units import converted, shown_unit
 from coverlife.report.sections.lives import Variants, each_limit, named_if_several
 
 _MOST_LISTED = 30
@@ -24,6 +32,11 @@ def _left(variant: VariantAssessment, limit: LimitAssessment) -> Cell:
     )
 
 
+def left_in_whole_years(variant: VariantAssessment, limit: LimitAssessment) -> str:
+    ahead = variant.settings.horizon_yr - (basis_of(variant).now or 0.0)
+    return "none" if limit.remaining_life_yr == 0 else whole_years(limit.remaining_life_yr, ahead)
+
+
 def remaining_verdicts(variants: Variants) -> Iterator[Verdict]:
     (variant, *others) = variants.values()
     if variant.age_yr and not others:
@@ -34,12 +47,17 @@ def remaining_verdicts(variants: Variants) -> Iterator[Verdict]:
                 variant.limits[k].service_life_yr,
             ),
         )
-        left, name = _left(variant, variant.limits[key]).text, key.replace("_", " ")
-        start = f"At its age of {variant.age_yr:g} years,"
+        left, name = left_in_whole_years(variant, variant.limits[key]), key.replace("_", " ")
+        start = f"At its age of {variant.age_yr:.3g} years,"
         if left == "none":
             yield Verdict(f"{start} its service life against {name} has ended.", None)
         else:
-            yield Verdict(f"{start} {left} years of service life remain against {name}.", None)
+            span = (
+                "year of service life remains"
+                if left in ("1", "under 1")
+                else "years of service life remain"
+            )
+            yield Verdict(f"{start} {left} {span} against {name}.", None)
 
 
 def _chance_now(limit: LimitAssessment, age: float) -> str:
@@ -57,7 +75,14 @@ def remaining_blocks(variants: Variants) -> Iterator[Block]:
             lives = [_left(variant, before), _left(variant, limit)]
             now = basis_of(variant).now or 0.0
             rows.append(
-                [name, key, f"{age:g}", *lives, _chance_now(before, now), _chance_now(limit, now)]
+                [
+                    name,
+                    key.replace("_", " "),
+                    figure(age, 3),
+                    *lives,
+                    _chance_now(before, now),
+                    _chance_now(limit, now),
+                ]
             )
     if not rows:
         return
@@ -65,9 +90,9 @@ def remaining_blocks(variants: Variants) -> Iterator[Block]:
         "Variant",
         "Limit",
         "Age [yr]",
-        "Left before [yr]",
-        "Left [yr]",
-        "Pf now, before",
+        "As first assumed [yr]",
+        "Remaining life [yr]",
+        "Pf now, as first assumed",
         "Pf now",
     ]
     note = "The remaining life runs from the present age to the end of the service life."
@@ -78,7 +103,8 @@ def remaining_blocks(variants: Variants) -> Iterator[Block]:
             f"at the spot {listed(sorted(spots))}" if spots else "at a random place on the member"
         )
         note += (
-            f' "Before" leaves out the observations; all else is after them, {where}. The '
+            f' "As first assumed" leaves out the observations; all else is after them, {where}. '
+            "The "
             f"effective sample size is {sizes[0]:,.0f}{' or more' * (len(sizes) > 1)}."
         )
     grid = Grid(header, rows, "llrrrrr", note)
@@ -101,12 +127,11 @@ def _in_words(seen: Observation) -> str:
     return f"{'no ' * (not seen.reached)}{limit}" + ", all over the member" * (not seen.spot)
 
 
-def _band(band: Band | None) -> Cell:
-    return (
-        Cell(figure(band[1], 3), f"{figure(band[0], 3)} to {figure(band[2], 3)}")
-        if band
-        else Cell("")
-    )
+def _band(band: Band | None, unit: str) -> Cell:
+    if not band:
+        return Cell("")
+    low, median, high = (figure(converted(value, unit), 3) for value in band)
+    return Cell(median, f"{low} to {high}")
 
 
 def updating_sections(variants: Variants) -> Iterator[Block]:
@@ -121,8 +146,8 @@ def updating_sections(variants: Variants) -> Iterator[Block]:
         [
             name,
             basis_of(variant).inputs[key].label,
-            pretty_unit(x.unit),
-            *map(_band, (x.before, x.after, x.member_median)),
+            shown_unit(x.unit).written,
+            *(_band(band, x.unit) for band in (x.before, x.after, x.member_median)),
         ]
         for name, variant in own.items()
         if variant.updating
@@ -135,7 +160,9 @@ def updating_sections(variants: Variants) -> Iterator[Block]:
     header = ["Variant", "Input", "Unit", "Before", "After", "The member's median"]
     yield from [named_if_several(Grid(header, rows, "lllrrr", note), own)] if rows else []
     seen = list(basis_of(first).observations.items())
-    lines = [[name, f"{x.age:g}", x.spot or "", _in_words(x)] for name, x in seen[:_MOST_LISTED]]
+    lines = [
+        [name, figure(x.age, 3), x.spot or "", _in_words(x)] for name, x in seen[:_MOST_LISTED]
+    ]
     more = "The case below holds them all." * (len(seen) > _MOST_LISTED)
     grid = Grid(["Observation", "Age [yr]", "Spot", "What was seen"], lines, "lrll", more)
     yield grid if any(x.spot for _, x in seen) else grid.without("Spot")

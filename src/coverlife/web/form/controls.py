@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any, TypeAlias
 
 from nicegui import ui
@@ -40,6 +41,13 @@ def button(
 def file_button(text: str, purpose: str, accept: str, classes: str = "") -> TextElement:
     chooser = f"() => coverlife.choose({json.dumps(purpose)}, {json.dumps(accept)})"
     return words("button", text, classes, type="button").on("click", js_handler=chooser)
+
+
+def report_buttons(what: str, download: Callable[[str], Any]) -> None:
+    """`download` takes the ending of the file's name."""
+    words("span", f"Download {what}:", "help")
+    for name, suffix in (("PDF", "pdf"), ("Word", "docx"), ("HTML", "html")):
+        button(name, partial(download, suffix), aria_label=f"Download {what} as {name}")
 
 
 def assign(element: Element, name: str, value: Any) -> None:

@@ -49,9 +49,11 @@ def require_small(text: str, name: str) -> None:
 
 
 def system_of_case(text: str) -> System:
-    """The one in which the cover is written."""
+    """The one that it sets, or else that in which the cover is written."""
     with suppress(InputError):
-        cover = lookup(unchecked(text, ""), COVER)
+        cover = lookup(data := unchecked(text, ""), COVER)
+        if stated := lookup(data, "project.units"):
+            return "US" if str(stated).lower() == "us" else "SI"
         parts = cover.values() if isinstance(cover, dict) else [cover]
         units = (unit_of(part, LENGTH) for part in parts)
         return next((system_of(unit.written) for unit in units if unit), "SI")

@@ -12,12 +12,14 @@ from pydantic.fields import FieldInfo
 from coverlife.analysis.listing import listed
 from coverlife.case.edited_variant import Layer
 from coverlife.case.expansion import default_scatters
+from coverlife.case.labels import label_of
 from coverlife.case.overrides import lookup
 from coverlife.case.rewriting import KeyPath, at
 from coverlife.life.chain.target import read_years
 from coverlife.life.ingress.initiation import INITIAL, SURFACE, THRESHOLD
+from coverlife.life.structure.member import read_length
 from coverlife.quantities.inputs import CUTS, FAMILIES
-from coverlife.quantities.kinds import CHLORIDE, COUNT, RATIO, TEMPERATURE, TIME, Kind, Unit
+from coverlife.quantities.kinds import CHLORIDE, COUNT, LENGTH, RATIO, TEMPERATURE, TIME, Kind, Unit
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.spec import Spec
 from coverlife.quantities.systems import System, system_of, unit_in
@@ -25,15 +27,7 @@ from coverlife.web.form.boxes import Box, Shape, number_and_unit, text_of, unit_
 from coverlife.web.form.density_sketch import sketch
 from coverlife.web.form.edits import FIXED, dotted, parts_of
 
-_LABELS = {
-    "cov": "CoV",
-    "std": "or Std",
-    "pf": "or Pf",
-    "truncate_below": "Cut below",
-    "truncate_above": "Cut above",
-    "error_cov": "Error CoV",
-    "form_check": "FORM check",
-}
+_OR = ("std", "pf")  # each stands in for the box before it
 _YES_OR_NO = {"true": "yes", "false": "no"}
 _PLAIN_PARTS = {"cov": RATIO, "readings": COUNT}
 _RARE_PARTS = (*CUTS, "readings")
@@ -75,9 +69,8 @@ class Entry:
     sketch: str = ""
 
 
-def label_of(name: object) -> str:
-    words = str(name).replace("_", " ")
-    return _LABELS.get(str(name), words[:1].upper() + words[1:])
+def _box_label(name: object) -> str:
+    return "or " * (name in _OR) + label_of(name)
 
 
 def plain(markdown: str | None) -> str:
@@ -118,7 +111,7 @@ class Describer:
             unit = ""  # a number that lacks its unit must not look as if it had one
         if kind == CHLORIDE and not (written or implied or usual):
             unit, hint = "", hint or "with its unit"
-        label = label_of(box.part or box.path[-1])
+        label = _box_label(box.part or box.path[-1])
         return Slot(replace(box, unit=unit), label, text, hint * (own is None), hint_unit)
 
     def _common_chloride_unit(self) -> Unit | None:
@@ -199,10 +192,12 @@ class Describer:
         own, effective = at(self.layer.own, path), at(self.layer.whole, path)
         if field and effective is None and not field.is_required() and not field.default_factory:
             effective = None if field.default in ((), "") else field.default
-        box, label = Box(_shape(field), path), label_of(path[-1])
+        box, label = Box(_shape(field), path), _box_label(path[-1])
         if field and PlainValidator(read_years) in field.metadata:
             effective = f"{effective:g} yr" if isinstance(effective, float) else effective
             return self._quantity(box, own, effective, TIME, None)
+        if field and PlainValidator(read_length) in field.metadata:
+            return self._quantity(box, own, effective, LENGTH, None)
         text, hint = text_of(own, box.shape), text_of(effective, box.shape) * (own is None)
         if choices := _choices(field):
             blank = "not given"

@@ -6,6 +6,7 @@ from typing import Any, get_origin
 
 from pydantic.fields import FieldInfo
 
+from coverlife.case.labels import label_of, table_label
 from coverlife.case.outline import NAMED, known_tables, tables_of
 from coverlife.case.overrides import Data, lookup
 from coverlife.case.rewriting import KeyPath, at
@@ -21,9 +22,8 @@ from coverlife.life.structure.materials import WATER
 from coverlife.life.structure.member import COVER
 from coverlife.web.form.boxes import Box, text_of
 from coverlife.web.form.edits import dotted
-from coverlife.web.form.entries import Describer, Entry, Slot, label_of, plain
+from coverlife.web.form.entries import Describer, Entry, Slot, plain
 
-_TITLES = {"limits": "Targets", "ingress": "Chloride ingress"}
 _TARGET_KEYS = ("life", "beta", "pf")
 
 
@@ -70,9 +70,7 @@ def _title(path: KeyPath, table: type[Table]) -> str:
         return f"{label_of(path[-2])} {path[-1] + 1}"
     if table in NAMED.values():
         return str(path[-1])
-    return (
-        table.title if issubclass(table, Limit) else _TITLES.get(dotted(path), label_of(path[-1]))
-    )
+    return table.title if issubclass(table, Limit) else table_label(dotted(path))
 
 
 def _pair(form: Describer, path: KeyPath) -> Entry | None:
@@ -190,9 +188,12 @@ def form_of(form: Describer) -> Section:
             [replace(cover, main=True)],
             replace(by_key["member"], entries=tuple(others)),
         )
+    if form.layer.prefix:  # all variants share it
+        del by_key["project"]
     choosing = [key.split(".")[0] for key in (WATER, *CHOICES) if lookup(form.layer.whole, key)]
     stages = [key for key, section in by_key.items() if section.model and key in form.layer.whole]
     causes = [key for key in stages if key in CAUSES]
     leading = dict.fromkeys(["limits", *choosing, *(causes or stages[:1])])
-    sections = [replace(by_key.pop(key), leads=True) for key in leading] + [*by_key.values()]
+    sections = [replace(by_key.pop(key), leads=True) for key in leading]
+    sections += sorted(by_key.values(), key=lambda section: section.key == "project")
     return replace(whole, help="", entries=(*first, *whole.entries), sections=tuple(sections))

@@ -13,8 +13,18 @@ from nicegui.element import Element
 from coverlife.errors import CoverlifeError
 from coverlife.examples import example_tables
 from coverlife.field.proposal.draft import BY_LAYOUT
+from coverlife.quantities.kinds import LENGTH
+from coverlife.quantities.systems import unit_in
 from coverlife.web.form.boxes import Box, value_of
-from coverlife.web.form.controls import Control, button, file_button, tag, tick, words
+from coverlife.web.form.controls import (
+    Control,
+    button,
+    file_button,
+    report_buttons,
+    tag,
+    tick,
+    words,
+)
 from coverlife.web.form.entries import Slot
 from coverlife.web.form.rows import sentence
 from coverlife.web.uploads import Uploads
@@ -172,9 +182,8 @@ class CoresView:
 
     def _job(self, job: Callable[..., None], path: Path) -> Job:
         state = self._state.model_copy(deep=True)
-        return partial(
-            job, path, self._arguments(), Chosen(state.roles, state.units, state.cores.accepted)
-        )
+        chosen = Chosen(state.roles, state.units, state.cores.accepted)
+        return state.in_its_units(partial(job, path, self._arguments(), chosen))
 
     def _press_accept(self) -> None:
         self._state.cores.accepted = True
@@ -225,12 +234,11 @@ class CoresView:
         else:
             self._refuse(part)
 
-    def _download(self, ending: str = "fit.html") -> None:
+    def _download(self, ending: str) -> None:
         if path := self._uploads.find(self._state.cores.token):
             name = f"{PurePath(path.name).stem}-{ending}"
-            job = self._job(
-                core_jobs.fit_report if ending == "fit.html" else core_jobs.layout_file, path
-            )
+            report = partial(core_jobs.fit_report, PurePath(ending).suffix[1:])
+            job = self._job(report if ending.startswith("fit.") else core_jobs.layout_file, path)
             self._runner.start(
                 f"Writing {name}…", job, lambda page: ui.download.content(page, name), warn
             )
@@ -266,8 +274,10 @@ class CoresView:
                         Box("reading", part=core.name, default=depth),
                         not used and depth not in left_out,
                     )
-                    name = f"{core.name}: fit the reading at {depth:g} mm"
-                    tick(f"{depth:g}", box, ticked=used, disabled=by_rule, aria_label=name)
+                    unit = unit_in(self._state.system, LENGTH)
+                    shown = f"{unit.as_written(depth):.{6 if unit.factor == 1 else 3}g}"
+                    name = f"{core.name}: fit the reading at {shown} {unit.written}"
+                    tick(shown, box, ticked=used, disabled=by_rule, aria_label=name)
 
     def draw(self) -> None:
         for part in (self._verdict, self._rest, *self._charts.values()):
@@ -288,7 +298,7 @@ class CoresView:
                         "Update the case with the readings",
                         partial(self._press_use, fitted.parts[True]),
                     )
-                button("Download fit report", self._download)
+                report_buttons("fit report", lambda suffix: self._download(f"fit.{suffix}"))
             words("p", _TWO_USES * fitted.can_update + _UNTICK * bool(fitted.cores), "help")
         self._page = min(self._page, max(len(fitted.cores) - 1, 0) // _ON_A_PAGE)
         cores = list(fitted.cores[self._page * _ON_A_PAGE :][:_ON_A_PAGE])
@@ -298,8 +308,9 @@ class CoresView:
             (c.name, [(d, used or d in left_out.get(c.name, ())) for d, used in c.readings.items()])
             for c in cores
         ]
-        if (carded, self._state.cores.options) != self._carded:
-            self._carded = (carded, dict(self._state.cores.options))
+        options = self._state.cores.options | {"units": self._state.system}
+        if (carded, options) != self._carded:
+            self._carded = (carded, options)
             self._build_cards(cores, len(fitted.cores))
         for core in cores:
             with self._charts[core.name]:

@@ -8,7 +8,7 @@ from coverlife.quantities.kinds import LENGTH
 from coverlife.quantities.systems import unit_in
 from coverlife.report.document.numbers import rounded_up
 from coverlife.web.form.boxes import Box
-from coverlife.web.form.controls import Control, button, tag, words
+from coverlife.web.form.controls import Control, button, report_buttons, tag, words
 from coverlife.web.form.entries import Slot
 from coverlife.web.form.rows import sentence
 from coverlife.web.views.outlook import download
@@ -46,7 +46,9 @@ class DesignView:
     def _start(self) -> None:
         self._receive(None)
         job = partial(jobs.design, self._state.question(self._state.design))
-        self._runner.start("Searching…", job, self._receive, self._receive)
+        self._runner.start(
+            "Searching…", self._state.in_its_units(job), self._receive, self._receive
+        )
 
     def _receive(self, found: Designed | CoverlifeError | None) -> None:
         self._found = found
@@ -76,8 +78,7 @@ class DesignView:
                             f"Set the mean cover of {state.variant} to {text}",
                             partial(self._use_cover, text),
                         )
-                    button(
-                        "Download design report",
-                        partial(download, self._runner, state, "html", state.design),
+                    report_buttons(
+                        "design report", partial(download, self._runner, state, design=state.design)
                     )
                 draw(found.pieces)

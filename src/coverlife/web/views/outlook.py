@@ -8,7 +8,7 @@ from nicegui import ui
 from coverlife.case.case import BASE
 from coverlife.case.scenario import CaseError
 from coverlife.errors import CoverlifeError, InputError
-from coverlife.web.form.controls import button, tag, words
+from coverlife.web.form.controls import button, report_buttons, tag, words
 from coverlife.web.form.rows import sentence
 from coverlife.web.views.running_job import Runner, draw
 from coverlife.web.views.tab_state import TabState
@@ -24,7 +24,7 @@ _ONE_VARIANT = (
 
 def download(runner: Runner, state: TabState, suffix: str, design: str = "") -> None:
     name = state.file_name(f"-{'design' if design else 'report'}.{suffix}")
-    job = partial(jobs.document, state.question(design), suffix)
+    job = state.in_its_units(partial(jobs.document, state.question(design), suffix))
     runner.start(f"Writing {name}…", job, lambda content: ui.download.content(content, name))
 
 
@@ -42,8 +42,12 @@ class OutlookView:
                 self._warnings = words("span", "", "warned live")
                 self._runner, self._writer = Runner(workers), Runner(workers)
                 with tag("div", "actions") as self._downloads:
-                    button("Download report", partial(download, self._writer, state, "html"))
-                    button("Download workbook", partial(download, self._writer, state, "xlsx"))
+                    report_buttons("report", partial(download, self._writer, state))
+                    button(
+                        "Workbook",
+                        partial(download, self._writer, state, "xlsx"),
+                        aria_label="Download workbook",
+                    )
             self._content = tag("div", "live outlook")
 
     def restart(self) -> None:
@@ -51,7 +55,7 @@ class OutlookView:
         self._receive(None)
         state = self._state
         job = partial(jobs.assess, state.question(), state.variant, state.view == "Compare")
-        self._runner.start("Computing…", job, self._receive, self._refuse)
+        self._runner.start("Computing…", state.in_its_units(job), self._receive, self._refuse)
 
     def _refuse(self, error: CoverlifeError) -> None:
         """A quick answer must not stand in for a precise one that failed."""

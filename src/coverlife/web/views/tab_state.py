@@ -1,5 +1,6 @@
 """What a tab remembers. The browser keeps it, so it outlasts a reload and the server itself."""
 
+from functools import partial
 from pathlib import PurePath
 from typing import Literal, TypeAlias
 
@@ -9,7 +10,8 @@ from coverlife.case.case import BASE
 from coverlife.quantities.systems import System
 from coverlife.web.form.boxes import Box
 from coverlife.web.form.draft import Version
-from coverlife.web.workers.jobs import Question
+from coverlife.web.workers.jobs import Question, in_units
+from coverlife.web.workers.process import Job
 
 ViewName: TypeAlias = Literal["Result", "Compare", "Design", "Cores", "Case file"]
 
@@ -37,6 +39,9 @@ class TabState(BaseModel):
 
     def question(self, design: str = "") -> Question:
         return Question(self.case.text, self.case.name, design)
+
+    def in_its_units(self, job: Job) -> Job:
+        return partial(in_units, self.system, job)
 
     def file_name(self, ending: str) -> str:
         return PurePath(self.case.name).stem + ending

@@ -14,6 +14,7 @@ from coverlife.case.site_weather import suited_to
 from coverlife.errors import CoverlifeError, InputError
 from coverlife.life.structure.member import COVER
 from coverlife.quantities.problem import ValueProblem
+from coverlife.quantities.systems import System
 from coverlife.web.form.boxes import Box
 from coverlife.web.form.controls import Control, Typed, ask, focus, tag, to_top, words
 from coverlife.web.form.draft import Draft, system_of_case
@@ -42,7 +43,7 @@ class Bench:
     ) -> None:
         self.state, self.draft, self._on_change = state, Draft(state.case), on_change
         self._error: CoverlifeError | None = None
-        self._computed: Question | None = None
+        self._computed: tuple[Question, System] | None = None
         self.inputs = InputsPane(state, self.draft, self._change)
         with tag("div", "answers", role="region", aria_label="Results") as self.answers:
             with ui.tabs(on_change=lambda event: self.show_view(event.value)) as self.tabs:
@@ -81,8 +82,8 @@ class Bench:
         self.state.case = self.draft.now
         self.inputs.draw(None if typed and typed[0].shape == "source" else typed)
         self._draw_source(typed)
-        if self._computed != self.state.question():
-            self._computed, self._error = self.state.question(), None
+        if self._computed != (asked := (self.state.question(), self.state.system)):
+            self._computed, self._error = asked, None
             self._banner.show(None, "")
             self._design.clear()
             self._outlook.restart()
@@ -113,6 +114,7 @@ class Bench:
                 state.variant = text
             else:
                 state.system = "US" if text == "US" else "SI"
+                self.cores.restart()
             self._look_again()
         else:
             if lost := self.draft.type(BASE if box == TITLE else state.variant, box, text):
@@ -159,7 +161,11 @@ class Bench:
         def receive(found: tuple[str, Sequence[str]]) -> None:
             background_tasks.create(use(*found))
 
-        self._reading.start(f"Reading {path.name}…", partial(core_jobs.weather, path), receive)
+        self._reading.start(
+            f"Reading {path.name}…",
+            self.state.in_its_units(partial(core_jobs.weather, path)),
+            receive,
+        )
 
     async def _use_part(self, text: str, what: str, told: Sequence[str] = ()) -> None:
         try:

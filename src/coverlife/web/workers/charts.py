@@ -11,7 +11,9 @@ import numpy as np
 
 from coverlife.analysis.assess.result import VariantAssessment
 from coverlife.analysis.methods.one_limit import LimitAssessment
+from coverlife.arrays import Array
 from coverlife.field.fitting.profiles import ProfileFit
+from coverlife.report.document.units import unit_in_label
 from coverlife.report.figures.scales import (
     COLOURS,
     INK,
@@ -25,6 +27,7 @@ from coverlife.report.figures.scales import (
 
 Options: TypeAlias = dict[str, Any]
 _DASHES = ("solid", [8, 3], [6, 2, 2, 2], [2, 2])
+_DEPTH = "Depth [mm]"
 _TEXT = {"color": INK, "fontSize": 12}
 
 
@@ -47,6 +50,12 @@ def _points(x: Iterable[float], y: Iterable[float]) -> list[list[float | None]]:
 def _axis(name: str, gap: int, **more: Any) -> Options:
     style = {"nameLocation": "middle", "nameTextStyle": _TEXT, "axisLine": {"onZero": False}}
     return {"type": "value", "name": name, "nameGap": gap, **style, **more}
+
+
+def _shown(label: str, values: Array) -> tuple[str, Array]:
+    """In the unit on show for that in the label."""
+    label, unit = unit_in_label(label)
+    return label, values / unit.factor if unit else values
 
 
 def _chart(label: str, height: int, series: list[Options], **more: Any) -> Chart:
@@ -225,7 +234,9 @@ def costs(variants: Mapping[str, VariantAssessment], label: str) -> Chart:
             "symbol": "none",
             "color": colour,
             "lineStyle": {"type": dash, "width": 2},
-            "data": _points(variant.cost.year, np.cumsum(variant.cost.present_cash_flow)),
+            "data": _points(
+                variant.cost.year, _shown(label, np.cumsum(variant.cost.present_cash_flow))[1]
+            ),
         }
         for (name, variant), colour, dash in zip(variants.items(), cycle(COLOURS), cycle(_DASHES))
         if variant.cost
@@ -244,19 +255,23 @@ def costs(variants: Mapping[str, VariantAssessment], label: str) -> Chart:
             min=0,
             max=max(v.cost.period_yr for v in variants.values() if v.cost),
         ),
-        yAxis=_axis(label, 55),
+        yAxis=_axis(unit_in_label(label)[0], 55),
     )
 
 
 def core(profile: ProfileFit, label: str) -> Chart:
     depth, smooth = profile.depth_mm, np.linspace(0, 1.05 * profile.depth_mm.max() + 0.01, 60)
+
+    def points(depths: Array, contents: Array) -> list[list[float | None]]:
+        return _points(_shown(_DEPTH, depths)[1], _shown(label, contents)[1])
+
     series: list[Options] = [
         {
             "type": "line",
             "symbol": "none",
             "color": COLOURS[0],
             "silent": True,
-            "data": _points(smooth, profile.curve(smooth)),
+            "data": points(smooth, profile.curve(smooth)),
         }
     ]
     unseen = profile.below_detection
@@ -275,7 +290,7 @@ def core(profile: ProfileFit, label: str) -> Chart:
             {
                 "type": "scatter",
                 "name": name,
-                "data": _points(depth[rows], profile.chloride[rows]),
+                "data": points(depth[rows], profile.chloride[rows]),
                 **style,
             }
         )
@@ -285,6 +300,6 @@ def core(profile: ProfileFit, label: str) -> Chart:
         series,
         tooltip={"confine": True},
         grid={"left": 52, "right": 12, "top": 10, "bottom": 40},
-        xAxis=_axis("Depth [mm]", 23, min=0, splitNumber=4),
-        yAxis=_axis(label, 38, min=0, splitNumber=4),
+        xAxis=_axis(unit_in_label(_DEPTH)[0], 23, min=0, splitNumber=4),
+        yAxis=_axis(unit_in_label(label)[0], 38, min=0, splitNumber=4),
     )

@@ -20,12 +20,13 @@ from coverlife.field.tables.reader import Cell, Percentage
 from coverlife.report import views
 from coverlife.report.document.blocks import Verdict
 from coverlife.report.document.html import render_fragment
+from coverlife.report.document.wording import Wording
 from coverlife.report.pages.cores import carbonation_blocks, in_a_line, in_unit
 from coverlife.report.sections.what_was_read import read_blocks
 from coverlife.web.limits import MOST_CORES
 from coverlife.web.workers import charts
 from coverlife.web.workers.charts import Chart
-from coverlife.web.workers.jobs import Piece
+from coverlife.web.workers.jobs import Piece, send_file
 from coverlife.web.workers.process import Channel
 
 _FIRST_ROWS, _MOST_COLUMNS, _MOST_TABLES, _MOST_LOOKED_AT = 5, 40, 8, 1000
@@ -157,7 +158,7 @@ def fit(path: Path, options: Mapping[str, Any], chosen: Chosen, channel: Channel
         for p in result.profiles
     ]
     verdict = render_fragment([*view.verdict, *views.warning_blocks(view.warnings, 3)])
-    drawn = list(carbonation_blocks(result))
+    drawn = Wording().blocks([*carbonation_blocks(result)])
     parts = {observed: _part(result, as_observations=observed) for observed in (False, True)}
     channel.send(
         Fitted(
@@ -170,8 +171,10 @@ def fit(path: Path, options: Mapping[str, Any], chosen: Chosen, channel: Channel
     )
 
 
-def fit_report(path: Path, options: Mapping[str, Any], chosen: Chosen, channel: Channel) -> None:
-    channel.send(views.page(_fit(path, options, _proposed(path, options, chosen)[0])).encode())
+def fit_report(
+    suffix: str, path: Path, options: Mapping[str, Any], chosen: Chosen, channel: Channel
+) -> None:
+    send_file(_fit(path, options, _proposed(path, options, chosen)[0]), suffix, channel)
 
 
 def layout_file(path: Path, options: Mapping[str, Any], chosen: Chosen, channel: Channel) -> None:

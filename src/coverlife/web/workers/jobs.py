@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
+from pathlib import PurePath
 from typing import Any, TypeAlias
 
 import coverlife
@@ -17,11 +18,15 @@ from coverlife.analysis.progress import silent
 from coverlife.analysis.result import Shown
 from coverlife.case.case import BASE, Case, loads, unchecked
 from coverlife.case.edited_variant import variant_names
-from coverlife.errors import InputError, NoAnswerError
+from coverlife.case.scenario import CaseError
+from coverlife.errors import CoverlifeError, InputError, NoAnswerError
 from coverlife.life.structure.member import COVER
+from coverlife.quantities.systems import System
 from coverlife.report import views
 from coverlife.report.document.blocks import Block, Heading, Paragraph, Picture
 from coverlife.report.document.html import render_fragment
+from coverlife.report.document.units import prose_in_shown_units, showing
+from coverlife.report.document.wording import Wording
 from coverlife.report.figures.scales import limit_titles
 from coverlife.report.pages.assessment import MOST_DRAWN
 from coverlife.report.pages.side_by_side import lives_in_a_line, rough_verdict, side_by_side
@@ -31,7 +36,7 @@ from coverlife.report.sections.lives import Variants, summary_grid
 from coverlife.web.limits import MOST_VARIANTS
 from coverlife.web.workers import charts
 from coverlife.web.workers.charts import Chart
-from coverlife.web.workers.process import Channel
+from coverlife.web.workers.process import Channel, Job
 
 Piece: TypeAlias = str | Chart  # HTML, in which every text is escaped, or a chart
 
@@ -120,12 +125,12 @@ def _rough(name: str, variant: VariantAssessment) -> list[Piece]:
 
 def _precise(result: Assessment, name: str) -> list[Piece]:
     only = {name: result.variants[name]}
-    view = views.view_of(replace(result, variants=only))
+    view = views.view_of(replace(result, variants=only), labelled=True)
     rest = [
         *views.warning_blocks(view.warnings, 3),
         Heading("In figures", 3),
         *view.findings(),
-        *timed_grid(only, brief=True),
+        *Wording().blocks([*timed_grid(only, brief=True)]),
     ]
     return [
         render_fragment([*view.verdict, lives_in_a_line(only[name])]),
@@ -138,7 +143,11 @@ def _compared(case: Case, variants: Variants, verdict: Sequence[Block]) -> list[
     drawn = dict(islice(variants.items(), MOST_DRAWN))
     table = side_by_side(variants, list(case.to_dict().get("variants", {}).values()))
     some = [Paragraph(f"The charts show the first {MOST_DRAWN} variants.")] * (drawn != variants)
-    pieces: list[Piece] = [render_fragment([*verdict, table, Heading("Service lives", 3), *some])]
+    pieces: list[Piece] = [
+        render_fragment(
+            [*verdict, *Wording(variants).blocks([table]), Heading("Service lives", 3), *some]
+        )
+    ]
     pieces.append(charts.timeline(drawn))
     if priced := next((variant for variant in drawn.values() if variant.cost), None):
         pieces.append(render_fragment([Heading("Whole-life cost", 3), *cost_blocks(variants)]))
@@ -170,7 +179,7 @@ def assess(question: Question, variant: str, comparing: bool, channel: Channel) 
         channel.pause(_TYPING_PAUSE)
     first = None if comparing else (variant, show_first)
     result: Assessment = _answer(question, channel, partial(assess_in_turn, first=first))
-    view = views.view_of(result)
+    view = views.view_of(result, labelled=True)
     compared = _compared(result.case, result.variants, view.verdict)
     compared.append(render_fragment(views.warning_blocks(view.warnings, 3)))
     counts = {name: len(own.warnings) for name, own in result.variants.items()}
@@ -180,7 +189,7 @@ def assess(question: Question, variant: str, comparing: bool, channel: Channel) 
 
 def design(question: Question, channel: Channel) -> None:
     result = _answer(question, channel)
-    view = views.view_of(result)
+    view = views.view_of(result, labelled=True)
     findings = list(view.findings())
     covers = {
         name: own.cover_mm
@@ -203,7 +212,26 @@ def design(question: Question, channel: Channel) -> None:
 
 def document(question: Question, suffix: str, channel: Channel) -> None:
     result = _answer(question, channel)
-    channel.send(views.workbook(result) if suffix == "xlsx" else views.page(result).encode())
+    send_file(result, suffix, channel)
+
+
+def send_file(result: Shown, suffix: str, channel: Channel) -> None:
+    """A report's own pages tell of any letters that it lacks."""
+    name = PurePath(f"report.{suffix}")
+    channel.send(
+        views.workbook(result) if suffix == "xlsx" else views.report_file(result, name, len)
+    )
+
+
+def in_units(system: System, job: Job, channel: Channel) -> None:
+    with showing(system):
+        try:
+            job(channel)
+        except CoverlifeError as error:
+            error.args = (prose_in_shown_units(str(error)),)
+            if isinstance(error, CaseError):
+                error.faults = {key: prose_in_shown_units(own) for key, own in error.faults.items()}
+            raise
 
 
 def warm_up() -> None:

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from coverlife.analysis.maps.corrosion_map import CorrosionMap, SurfaceMap
 from coverlife.arrays import Array
 from coverlife.report.figures.scales import INK
-from coverlife.report.figures.style import FONT, WIDTH, literal, name_panel, panels
+from coverlife.report.figures.style import FONT, WIDTH, in_shown_units, literal, name_panel, panels
 
 _CLASSES = ListedColormap(["#b2182b", "#f6d58e", "#4393c3"])
 _CHANCES = (0, 5, 10, 25, 50, 75, 90, 100)
@@ -90,6 +90,6 @@ def surface(
         bar = figure.colorbar(
             ScalarMappable(layer.norm, layer.colours), ax=panel, pad=0.02, aspect=12, format="%.0f"
         )
-        bar.set_label(layer.label, fontsize=FONT)
+        bar.set_label(in_shown_units(bar.ax.yaxis, f"[{layer.label}]")[1:-1], fontsize=FONT)
         bar.ax.tick_params(labelsize=FONT - 1)
     return figure

@@ -9,6 +9,7 @@ from coverlife.analysis.listing import listed
 from coverlife.analysis.methods.method_warnings import shortfall
 from coverlife.report.document.blocks import Block, Cell, Code, Grid, Verdict
 from coverlife.report.document.numbers import figure, pretty_unit
+from coverlife.report.document.units import converted, shown_system, shown_unit
 
 TWO_STEP = (
     "This is the two-step method of Yang et al. (2017). It takes corrosion to start for certain at "
@@ -29,16 +30,21 @@ def _comparison(check: FactorCheck) -> str:
     while not check.satisfied and figure(check.effect, digits) == figure(check.resistance, digits):
         if (digits := digits + 1) == 10:
             break
-    effect, resistance = figure(check.effect, digits), figure(check.resistance, digits)
+    unit = shown_unit(check.unit)
+    effect, resistance = (
+        figure(unit.as_written(x), digits) for x in (check.effect, check.resistance)
+    )
     return (
         f"Check {check.effect_symbol} <= {check.resistance_symbol}\n"
-        f"  {effect} {'<=' if check.satisfied else '>'} {resistance} {pretty_unit(check.unit)}: "
+        f"  {effect} {'<=' if check.satisfied else '>'} {resistance} {unit.written}: "
         f"{'satisfied' if check.satisfied else 'NOT satisfied'}"
     )
 
 
 def _working(check: FactorCheck) -> str:
     parts = []
+    if shown_system() == "US":
+        return f"The formulas hold in SI, and are written out there.\n{_comparison(check)}"
     for step in check.steps:
         indent = " " * len(step.symbol)
         parts.append(
@@ -56,17 +62,17 @@ def check_blocks(
         [
             basis.inputs[value.key].label,
             value.symbol,
-            figure(value.mean, 5),
+            figure(converted(value.mean, value.unit), 5),
             _applied(value),
-            figure(value.value, 5),
-            pretty_unit(value.unit),
+            figure(converted(value.value, value.unit), 5),
+            shown_unit(value.unit).written,
             f"{shares[value.key]:.3f}" if value.key in shares else "",
         ]
         for value in check.design_values
     ]
     header = ["Input", "Symbol", "Mean", "Factor", "Design value", "Unit", "Importance"]
     bases = {value.unit for value in check.design_values if value.key in basis.chloride_keys}
-    note = f"In the formula, chloride is converted to {pretty_unit(basis.chloride_basis)}."
+    note = f"In the formula, chloride is converted to {shown_unit(basis.chloride_basis).written}."
     grid = Grid(header, rows, "llrrrlr", note if len(bases) > 1 else "")
     return [grid if shares else grid.without("Importance"), Code(_working(check))]
 

@@ -7,7 +7,8 @@ import numpy as np
 from coverlife.analysis.basis import basis_of
 from coverlife.analysis.methods.sensitivity import Sensitivity
 from coverlife.report.document.blocks import Block, Cell, Grid, Heading, Paragraph, Picture
-from coverlife.report.document.numbers import figure, pretty_unit
+from coverlife.report.document.numbers import figure
+from coverlife.report.document.units import shown_unit
 from coverlife.report.sections.lives import Variants, each_limit
 
 _HOW = (
@@ -32,10 +33,12 @@ def _grid(found: Sensitivity, life: float, labels: dict[str, str]) -> Grid:
             labels[key],
             figure(own.omission_factor[at]),
             *(
-                figure(round(slope[at] * own.std, 4) / own.std + 0.0, 3)
+                figure(
+                    round(slope[at] * own.std, 4) / own.std * shown_unit(own.unit).factor + 0.0, 3
+                )
                 for slope in (own.to_mean, own.to_std)
             ),
-            pretty_unit(own.unit),
+            shown_unit(own.unit).written,
         ]
         for key, own in ranked
     ]

@@ -7,6 +7,7 @@ from coverlife.analysis.basis import Basis, basis_of
 from coverlife.life.interventions.intervention import Intervention
 from coverlife.report.document.blocks import Block, Bullets, Cell, Grid, Heading
 from coverlife.report.document.numbers import figure, years
+from coverlife.report.sections.costs import money
 from coverlife.report.sections.doubts_in_verdicts import is_in_doubt
 from coverlife.report.sections.lives import Variants, verdict_cell
 
@@ -30,7 +31,7 @@ _HOW = {
 }
 
 
-def _in_words(own: Intervention) -> str:
+def intervention_in_words(own: Intervention) -> str:
     return f"{own.words} at {figure(own.start, 3)} yr" + f", {own.renewals + 1} times" * bool(
         own.renewals
     )
@@ -50,9 +51,13 @@ def option_blocks(variants: Variants) -> Iterator[Block]:
     limits = list(dict.fromkeys(key for own in variants.values() for key in own.limits))
     rows: list[list[str | Cell]] = [
         [
-            Cell(name, "; ".join(map(_in_words, basis_of(own).interventions)) or "nothing is done"),
+            Cell(
+                name,
+                "; ".join(map(intervention_in_words, basis_of(own).interventions))
+                or "no intervention",
+            ),
             *(_left(own, key) for key in limits),
-            f"{own.cost.mean:,.0f}" if own.cost else "",
+            money(own.cost.mean, own) if own.cost else "",
             verdict_cell(own.meets_targets, in_doubt=is_in_doubt(own)),
         ]
         for name, own in variants.items()

@@ -5,24 +5,23 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib.metadata import version
 from typing import TypeAlias
 
-from coverlife.analysis.basis import Based, Basis, StatedInput, StatedModel, basis_of
+from coverlife.analysis.basis import Based, Basis, StatedModel, basis_of
 from coverlife.analysis.listing import listed
 from coverlife.analysis.methods.plan import ALWAYS_AIMED, BY_DESIGN_POINT, Settings
-from coverlife.case.case import Case, file_name_of
+from coverlife.case.case import Case, file_name_of, project_of
 from coverlife.case.text import to_toml
 from coverlife.life.sources import REFERENCES
-from coverlife.quantities.inputs import CUTS, Input
-from coverlife.reliability import Truncated
 from coverlife.report.document.blocks import Block, Bullets, Cell, Code, Grid, Heading, Paragraph
-from coverlife.report.document.numbers import figure, pretty_unit
-from coverlife.report.sections.accuracy import accuracy_blocks, scores_of
-from coverlife.report.sections.options import how_they_act
+from coverlife.report.document.units import shown_system
+from coverlife.report.sections.checker.accuracy import accuracy_blocks, scores_of
+from coverlife.report.sections.checker.inputs import input_blocks
+from coverlife.report.sections.client.options import how_they_act
 from coverlife.version import __version__
 
 Bases: TypeAlias = Mapping[str, Basis]
 _OWN = "coverlife"
 AIMED_WAYS = {"importance-sampling": "importance sampling", "subset": "subset simulation"}
-_SAMPLERS = {"sobol": "scrambled Sobol points", "monte-carlo": "plain Monte Carlo"}
+_SAMPLERS = {"sobol": "evenly spread", "monte-carlo": "plain random"}
 
 
 def method_in_words(settings: Settings) -> str:
@@ -31,92 +30,10 @@ def method_in_words(settings: Settings) -> str:
         unchecked = "" if settings.form_check else ", not checked by a sample"
         return f"{settings.method.upper()} (the {order}-order reliability method){unchecked}"
     how = "the path probability model" if settings.method == "path-probability" else "sampling"
-    plain = f"{how}, with {settings.samples:,} draws ({_SAMPLERS[settings.sampler]})"
+    plain = f"{how}, with {settings.samples:,} {_SAMPLERS[settings.sampler]} draws"
     if settings.method in ALWAYS_AIMED:
         return f"{AIMED_WAYS[settings.method]} where Pf is below 50 %, and else by {plain}"
     return plain
-
-
-def _amount(value: float, found: Input) -> str:
-    return f"{figure(found.unit.as_written(value), 6)} {pretty_unit(found.unit.written)}".strip()
-
-
-def _scatter(found: Input) -> str:
-    given, parts = found.parameters, []
-    if "cov" in given:
-        parts.append(f"CoV {figure(given['cov'], 6)}")
-    if "std" in given:
-        parts.append(f"std {figure(given['std'] / found.unit.factor, 6)}")
-        parts[-1] += f" {pretty_unit(found.unit.written)}".rstrip()
-    if "low" in given:
-        low = figure(found.unit.as_written(given["low"]), 6)
-        parts.append(f"{low} to {_amount(given['high'], found)}")
-    if "readings" in given:
-        parts.append(f"from {given['readings']:g} readings")
-    if found.values:
-        spread = f"{figure(found.std / found.unit.factor)} {pretty_unit(found.unit.written)}"
-        parts.append(f"{len(found.values)} values, std {spread}".rstrip())
-    parts += [f"cut {key[9:]} {_amount(given[key], found)}" for key in CUTS if key in given]
-    return ", ".join(parts)
-
-
-def _origin(stated: StatedInput) -> Cell:
-    chosen = [
-        choice if isinstance(choice, str) else f"{choice[0]} {_amount(choice[1].mean, choice[1])}"
-        for choice in stated.chosen_by
-    ]
-    return Cell(": ".join(filter(None, [stated.origin, ", ".join(chosen)])), stated.source)
-
-
-def _input_row(basis: Basis, key: str, sought: str) -> list[str | Cell]:
-    stated = basis.inputs[key]
-    found, inside = stated.given, stated.unit
-    mean = Cell(_amount(found.mean, found))
-    if key == sought:
-        mean = Cell("to be found")
-    elif (found.unit.factor != 1 or found.unit.offset) and not found.unit.inside.startswith("N"):
-        mean = Cell(mean.text, f"{figure(found.mean, 5)} {pretty_unit(inside)}".strip())
-    elif inside != found.unit.inside:
-        mean = Cell(f"0 {pretty_unit(inside)}")
-    if isinstance(found.value, Truncated) and key != sought:
-        mean = Cell(mean.text, f"{_amount(float(figure(float(found.value.mean))), found)} once cut")
-    family = found.family or "fixed"
-    return [Cell(stated.label, key), stated.symbol, family, mean, _scatter(found), _origin(stated)]
-
-
-def _variant_changes(bases: Bases, sought: str) -> Iterator[list[str | Cell]]:
-    base, *_ = bases.values()
-    for name, basis in list(bases.items())[1:]:
-        for key in basis.inputs:
-            row = _input_row(basis, key, sought)
-            if key not in base.inputs or row[:-1] != _input_row(base, key, sought)[:-1]:
-                yield [name, row[0], *row[2:]]
-
-
-def _inputs(bases: Bases, sought: str) -> Iterator[Block]:
-    base, columns = next(iter(bases.values())), ["Distribution", "Mean", "Scatter", "From"]
-    yield Heading("Inputs")
-    note = "CoV is the standard deviation over the mean. Both are those of the input itself."
-    rows = [_input_row(base, key, sought) for key in base.inputs]
-    yield Grid(["Input", "Symbol", *columns], rows, "lllrll", note)
-    if changes := list(_variant_changes(bases, sought)):
-        yield Heading("Inputs that the variants change", 3)
-        yield Grid(["Variant", "Input", *columns], changes, "lllrll")
-    pairs: dict[str, list[str]] = {}
-    for name, basis in bases.items():
-        for (one, other), rho in basis.correlation.items():
-            text = f"{basis.inputs[one].label} with {basis.inputs[other].label.lower()}: {rho:g}"
-            pairs.setdefault(text, []).append(name)
-    if pairs:
-        yield Paragraph("These inputs are correlated (Pearson); all others are independent.")
-        yield Bullets(
-            [t if len(n) == len(bases) else f"{t}, in {listed(n)}" for t, n in pairs.items()]
-        )
-    else:
-        yield Paragraph("The inputs are independent of each other.")
-    used = {key for basis in bases.values() for key in (*basis.inputs, *basis.chosen)}
-    if idle := [key for key in base.unused if key not in used]:
-        yield Paragraph(f"Given in the case, but not used: {', '.join(idle)}.")
 
 
 def _models(bases: Bases) -> Iterator[Block]:
@@ -178,8 +95,8 @@ def _setting_rows(basis: Basis) -> Iterator[tuple[str, str, str]]:
         yield "Plain samples", f"{settings.samples:,}", origin("samples", reason)
     elif settings.form_check:
         yield "Samples, as a check", f"up to {settings.samples:,}", f"set by {_OWN}"
-    reason = "they scatter less than random points"
-    yield "Sampler", _SAMPLERS[settings.sampler], origin("sampler", reason)
+    reason = "they give steadier figures than random ones"
+    yield "Draws", _SAMPLERS[settings.sampler], origin("sampler", reason)
     yield "Seed", str(settings.seed), origin("seed", "fixed, so that a rerun agrees")
     reason = "100 yr, or more if the targets, the age or the costs need it"
     yield "Horizon", f"{settings.horizon_yr:g} yr", origin("horizon", reason)
@@ -201,27 +118,35 @@ def _rerun(case: Case, bases: Bases, command: Sequence[str]) -> Iterator[Block]:
     ]
     file = file_name_of(case)
     file = file if re.fullmatch(r"\w[\w .-]*", file) else "case.toml"
-    yield Heading("To rerun this")
+    yield Heading("Sampling, and the case", part="last")
     yield Grid(["Setting", "Value", "From"], rows, "lll")
     yield Paragraph(
         f"Computed by {_OWN} {__version__}, with NumPy {version('numpy')} and SciPy "
         f"{version('scipy')}. Save the case below as {file}, and run:"
     )
-    yield Code(" ".join(map(_quoted, [_OWN, command[0], file, *command[1:]])))
-    yield Heading("The case", 3)
-    yield Code(to_toml(case.to_dict()).rstrip())  # without comments, which may be private
+    yield Code(" ".join(map(_quoted, [_OWN, command[0], file, *command[1:]])), verbatim=True)
+    # Without its comments, which may be private.
+    yield Code(to_toml(case.to_dict()).rstrip(), verbatim=True)
 
 
 def basis_sections(
-    case: Case, variants: Mapping[str, Based], command: Sequence[str], *, sought: str = ""
+    case: Case,
+    variants: Mapping[str, Based],
+    command: Sequence[str],
+    results: Iterable[Block] = (),
+    *,
+    sought: str = "",
 ) -> list[Block]:
     """`sought` is the input whose mean was searched for."""
     bases = {name: basis_of(variant) for name, variant in variants.items()}
     command = [*command, *next(iter(bases.values())).flags]
+    if shown_system().lower() != (project_of(case).units or "si"):
+        command += ["--units", shown_system().lower()]
     return [
-        *_inputs(bases, sought),
-        *accuracy_blocks(bases),
+        *input_blocks(bases, sought),
         *_models(bases),
+        *accuracy_blocks(bases),
+        *results,
         *_rerun(case, bases, command),
     ]
 

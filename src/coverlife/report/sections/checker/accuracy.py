@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from typing import TypeAlias
 
 from coverlife.analysis.assess.measured_lives import ByMeasuredPresets
 from coverlife.analysis.assess.result import VariantAssessment
 from coverlife.analysis.basis import Basis, basis_of
 from coverlife.analysis.design.result import VariantDesign
 from coverlife.analysis.listing import listed
+from coverlife.analysis.specify.result import VariantSpecification
 from coverlife.life.measured import Score, scores
 from coverlife.report.document.blocks import Block, Cell, Grid, Heading, Paragraph, Verdict
 
+Forecast: TypeAlias = VariantAssessment | VariantDesign | VariantSpecification
 TITLE = "How accurate is it?"
 HOW_TO_READ = (
     "The ratio is measured over predicted, as a geometric mean; 1 is no bias. The band is the "
@@ -68,8 +71,15 @@ def _shown_limit(found: ByMeasuredPresets, basis: Basis, *, alone: bool) -> str:
     return min(found.limits, key=surplus) if alone else next(iter(found.limits))
 
 
+def misses_by_measured_presets(variant: Forecast) -> bool:
+    found = variant.by_measured_presets
+    return bool(found and not all(limit.meets_target for limit in found.limits.values()))
+
+
 def measured_verdicts(
-    variants: Mapping[str, VariantAssessment | VariantDesign], *, designed: bool = False
+    variants: Mapping[str, Forecast],
+    *,
+    designed: bool = False,
 ) -> Iterator[Verdict]:
     found = {n: own for n, variant in variants.items() if (own := variant.by_measured_presets)}
     if not found:
@@ -80,9 +90,7 @@ def measured_verdicts(
         limits.add(key := _shown_limit(own, basis, alone=alone))
         life = _about(own.limits[key].service_life_yr, basis.settings.horizon_yr)
         lives.append(f"{life} years" if alone else f"{life} years for {name}")
-    missing = [
-        n for n, own in found.items() if not all(x.meets_target for x in own.limits.values())
-    ]
+    missing = [name for name in found if misses_by_measured_presets(variants[name])]
     outcome = (
         "No target is then missed."
         if not missing

@@ -1,0 +1,1 @@
+"""What must the concrete, or any one input, be to meet every target?"""

@@ -1,0 +1,55 @@
+"""The title block of a report, and how the report is set."""
+
+import unicodedata
+from collections.abc import Callable
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, PlainValidator
+
+from coverlife.life.chain.table import Table
+from coverlife.quantities.problem import ValueProblem, shown
+
+
+def _text(longest: int, *, in_lines: bool = False) -> PlainValidator:
+    def read(written: object) -> str:
+        if type(written) is int:
+            return str(written)
+        if not isinstance(written, str):  # a revision of 1.10 would come out as 1.1
+            raise ValueProblem(f"must be text in quotes, not {shown(written)}")
+        rest = "".join(written.split()) if in_lines else written
+        if len(written) > longest or any(unicodedata.category(c) in ("Cc", "Cs") for c in rest):
+            form = "plain text" if in_lines else "one line of plain text"
+            raise ValueProblem(f"must be {form}, of at most {longest:,} characters")
+        return written.strip()
+
+    return PlainValidator(read)
+
+
+def _in_any_case(spell: Callable[[str], str]) -> BeforeValidator:
+    return BeforeValidator(lambda text: spell(text) if isinstance(text, str) else text)
+
+
+Line = Annotated[str, _text(300)]
+
+
+class Project(Table):
+    """For the [report](report.md): its title block, units and paper. Every key is optional."""
+
+    name: Line = Field(default="", description="Of the project.")
+    number: Line = Field(default="", description="Of the project.")
+    client: Line = Field(default="", description="For whom the report is.")
+    author: Line = Field(default="", description="Who prepared it.")
+    checker: Line = Field(default="", description="Who checked it.")
+    revision: Line = Field(default="", description="Of the report.")
+    date: Line = Field(default="", description="Of the report, as you want it printed.")
+    notes: Annotated[str, _text(2000, in_lines=True)] = Field(
+        default="", description="Your own words, for the first page."
+    )
+    units: Annotated[Literal["si", "us"] | None, _in_any_case(str.lower)] = Field(
+        default=None,
+        description='In which results are shown: `"si"` (the default) or `"us"`. `--units` '
+        "overrides it. JSON stays in SI.",
+    )
+    paper: Annotated[Literal["A4", "Letter"] | None, _in_any_case(str.capitalize)] = Field(
+        default=None, description='`"A4"` or `"Letter"`. Default: Letter with US units, else A4.'
+    )

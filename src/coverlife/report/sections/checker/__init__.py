@@ -1,0 +1,1 @@
+"""The checker's part of a report: inputs, models, accuracy and workings."""

@@ -1,0 +1,63 @@
+"""Expected values are by hand: a foot is 0.3048 m, and a pound 0.45359237 kg."""
+
+import pytest
+from every_key import plain
+
+import coverlife
+from coverlife.doubt import Doubt
+
+FT2, YD3 = 0.3048**2, 0.9144**3
+
+
+def assessed(costs, **more):
+    changes = {"costs": {"repair": 0, **costs}, "member.thickness": "200 mm", **more}
+    return coverlife.assess(plain(changes)).variants["base"]
+
+
+@pytest.mark.parametrize(
+    ("costs", "expected"),
+    [
+        ({"construction": 30}, 30),
+        *(
+            ({"construction": written}, 3.2 / FT2)
+            for written in ("3.20 USD/ft2", "$3.20/ft²", "3.2 $ per sq ft", "USD 3.20 / SF")
+        ),
+        ({"cover": 0.1}, 5),
+        ({"cover": "150 USD/yd3"}, 150 / YD3 * 0.05),
+        ({"cover": "0.5 USD/ft2/in"}, 0.5 / FT2 * 50 / 25.4),
+        ({"construction": "2 USD/ft2", "area": "1000 ft2"}, 2000),
+        ({"concrete": "150 USD/yd3", "additions": "10 USD/m3"}, (150 / YD3 + 10) * 0.2),
+        ({"steel": "900 USD/t", "steel_ratio": "1 %"}, 0.9 * 78.5 * 0.2),
+        ({"steel": "0.5 USD/lb", "steel_ratio": 0.01}, 0.5 / 0.45359237 * 78.5 * 0.2),
+    ],
+)
+def test_a_price_with_its_unit(costs, expected):
+    assert assessed(costs).cost.mean == pytest.approx(expected)
+
+
+def test_an_inhibitor_is_priced_by_its_dose():
+    found = assessed({"inhibitor": "6 USD/gal"}, concrete={"calcium_nitrite": "4 gal/yd3"})
+    assert (found.cost.mean, found.cost.currency) == (pytest.approx(24 / YD3 * 0.2), "USD")
+
+
+@pytest.mark.parametrize(
+    ("costs", "cause"),
+    [
+        ({"construction": "3 EUR/m2", "currency": "USD"}, "one currency"),
+        ({"construction": "3 EUR/m2", "protection": "$3/m2"}, "one currency"),
+        ({"construction": "150 USD/yd3"}, "is not a price for an area"),
+        ({"construction": "150 USD"}, "is not a price for an area"),
+        ({"concrete": 150}, "has no unit"),
+        ({"steel": "900 USD/ton"}, "USD/t or"),
+        ({"construction": {"dist": "normal", "mean": "3 USD/ft2", "std": 1}}, "only some"),
+    ],
+)
+def test_a_price_that_could_be_misread_is_refused(costs, cause):
+    with pytest.raises(coverlife.InputError, match=cause):
+        assessed(costs)
+
+
+@pytest.mark.parametrize("sign", [{"project.units": "us"}, {"member.cover": "2 in"}])
+def test_a_plain_number_among_us_units_is_in_doubt(sign):
+    warnings = assessed({"construction": 3.2}, **sign).warnings
+    assert any(isinstance(text, Doubt) and "per square metre" in text for text in warnings)
