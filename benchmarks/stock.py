@@ -30,9 +30,9 @@ def _table(path: Path, count: int) -> np.ndarray:
     return covers
 
 
-def _run(case: Path, table: Path, out: Path) -> tuple[float, float]:
+def _run(case: Path, table: Path, out: Path, *more: str) -> tuple[float, float]:
     """Seconds, and the peak memory in MB of the command and its workers together."""
-    command = [sys.executable, "-m", "coverlife", "portfolio", case, table, "--out", out]
+    command = [sys.executable, "-m", "coverlife", "portfolio", case, table, "--out", out, *more]
     start, peak = time.perf_counter(), 0
     with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None:
@@ -54,6 +54,22 @@ def _own_mixes(folder: Path) -> Line:
     (mixed := folder / "mixed.csv").write_text("\n".join(f"{row},{ratio}" for row, ratio in rows))
     times = seconds(lambda: _run(case, mixed, out), lambda: _run(case, plain, out))
     return times_as_long(f"{count:,} piers, no two with the same w/c, against one w/c", *times, 3)
+
+
+def _with_a_budget(case: Path, table: Path) -> Line:
+    """Weighted by traffic, with a budget that takes 40 years to repair them all."""
+    header, *rows = table.read_text().splitlines()
+    areas, weights = np.random.default_rng(2).lognormal([[6], [8]], 0.9, (2, len(rows))).round()
+    lines = [
+        f"{row},{area},{weight}" for row, area, weight in zip(rows, areas, weights, strict=True)
+    ]
+    (priced := table.with_name("priced.csv")).write_text(
+        "\n".join([f"{header},area [m2],weight", *lines])
+    )
+    out = table.with_name("planned.csv")
+    money = ("--set", "costs.planned_repair=400", "--budget", f"{10 * areas.sum():.0f}")
+    times = seconds(lambda: _run(case, priced, out, *money), lambda: _run(case, priced, out))
+    return times_as_long(f"A programme for {MEMBERS:,} members, against their ranking", *times, 2)
 
 
 def _other_formats(case: Path, table: Path, as_csv: float) -> Iterator[Line]:
@@ -88,7 +104,7 @@ def lines() -> Iterator[Line]:
         (theirs,) = seconds(lambda: peer.service_lives(covers, 1.3))
         long, memory = _run(case, many, out)
         formats = list(_other_formats(case, many, long))
-        mixes = _own_mixes(Path(folder))
+        mixes, programme = _own_mixes(Path(folder)), _with_a_budget(case, few)
     work = (
         f"`portfolio` on {MEMBERS:,} members, whole process, against OpenTURNS (timed on {_LOOPED})"
     )
@@ -104,3 +120,4 @@ def lines() -> Iterator[Line]:
     )
     yield from formats
     yield mixes
+    yield programme

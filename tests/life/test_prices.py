@@ -48,7 +48,7 @@ def test_an_inhibitor_is_priced_by_its_dose():
         ({"construction": "150 USD/yd3"}, "is not a price for an area"),
         ({"construction": "150 USD"}, "is not a price for an area"),
         ({"concrete": 150}, "has no unit"),
-        ({"steel": "900 USD/ton"}, "USD/t or"),
+        ({"steel": "900 USD/ton"}, "USD/tonne"),
         ({"construction": {"dist": "normal", "mean": "3 USD/ft2", "std": 1}}, "only some"),
     ],
 )
@@ -61,3 +61,25 @@ def test_a_price_that_could_be_misread_is_refused(costs, cause):
 def test_a_plain_number_among_us_units_is_in_doubt(sign):
     warnings = assessed({"construction": 3.2}, **sign).warnings
     assert any(isinstance(text, Doubt) and "per square metre" in text for text in warnings)
+
+
+@pytest.mark.parametrize(
+    ("change", "price"),
+    [
+        ({"steel": {"type": "stainless-316"}}, {"protection": 5}),
+        ({"concrete": {"silica_fume": "8 %"}}, {"additions": "30 USD/m3"}),
+        ({"member": {"cover": "70 mm"}}, {"cover": 0.1}),
+    ],
+)
+def test_an_option_that_would_count_as_free_is_in_doubt(change, price):
+    variants = {"free": change, "priced": change | {"costs": price}}
+    case = plain({"costs.construction": 30, "member.thickness": "200 mm", "variants": variants})
+    found = coverlife.assess(case).variants
+    assert [name for name in found if "counts as free" in " ".join(found[name].warnings)] == [
+        "free"
+    ]
+
+
+@pytest.mark.parametrize("written", ["1-1/2 in", "1 1/2 in", '1.5"', '1 1/2"', "3/2 inch"])
+def test_inches_as_drawings_write_them(written):
+    assert assessed({"cover": 1}, **{"member.cover": written}).cost.mean == pytest.approx(38.1)

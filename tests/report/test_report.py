@@ -96,3 +96,12 @@ def test_rounding_never_shows_a_miss_as_a_pass():
     assert numbers.beta_text(1.4999, target=1.5) == "1.4999"
     assert numbers.rounded_up(54.701, 1) == "54.8"
     assert numbers.percent(0.99999) == "99.999 %"
+
+
+def test_an_option_is_not_recommended_for_having_a_lower_target():
+    easier = {"limits": {"initiation": {"life": "5 yr"}}}
+    page = views.page(
+        coverlife.assess(quay({"variants": {"short": easier}, "analysis.samples": 4096}))
+    )
+    assert "Recommendation: for base, change the design" in page
+    assert "Not compared, for having other targets: short" in page

@@ -116,7 +116,7 @@ def test_a_lock_that_is_handed_over_still_keeps_a_third_run_out():
 
 
 def test_a_table_that_was_edited_and_restored_resumes_with_its_own_rows(monkeypatch):
-    monkeypatch.setattr("coverlife.stock.source._LOOKED_AT", 1)
+    monkeypatch.setattr("coverlife.stock.reading.source._LOOKED_AT", 1)
     write_table(THIN)
     with pytest.raises(InputError, match="changed during the run"):
         rank(after_a_batch=lambda: write_table(THICK))
@@ -138,7 +138,7 @@ CHANGES = {
 @pytest.mark.parametrize("when", [0, 0.9], ids=["solving", "solved"])
 @pytest.mark.parametrize("change", CHANGES)
 def test_a_table_that_changes_gives_no_ranking(change, when, monkeypatch):
-    monkeypatch.setattr("coverlife.stock.source._LOOKED_AT", 1)
+    monkeypatch.setattr("coverlife.stock.reading.source._LOOKED_AT", 1)
     write_table(THIN)
     Path("out.csv").write_text("good")
     with pytest.raises(InputError, match="changed during the run"):
@@ -209,7 +209,7 @@ def test_a_batch_that_is_swapped_during_the_run_is_not_merged():
 def test_work_with_other_settings_is_not_taken_over(version, options):
     write_table(THIN)
     with (
-        mock.patch("coverlife.stock.run.__version__", version),
+        mock.patch("coverlife.stock.batches.__version__", version),
         mock.patch("coverlife.stock.solve.__version__", version),
     ):
         stop_before_writing(**options)

@@ -48,6 +48,7 @@ _MATERIALS = {
     "inhibitor": "1.5 USD/L",
     "steel": "1 USD/kg",
     "steel_ratio": "1.2 %",
+    "choices": {"sealer": {"price": 30, "life": "10 yr", "preventive": True}},
 }
 _TITLE_BLOCK = ("name", "number", "client", "author", "checker", "revision", "date", "notes")
 

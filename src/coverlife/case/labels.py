@@ -29,7 +29,7 @@ _SHORT = {
     **dict.fromkeys(("inhibitor", "nitrite", "dose"), "concrete.calcium_nitrite"),
     "drcm": "ingress.migration_coefficient",
 }
-_NAMED = ("interventions.", "ingress.layers.", "observations.")
+_NAMED = ("interventions.", "ingress.layers.", "observations.", "costs.choices.")
 
 
 def label_of(name: object) -> str:
@@ -85,14 +85,17 @@ def keys_called(word: str, keys: Sequence[str]) -> str:
 @cache
 def _keys_in_text() -> re.Pattern[str]:
     tables = "|".join({path.partition(".")[0] for path, _ in known_tables()})
-    return re.compile(rf"\[({tables})((?:\.\w+)*)\]|(?<![\w./-])({tables})((?:\.[\w-]*\w)+)")
+    return re.compile(
+        rf'"[^"]*"|\[({tables})((?:\.\w+)*)\]|(?<![\w./-])({tables})((?:\.[\w-]*\w)+)'
+    )
 
 
 def with_labels(text: str, inputs: Mapping[str, str] | None = None) -> str:
-    """A message with each key called by its label, in quotes."""
+    """A message with each key called by its label. What is in straight quotes is the user's."""
 
     def labelled(found: re.Match[str]) -> str:
-        label = label_of_key("".join(filter(None, found.groups())), inputs)
+        key = "".join(filter(None, found.groups()))
+        label = key and label_of_key(key, inputs)
         return f"“{label}”" if label else found[0]
 
     return _keys_in_text().sub(labelled, text)

@@ -9,6 +9,7 @@ from pydantic.fields import FieldInfo
 from coverlife.case.schema import Limits, Tables
 from coverlife.life.chain.combined_limits import Combined
 from coverlife.life.chain.table import Model, OneOf, Table
+from coverlife.life.costs import Choice, RepairChoices
 from coverlife.life.ingress.numerical.layers import Layers, SurfaceLayer
 from coverlife.life.interventions.intervention import Intervention
 from coverlife.life.interventions.programme import Programme
@@ -20,6 +21,7 @@ NAMED: dict[type[Table], type[Table]] = {
     Observations: Observation,
     Limits: Combined,
     Programme: Intervention,
+    RepairChoices: Choice,
 }
 
 

@@ -29,6 +29,12 @@ def portfolio(
         Path, typer.Argument(metavar="TABLE", help="A row for each member.", readable=False)
     ],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The result: .csv, .xlsx or .parquet.")],
+    budget: Annotated[
+        str | None,
+        typer.Option(
+            metavar="AMOUNT", help="For each year. Each member then gets a year for its repair."
+        ),
+    ] = None,
     year: Annotated[
         int | None, typer.Option(metavar="YYYY", help="Today's year, if not this.")
     ] = None,
@@ -61,7 +67,7 @@ def portfolio(
     report: Report = None,
     units: Units = None,
 ) -> None:
-    """Which members need action first? A stopped run goes on when it is started again."""
+    """Which members need action first, and in which year? A stopped run can be started again."""
     outputs = Outputs(
         [case, table, *filter(None, [layout])], as_json, report, others=[out, save_layout]
     )
@@ -70,6 +76,7 @@ def portfolio(
             read_case([case], changes),
             table,
             out,
+            budget=budget,
             year=year,
             method=method,
             variant=variant,
@@ -90,4 +97,7 @@ def portfolio(
     outputs.deliver(result)
     tell(f"Wrote {out}")
     if result.bad_rows == result.rows:
-        raise InputError(f"{table}: no row could be solved. {result.first_errors[0]}")
+        raise InputError(
+            f"{table}: no row could be solved. "
+            f"{next(iter(result.first_errors), 'None has a concrete deck')}"
+        )

@@ -1,14 +1,15 @@
 """What a member costs over a study period, for each draw of its life."""
 
+import re
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import Annotated
 
 import numpy as np
-from pydantic import Field, PlainValidator
+from pydantic import ConfigDict, Field, PlainValidator
 
 from coverlife.arrays import Array, floats
-from coverlife.doubt import Doubt
 from coverlife.life.chain.course import course_of, repair_ages
 from coverlife.life.chain.draw import INTERVENTIONS, Draw
 from coverlife.life.chain.limit import Limit, limits_of
@@ -25,6 +26,7 @@ from coverlife.quantities.problem import ValueProblem, shown, suggestion
 from coverlife.quantities.spec import Spec
 
 DEFAULT_PERIOD = 150.0
+_MOST_CHOICES = 6
 _STEEL_DENSITY = 7850.0  # kg/m3
 
 
@@ -47,6 +49,43 @@ def _rate(label: str, symbol: str, default: str, help: str) -> Spec:
         default=default,
         source=LIFE365,
     )
+
+
+class Choice(Table):
+    """A repair that a portfolio's programme may choose, under a name of your own."""
+
+    price: Given = replace(
+        _price("Price", "Kq", "For the area of the member."), fixed=True
+    ).as_key()
+    life: Annotated[float, PlainValidator(read_years)] = Field(
+        description="How long it keeps the member within its target."
+    )
+    preventive: bool = Field(
+        default=False, description="`true` if it is of use only until the member falls due."
+    )
+
+    usual = (Usual("life", (1, 150), "yr"),)
+
+    def _check(self) -> None:
+        if not self.price:
+            raise ValueProblem('missing. Give it, such as "400 USD/m2"', "price")
+
+
+class RepairChoices(Table):
+    """The repairs among which `portfolio --budget` chooses, in place of `planned_repair`."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Choice] = Field(init=False)
+
+    @classmethod
+    def knows(cls, key: str, written: object) -> bool:
+        if not isinstance(written, dict) or not re.fullmatch(r"[\w-]{1,40}", key):
+            raise ValueProblem("head each with a short name: [costs.choices.overlay]", key)
+        return True
+
+    def _check(self) -> None:
+        if len(self.__pydantic_extra__) > _MOST_CHOICES:
+            raise ValueProblem(f"at most {_MOST_CHOICES} are allowed. Leave some out")
 
 
 class Costs(Table):
@@ -90,7 +129,7 @@ class Costs(Table):
         usual=(0.001, 0.08),
     ).as_key()
     planned_repair: Given = _price(
-        "Cost of the planned repair", "Ko", "Of `[ingress.repair]`, paid at its age."
+        "Cost of the planned repair", "Ko", "Of `[ingress.repair]`, or of a member in a programme."
     ).as_key()
     repair: Given = Spec(
         PER_AREA,
@@ -157,6 +196,8 @@ class Costs(Table):
         max_length=12,
     )
 
+    choices: RepairChoices | None = None
+
     usual = (Usual("period", (5, 300), "yr"),)
 
     def trigger(self, x: Draw) -> str:
@@ -189,9 +230,6 @@ class Costs(Table):
         return floats(sum(prices) * x[THICKNESS] / 1000 if prices else 0.0)
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
-        is_dosed = x.has(NITRITE) and x[NITRITE].any()
-        if self.concrete and is_dosed and not (self.inhibitor or self.additions or self.protection):
-            yield Doubt(f"costs.inhibitor is not given, so {NITRITE} counts as free of cost.")
         if self.concrete and self.cover:
             yield (
                 f"costs.cover is paid on top of costs.concrete. If {THICKNESS} includes the cover, "

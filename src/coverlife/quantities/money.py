@@ -83,5 +83,5 @@ PER_COVER = Price(
     "a price for cover", "", "USD/m3 or USD/yd3; a plain number is per m2 and mm", "m2 mm"
 )
 PER_VOLUME = Price("a price for a volume", "/m3", "USD/m3 or USD/yd3", "m3")
-PER_MASS = Price("a price for a mass", "/kg", "USD/kg, USD/t or USD/lb", "kg")
+PER_MASS = Price("a price for a mass", "/kg", "USD/kg, USD/lb or USD/tonne (1,000 kg)", "kg")
 PER_LITRE = Price("a price for a liquid", "/L", "USD/L or USD/gal", "L")

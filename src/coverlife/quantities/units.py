@@ -24,6 +24,9 @@ _UNITS = {
     "mil": ("0.001 * inch", "mils"),
     "ft": ("12 * inch", "foot feet"),
     "yd": ("3 * ft", "yard yards"),
+    "sf": ("ft ** 2", ""),
+    "sy": ("yd ** 2", ""),
+    "cy": ("yd ** 3", ""),
     "h": ("3600 * s", "hr hour hours"),
     "d": ("24 * h", "day days"),
     "week": ("7 * d", "weeks wk"),
@@ -64,6 +67,7 @@ _NUMBER = re.compile(
     r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:(?:[eE]|\s*[x×*·]\s*10\^)([+-]?[0-9]{1,3}))?\s*(.*)",
     re.DOTALL,
 )
+_INCHES = re.compile(r"(?:([0-9]{1,3})[ -])?([0-9]{1,2})/(2|4|8|16)\s*(in|inch|inches)\.?")
 
 
 @cache
@@ -85,7 +89,10 @@ def _plain(text: str) -> str:
 
 def split_quantity(text: str) -> tuple[float, str]:
     """The number and the unit of a text such as "55 mm"; the unit may be empty."""
-    match = _NUMBER.fullmatch(_plain(text[:200]))
+    plain = re.sub(r'(?<=\d) ?("|\N{PRIME}{2})$', " in", _plain(text[:200]))
+    if fraction := _INCHES.fullmatch(plain):
+        return int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3]), fraction[4]
+    match = _NUMBER.fullmatch(plain)
     if not match or len(text) > 200:
         raise ValueProblem("does not start with a number")
     digits, exponent, unit = match.groups()

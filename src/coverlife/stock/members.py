@@ -40,8 +40,8 @@ from coverlife.quantities.inputs import CUTS, LARGEST_COV
 from coverlife.quantities.kinds import RATIO, TIME, Unit
 from coverlife.quantities.problem import ValueProblem, shown
 from coverlife.quantities.spec import Spec
-from coverlife.stock.columns import AGE, Column
 from coverlife.stock.mixes import Mixes
+from coverlife.stock.reading.columns import AGE, Column
 
 _FIRST_YEAR, _ERA = 1800, 50
 _BUILT = "exposure.year_built"
@@ -97,7 +97,11 @@ class MemberReader:
     def __init__(self, job: Job) -> None:
         self.job, self.numbers = job, Numbers((), decimal=job.decimal)
         self.template = build_scenario(job.template, "")
-        self.keyed = [c for c in job.columns if c.role == "key" and c.key != AGE]
+        self.keyed = [
+            c
+            for c in job.columns
+            if c.role == "key" and c.key != AGE and not c.key.startswith("costs.")
+        ]
         self.dated = next((c for c in job.columns if c.role == "built" or c.key == AGE), None)
         self.arrays = list(self._array_columns())
         if lookup(job.template, "ingress.initial_profile") and (self.dated or self.template.age):

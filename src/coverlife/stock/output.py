@@ -22,10 +22,11 @@ from coverlife.field.tables.writer import (
 )
 from coverlife.field.words import folded
 from coverlife.files import check_writable, real_path, writing_whole
-from coverlife.stock.columns import Column
+from coverlife.stock.programme.planning import Planning
 from coverlife.stock.progress_folder import progress_path
+from coverlife.stock.reading.columns import Column
+from coverlife.stock.reading.source import Rows
 from coverlife.stock.solve import BETA, LIFE, MEETS, Solved
-from coverlife.stock.source import Rows
 
 _FORMATS = (".csv", ".xlsx", ".parquet")
 
@@ -60,15 +61,25 @@ class Table:
     """`numeric` holds the input's columns that a workbook or Parquet file stores as numbers."""
 
     def __init__(
-        self, columns: Sequence[Column], limits: Sequence[str], year: int, numeric: set[int]
+        self,
+        columns: Sequence[Column],
+        limits: Sequence[str],
+        year: int,
+        numeric: set[int],
+        risk_rank: Array,
+        planning: Planning | None,
     ) -> None:
         self.columns, self.limits, self.year = columns, limits, year
+        self._risk_rank, self._planning = risk_rank, planning
+        self._has_choices = bool(planning and any(planning.terms.choices))
         own: dict[str, type] = {"id": str, "rank": int, "due_year": int, "governing": str}
+        own |= {"planned_year": int, "planned_cost": float} if planning else {}
+        own |= {"planned_repair": str} if self._has_choices else {}
         own |= {"age_yr": float, "beta_today": float}
         for name in limits:
             own |= {f"{name}.service_life_yr": float, f"{name}.beta_today": float}
             own |= {f"{name}.due_year": int, f"{name}.meets_target": bool}
-        own |= {"error": str, "warning": str}
+        own |= {"error": str, "warning": str, "risk_rank": int}
         self.kept = [
             column
             for column in columns
@@ -82,13 +93,24 @@ class Table:
             own[name] = float if column.index in numeric else str
         self.header, self.kinds = list(own), list(own.values())
 
-    def rows(self, given: Rows, solved: Solved, rank: Array) -> Iterator[Row]:
+    def _planned(self, part: slice) -> list[list[Any]]:
+        if not (own := self._planning):
+            return []
+        # Rounded down, so that a year's costs never add up to more than its budget.
+        costs = np.floor(own.planned_cost[part] * 100 + 1e-4) / 100
+        choices = [own.choice[part].tolist()] * self._has_choices
+        return [_listed(own.planned_year[part], int), _listed(costs), *choices]
+
+    def rows(self, given: Rows, solved: Solved, rank: Array, start: int) -> Iterator[Row]:
+        """`start` counts the rows before these."""
+        part = slice(start, start + len(rank))
         life, beta, meets = solved.figures[[LIFE, BETA, MEETS]]
         due, count = np.floor(self.year - solved.age + life), len(rank)
         first = np.array(self.limits, dtype=object)[life.argmin(axis=0)]
         first[~np.isfinite(life.min(axis=0))] = ""
         columns = [ids_of(given, self.columns), _listed(rank, int), _listed(due.min(axis=0), int)]
-        columns += [first.tolist(), _listed(solved.age), _listed(np.fmin.reduce(beta))]
+        columns += [first.tolist(), *self._planned(part)]
+        columns += [_listed(solved.age), _listed(np.fmin.reduce(beta))]
         for row in range(len(self.limits)):
             columns += [
                 _listed(life[row]),
@@ -96,11 +118,14 @@ class Table:
                 _listed(due[row], int),
                 _listed(meets[row], bool),
             ]
-        columns += [
-            [texts.get(i, "") for i in range(count)] for texts in (solved.errors, solved.warnings)
-        ]
+        warnings, notes = dict(solved.warnings), self._planning.notes if self._planning else {}
+        more = [(i, notes[start + i]) for i in range(count) if start + i in notes] if notes else []
+        for i, text in (*given.cautions.items(), *more):
+            warnings[i] = f"{warnings.get(i, '')} {text}".lstrip()
+        columns += [[texts.get(i, "") for i in range(count)] for texts in (solved.errors, warnings)]
         cells: list[Any] = list(zip(*given.cells, strict=True))
-        return zip(*columns, *(cells[column.index] for column in self.kept), strict=True)
+        kept = (cells[column.index] for column in self.kept)
+        return zip(*columns, _listed(self._risk_rank[part], int), *kept, strict=True)
 
     def write(self, out: Path, rows: Iterable[Row], *, is_ascii: bool) -> None:
         table = chain([self.header], rows)

@@ -196,7 +196,7 @@ class _Work:
                     else column.key.rpartition(".")[0]
                 )
                 idle = key in scenario.chain.given and key not in read
-                if idle or column.key.startswith(("costs.", "analysis.method", "analysis.horizon")):
+                if idle or column.key.startswith(("analysis.method", "analysis.horizon")):
                     yield f"The column {column.header} has no effect on a portfolio."
                 elif (
                     key == column.key

@@ -12,6 +12,7 @@ from coverlife.analysis.result import Result
 from coverlife.arrays import Array
 from coverlife.errors import InputError
 from coverlife.field.layout.account import Account
+from coverlife.stock.programme.result import WorkProgramme
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,13 +26,15 @@ class RankedMember:
     age_yr: float | None
     due_year: int | None
     beta_today: float | None
+    risk_rank: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Portfolio(Result, Based):
     """Every row is in the file `out`. `due_by_year` counts the members that fall due in each year.
 
-    `resumed_rows` were taken over from a run that had been stopped.
+    `resumed_rows` were taken over from a run that had been stopped. Of the `bad_rows`, those
+    `without_a_deck` are bridges of an inventory that have no concrete one.
     """
 
     table: str
@@ -48,6 +51,9 @@ class Portfolio(Result, Based):
     passed_through: tuple[str, ...]
     warnings: tuple[str, ...]
     read: Account | None = None
+    riskiest: tuple[RankedMember, ...] = ()
+    without_a_deck: int = 0
+    programme: WorkProgramme | None = None
     _written: tuple[Path, tuple[type, ...]] | None = None  # the file `out`, and its columns' kinds
 
     def to_arrow(self) -> Any:
@@ -66,3 +72,11 @@ def ranks(life: Array, age: Array, surplus: Array) -> Array:
     rank = np.empty(len(left))
     rank[order] = np.arange(1, len(left) + 1)
     return np.where(np.isnan(left), np.nan, rank)
+
+
+def risk_ranks(beta: Array, rank: Array) -> Array:
+    """By today's beta. Where that does not tell, as without any scatter, by `rank`."""
+    order = np.lexsort((rank, np.nan_to_num(beta, nan=np.inf)))
+    found = np.empty(len(rank))
+    found[order] = np.arange(1, len(rank) + 1)
+    return np.where(np.isnan(rank), np.nan, found)

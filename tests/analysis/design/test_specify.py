@@ -90,7 +90,7 @@ def test_beyond_what_the_presets_reach():
 
     thin, thick = found("30 mm"), found("150 mm").variants["base"]
     assert (thin.meets_targets, thin.variants["base"].required.mean) == (False, None)
-    assert "No water to binder from 0.4 to 0.6" in repr(thin)
+    assert "No value of water to binder from 0.4 to 0.6" in repr(thin)
     assert (thick.status, thick.required.mean) == ("any_value", 0.6)
 
 

@@ -20,7 +20,7 @@ INPUTS = sorted(
         f"{path}.{name}"
         for path, table in known_tables()
         for name, spec in specs_of(table).items()
-        if not spec.internal
+        if not spec.internal and path != "costs.choices.NAME"  # only a programme reads those
     }
 )
 OPTIONS = sorted(
@@ -30,7 +30,7 @@ OPTIONS = sorted(
         for name, field in table.model_fields.items()
         if not tables_of(field)
     }
-    - {*INPUTS, "deflection.process", "interventions.NAME.chance"}
+    - {*INPUTS, "deflection.process", "interventions.NAME.chance", "costs.choices.NAME.price"}
 )
 SCALES = (1000, 0.001)
 # Prices may be in any currency, and the others really span a factor of 1,000.

@@ -10,10 +10,21 @@ from coverlife.analysis.methods.sample import Chunk, Sample
 from coverlife.analysis.progress import silent
 from coverlife.arrays import Array, floats, read_only
 from coverlife.doubt import Doubt
+from coverlife.frozen import lookup
+from coverlife.life.structure.choices import ADDITIONS, BINDER, FUME, STEEL
+from coverlife.life.structure.materials import NITRITE, WATER
 from coverlife.life.structure.member import COVER
 from coverlife.reliability.sampling.intervals import NORMAL_95, share_interval
 
 _MOST_SAMPLES, _MOST_NUMBERS = 2**16, 2**24
+# What an option may change, the prices that could follow, and one that follows by itself.
+_PRICED_BY = (
+    ((STEEL,), ("steel",), ""),
+    ((BINDER, WATER, FUME, *ADDITIONS), ("concrete", "additions"), ""),
+    ((NITRITE,), ("concrete", "additions"), "inhibitor"),
+    (("ingress.barrier",), (), ""),
+    ((COVER,), ("concrete",), "cover"),
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -126,8 +137,26 @@ def compare_costs(plans: Sequence[Plan]) -> list[Cost | None]:
     return [next(own) if plan.chain.costs else None for plan in plans]
 
 
+def _unpriced_changes(plan: Plan, base: Plan) -> Iterator[str]:
+    def differs(key: str) -> bool:
+        return bool(lookup(plan.scenario.data, key) != lookup(base.scenario.data, key))
+
+    for changes, prices, follows_by_itself in _PRICED_BY:
+        is_priced = any(
+            differs(f"costs.{name}") for name in (*prices, "protection", "construction")
+        )
+        is_priced |= bool(follows_by_itself and getattr(plan.chain.costs, follows_by_itself))
+        for key in [key for key in changes if differs(key)][: not is_priced]:
+            yield Doubt(
+                f"{key} differs from the base case's, but no price does, so it counts as free. "
+                "Give its price, such as costs.protection.",
+                "costs.protection",
+            )
+
+
 def unlike_terms(plan: Plan, base: Plan) -> Iterator[str]:
     ours, theirs = plan.chain.costs, base.chain.costs
+    yield from _unpriced_changes(plan, base) if ours and theirs else ()
     for name in (
         ("period", "area", "currency", "inflation", "discount_rate") if ours and theirs else ()
     ):

@@ -9,7 +9,7 @@ from coverlife.analysis.basis import describe
 from coverlife.analysis.design.cheapest_cover import cheapest_cover, require_a_price_on_cover
 from coverlife.analysis.design.code_cover import prescribed_cover
 from coverlife.analysis.design.cover_search import RequiredCover, cover_range
-from coverlife.analysis.design.drawing_cover import drawing_cover
+from coverlife.analysis.design.drawing_cover import drawing_cover, without_what_the_drawing_reads
 from coverlife.analysis.design.governing_cover import governing_limit, required_covers
 from coverlife.analysis.design.partial_factors import NO_FACTORS, check_at_design_point
 from coverlife.analysis.design.result import (
@@ -142,6 +142,7 @@ def _design_variant(
         if limit.status == "designed" and plan.by_form(events[name]) and not limit.verification:
             warnings.append(f"limits.{name}: {NO_FACTORS}, so none are given.")
     refuted = any(refutes(x.sampled_beta_interval, x.target_beta) for x in limits.values())
+    why = "least_cost" if cheapest and cover != cheapest.required_cover_mm else "service_life"
     return VariantDesign(
         meets_targets=cover is not None and not refuted,
         cover_mm=cover,
@@ -151,9 +152,9 @@ def _design_variant(
         prescribed=prescribed_cover(plan),
         least_cost=cheapest,
         required=Required(key=COVER, mean=cover, unit="mm", bound="at least"),
-        drawing=None if cover is None or refuted else drawing_cover(plan, cover),
+        drawing=None if cover is None or refuted else drawing_cover(plan, cover, why),
         by_measured_presets=None if cover is None else by_measured_presets(built),
-        warnings=tuple(warnings),
+        warnings=without_what_the_drawing_reads(plan, warnings),
         settings=plan.settings,
         limits=FrozenDict(limits),
         _plan=plan,

@@ -1,7 +1,8 @@
 """From a mean cover to the nominal one on the drawing."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
 from scipy import special
 
@@ -11,7 +12,7 @@ from coverlife.analysis.design.failure_counts import FailureCounts
 from coverlife.analysis.design.governing_cover import can_lose_by_cover
 from coverlife.analysis.methods.plan import Plan
 from coverlife.arrays import floats
-from coverlife.life.structure.member import COVER
+from coverlife.life.structure.member import BAR, COVER, SECTION, STIRRUP
 from coverlife.reliability import Distribution
 
 _BELOW_THE_MINIMUM = 0.05  # the share of the steel that may lie there
@@ -22,18 +23,22 @@ _INCH = 25.4
 class DrawingCover:
     """The nominal cover is the minimum plus the allowance, and is taken as the mean as built.
 
-    `governing` is "service_life", "EN 1992", "minimum_cover" or "bond". `for_service_life_mm` and
-    `by_code_mm` are the nominal covers that each needs, before rounding. `missed` names the limits
-    that so much cover would make the section miss.
+    `governing` is "service_life", "least_cost", "EN 1992", "minimum_cover" or "bond". `mean_mm` is
+    the designed mean. `by_design_mm` and `by_code_mm` are the nominal covers that each asks for,
+    before rounding. `spread_mm` runs from the mean to its 5 % fractile. `missed` names the limits
+    that so much cover would make the section miss, and `fits` is false if it passes its middle.
     """
 
     nominal_mm: float
     minimum_mm: float
     allowance_mm: float
     governing: str
-    for_service_life_mm: float
+    mean_mm: float
+    spread_mm: float
+    by_design_mm: float
     by_code_mm: float | None
     missed: tuple[str, ...]
+    fits: bool
     _in_inches: "DrawingCover | None" = field(default=None, repr=False)
 
 
@@ -52,43 +57,45 @@ def _missed(plan: Plan, cover: float) -> tuple[str, ...]:
     return tuple(n for n, e in plan.chain.events.items() if can_lose_by_cover(e) and not holds(n))
 
 
-def _rounded(
-    plan: Plan, mean: float, step: float, usual_allowance: float, twin: DrawingCover | None
-) -> DrawingCover:
+def _rounded(plan: Plan, mean: float, why: str, step: float, usual: float) -> DrawingCover:
+    chain = plan.chain
     stated, built = (
-        plan.chain.layout.tables["member"].cover_allowance,
-        plan.chain.inputs[COVER].moved_to(mean).value,
+        chain.layout.tables["member"].cover_allowance,
+        chain.inputs[COVER].moved_to(mean),
     )
-    allowance = usual_allowance if stated is None else stated
+    allowance, spread = usual if stated is None else stated, 0
+    if isinstance(built.value, Distribution):  # covers are measured to a millimetre
+        spread = round(mean - float(built.value.from_normal(special.ndtri(_BELOW_THE_MINIMUM))))
     # A site may use the whole allowance, which can be more than the scatter that was designed for.
-    least = (
-        float(built.from_normal(special.ndtri(_BELOW_THE_MINIMUM)))
-        if isinstance(built, Distribution)
-        else built
-    )
-    spread = round(mean - least)  # covers are measured to a millimetre
-    needs = {"service_life": mean + max(allowance - spread, 0)}
+    needs = {why: mean + max(allowance - spread, 0)}
     source, minimum = code_minimum(plan)
     if source:
-        needs = {
-            source: minimum
-            + (ALLOWANCE if stated is None and source != "minimum_cover" else allowance)
-        } | needs
+        is_the_codes = stated is None and source != "minimum_cover"
+        needs = {source: minimum + (ALLOWANCE if is_the_codes else allowance)} | needs
     governing = max(needs, key=needs.__getitem__)
     nominal = step * math.ceil(round(needs[governing] / step, 6))
+    fits = all(nominal <= chain.given[key].mean / 2 for key in SECTION if key in chain.given)
     return DrawingCover(
         nominal_mm=nominal,
         minimum_mm=nominal - allowance,
         allowance_mm=allowance,
         governing=governing,
-        for_service_life_mm=needs["service_life"],
+        mean_mm=mean,
+        spread_mm=spread,
+        by_design_mm=needs[why],
         by_code_mm=needs.get(source),
-        missed=_missed(plan, nominal),
-        _in_inches=twin,
+        missed=_missed(plan, nominal) if fits else (),
+        fits=fits,
     )
 
 
-def drawing_cover(plan: Plan, mean: float) -> DrawingCover:
-    """`mean` is the mean cover that meets the targets."""
-    in_inches = _rounded(plan, mean, _INCH / 4, 3 * _INCH / 8, None)
-    return _rounded(plan, mean, 5.0, ALLOWANCE, in_inches)
+def drawing_cover(plan: Plan, mean: float, why: str = "service_life") -> DrawingCover:
+    in_inches = _rounded(plan, mean, why, _INCH / 4, 3 * _INCH / 8)
+    return replace(_rounded(plan, mean, why, 5.0, ALLOWANCE), _in_inches=in_inches)
+
+
+def without_what_the_drawing_reads(plan: Plan, warnings: Iterable[str]) -> tuple[str, ...]:
+    """A size that no model reads does have an effect there."""
+    read = (*SECTION, *(BAR, STIRRUP) * bool(code_minimum(plan)[0]))
+    untrue = {own.warning for own in plan.scenario.unread if own.key in read and own.excusable}
+    return tuple(text for text in warnings if text not in untrue)

@@ -3,7 +3,7 @@
 from coverlife.analysis.assess.assess import Extras, assess_plans
 from coverlife.analysis.assess.measured_lives import by_measured_presets
 from coverlife.analysis.basis import basis_of
-from coverlife.analysis.design.drawing_cover import drawing_cover
+from coverlife.analysis.design.drawing_cover import drawing_cover, without_what_the_drawing_reads
 from coverlife.analysis.methods.method_warnings import TOO_CLOSE
 from coverlife.analysis.progress import Progress, part
 from coverlife.analysis.specify.acceptance import required
@@ -15,7 +15,10 @@ from coverlife.case.warnings.rewritten_past import rewritten_past, stands
 from coverlife.doubt import Doubt
 from coverlife.errors import InputError
 from coverlife.frozen import FrozenDict
+from coverlife.life.structure.materials import WATER
 from coverlife.life.structure.member import COVER
+
+_HARD_TO_PLACE = 0.32
 
 
 def specify(
@@ -66,6 +69,9 @@ def _specified(case: Case, name: str, trials: Trials, progress: Progress) -> Var
                 key,
             )
         )
+    if key == WATER and found.status == "designed" and found.value < _HARD_TO_PLACE:
+        text = f"{key} under {_HARD_TO_PLACE} is hard to place, and apt to crack as it shrinks."
+        warnings.append(Doubt(f"{text} Consider additions or more cover.", key))
     meets = found.status != "unreachable" and assessed.meets_targets
     is_drawn = meets and COVER in chain.inputs and not (stands(own) or chain.repair_ages)
     return VariantSpecification(
@@ -76,7 +82,7 @@ def _specified(case: Case, name: str, trials: Trials, progress: Progress) -> Var
         drawing=drawing_cover(plan, chain.inputs[COVER].mean) if is_drawn else None,
         searched=trials.span,
         by_measured_presets=by_measured_presets(assessed._plan) if meets else None,
-        warnings=tuple(warnings),
+        warnings=without_what_the_drawing_reads(plan, warnings) if is_drawn else tuple(warnings),
         settings=assessed.settings,
         limits=limits,
         _assessed=assessed,

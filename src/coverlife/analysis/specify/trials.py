@@ -11,6 +11,7 @@ from coverlife.case.labels import keys_called
 from coverlife.case.overrides import merged, nested
 from coverlife.case.scenario import Scenario, build_scenario, located
 from coverlife.errors import InputError
+from coverlife.life.structure.choices import ADDITIONS, FUME
 from coverlife.quantities.inputs import Input, moved_parameters
 from coverlife.quantities.kinds import Unit
 from coverlife.quantities.problem import ValueProblem
@@ -59,8 +60,8 @@ class Trials:
 
     def _written(self, value: float) -> float | str:
         """In the unit that the case uses, so that the result is shown in it too."""
-        unit = Unit(self.unit, self.unit)
-        if self.own and self.own.unit.inside == self.unit:
+        unit = Unit("%", "", 0.01) if self.key in (FUME, *ADDITIONS) else Unit(self.unit, self.unit)
+        if self.own and self.own.unit.written and self.own.unit.inside == self.unit:
             unit = self.own.unit
         return f"{unit.as_written(value):.12g} {unit.written}" if unit.written else value
 

@@ -48,7 +48,7 @@ _BY_KIND: dict[Kind, str] = {
     kinds.CARBONATION_RATE: "in/yr^0.5",
     kinds.INVERSE_RESISTANCE: "(in2/yr)/(lb/yd3)",
 }
-_ENDINGS = {"_mm": "mm", "_mm2_yr": "mm2/yr", "_m2_s": "m2/s", "_c": "°C"}
+_ENDINGS = {"_mm": "mm", "_mm2_yr": "mm2/yr", "_m2_s": "m2/s", "_m2": "m2", "_c": "°C"}
 _NUMBER = r"(?<![\w.])-?(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?(?:e[+-]?\d+)?"
 # A span, a pair or a list shares one unit. Two numbers with a comma between them are no list.
 _AMOUNTS = rf"(?:(?:{_NUMBER}, ){{2,}}|{_NUMBER}(?: to | and | or | ± |–))?{_NUMBER}"

@@ -1,9 +1,10 @@
 """Blocks as a Word file. All formatting is in styles, so it takes a firm's own when pasted."""
 
 import io
+import math
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from itertools import count
+from itertools import count, takewhile
 from typing import Any
 
 import docx
@@ -121,11 +122,48 @@ def _field(paragraph: Any, instruction: str, shown: object) -> None:
     paragraph._p.append(_element("fldSimple", run, instr=instruction))
 
 
+def _height(block: Block) -> float:
+    """Roughly, in mm. Only Word knows."""
+
+    def lines(text: str, letters: float = 110) -> float:
+        return 3.8 * math.ceil(len(text) / letters)
+
+    match block:
+        case Picture(figure, caption):
+            return (
+                180 * width_of(figure) * figure.get_figheight() / figure.get_figwidth()
+                + lines(caption)
+                + 3
+            )
+        case TitleBlock(facts, signers):
+            return 8.0 * (math.ceil(len(facts) / 3) + len(signers))
+        case Bullets(items):
+            return sum(map(lines, items))
+        case Grid():
+            widths = [120 * share for share in column_widths(block)[0]]
+            return (
+                2
+                + lines(block.note, 130)
+                + sum(
+                    1
+                    + max(
+                        lines(c.text, w) + lines(c.aside, w)
+                        for c, w in zip(row, widths, strict=True)
+                    )
+                    for row in [[*map(Cell, block.header)], *block.cells]
+                )
+            )
+    return 2.5 + lines(block.text, 100)
+
+
 class _Writer:
     def __init__(self, document: Document) -> None:
         self.file: Any = docx.Document()
         self.drawn: list[str] = []  # the SVG of each figure
         self._figures = count(1)
+        front = takewhile(lambda block: getattr(block, "part", "") != "checker", document.blocks)
+        # A break after a page that ran over would leave the next one nearly empty.
+        self._front_fits = sum(map(_height, front)) < _PAPERS[document.paper][1] - 55
         _define_styles(self.file.styles)
         (page,), (width, height) = self.file.sections, _PAPERS[document.paper]
         page.page_width, page.page_height = Mm(width), Mm(height)
@@ -217,7 +255,8 @@ class _Writer:
     def add(self, block: Block) -> None:
         match block:
             case Heading(text, level):
-                self._say(text, f"Heading {level - 1}")
+                heading = self._say(text, f"Heading {level - 1}").paragraph_format
+                heading.page_break_before = (block.part == "checker" and self._front_fits) or None
             case Paragraph(text):
                 self._say(text).paragraph_format.keep_with_next = text.endswith(":") or None
             case Verdict(text):

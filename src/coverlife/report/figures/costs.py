@@ -25,6 +25,9 @@ def over_time(costs: Mapping[str, Cost], label: str) -> Figure:
         entries[name] = flow.plot(cost.year, paid, color=colour, ls=DASHES[index % 4], lw=1.5)[0]
     spread.set_yticks(range(len(order)), [literal(name, 20) for name in order], fontsize=FONT)
     spread.invert_yaxis()
+    spread.locator_params(axis="x", nbins=4)
+    for axis in (spread.xaxis, flow.yaxis):
+        axis.set_major_formatter(lambda amount, _: f"{amount:,.10g}")
     spread.grid(axis="y", visible=False)
     name_panel(spread, "Over the study period", literal(label))
     name_panel(flow, "Paid so far", "Years from now", literal(label))

@@ -250,6 +250,9 @@ def _summary(result: Design, designs: Designs) -> Iterator[Block]:
         base = basis_of(next(iter(result.variants.values())))
         changes = [[n, changes_in_words(basis_of(v), base)] for n, v in result.variants.items()]
         yield Grid(["Option", "What differs"], changes, "ll")
+    if by_cost := [*least_cost_sections(designs, MOST_DRAWN)]:
+        yield from by_cost
+        return
     yield Picture(
         _figure(designs),
         "The reliability index (beta) at each limit's target life. The dashed line is the target, "
@@ -264,7 +267,6 @@ def _results(designs: Designs, findings: Sequence[Block]) -> Iterator[Block]:
     if built := {name: found for name, variant in drawn if (found := as_designed(variant))}:
         yield Heading("The member at the designed mean cover", 3)
         yield summary_grid(built).without("Verdict")
-    yield from least_cost_sections(designs, MOST_DRAWN)
     if checks := list(_checks(designs, in_full=True)):
         yield Heading("Partial factors and verification")
         yield Paragraph(

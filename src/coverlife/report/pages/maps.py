@@ -18,7 +18,7 @@ from coverlife.report.document.blocks import (
     Verdict,
     View,
 )
-from coverlife.report.document.units import converted, shown_system
+from coverlife.report.document.units import converted, shown_system, shown_unit
 from coverlife.report.sections.checker.basis import basis_sections
 
 _MOST_DRAWN = 20
@@ -66,8 +66,9 @@ def _figures_of(found: SurfaceMap, result: CorrosionMap) -> dict[str, str | Cell
         counts = {"Corroding": found.corroding, "Uncertain": unsure, "Passive": found.passive}
         cells |= {name: f"{count:,}" for name, count in counts.items()}
     if found.cover_mm is not None and np.isfinite(found.cover_mm).any():
-        least = f"least {np.nanmin(found.cover_mm):.0f}"
-        cells["Cover [mm]"] = Cell(f"{np.nanmean(found.cover_mm):.0f}", least)
+        covers, unit = found.cover_mm / shown_unit("mm").factor, shown_unit("mm").written
+        mean, least = (f"{own(covers):.{2 * (unit != 'mm')}f}" for own in (np.nanmean, np.nanmin))
+        cells[f"Cover [{unit}]"] = Cell(mean, f"least {least}")
     if (ages := result.forecast) and found.pf_now is not None and found.pf_later is not None:
         cells["Now"] = _share(found.pf_now.mean())
         cells[f"At {ages.later_age_yr:g} yr"] = _share(found.pf_later.mean())
@@ -99,13 +100,17 @@ def _figure(result: CorrosionMap, found: SurfaceMap) -> Figure:
     return maps.surface(found, maps.layers_of(found, result), cores)
 
 
+def _picture(result: CorrosionMap, found: SurfaceMap) -> Picture:
+    classes = " Red potentials show corrosion, and blue ones none." * bool(result.thresholds)
+    return Picture(_figure(result, found), f"{found.name}.{classes} White has no reading.")
+
+
 def _details(result: CorrosionMap) -> Iterator[Block]:
-    yield Heading("Maps")
+    yield from _summary(result)[1:]
+    yield from [Heading("Further maps")] * (len(result.maps) > 1)
     if len(result.maps) > _MOST_DRAWN:
         yield Paragraph(f"The figures show the first {_MOST_DRAWN}; the tables hold all.")
-    classes = " Red potentials show corrosion, and blue ones none." * bool(result.thresholds)
-    for found in result.maps[:_MOST_DRAWN]:
-        yield Picture(_figure(result, found), f"{found.name}.{classes} White has no reading.")
+    yield from (_picture(result, found) for found in result.maps[1:_MOST_DRAWN])
     if result.forecast and result.case:
         yield Paragraph(_METHOD)
         yield from basis_sections(result.case, {"base": result.forecast}, ["map"])
@@ -131,6 +136,7 @@ def view(result: CorrosionMap) -> View:
         brief=_summary(result),
         warnings=result.warnings,
         findings=lambda: _summary(result),
+        summary=lambda: [_summary(result)[0], _picture(result, result.maps[0])],
         details=lambda: list(_details(result)),
         figure=lambda: _figure(result, result.maps[0]),
         rows=lambda: _rows(result),

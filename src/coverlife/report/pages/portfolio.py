@@ -1,6 +1,7 @@
 """How a portfolio is shown."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from coverlife.report.document.blocks import (
     Block,
@@ -15,10 +16,17 @@ from coverlife.report.document.blocks import (
 )
 from coverlife.report.sections.checker.basis import basis_sections
 from coverlife.report.sections.doubts_in_verdicts import with_doubts
+from coverlife.report.sections.programme import (
+    budgets_grid,
+    programme_sections,
+    programme_sheets,
+    programme_verdicts,
+    years_grid,
+)
 from coverlife.report.sections.what_was_read import read_blocks
 from coverlife.stock.summary import Portfolio
 
-_SOON, _IN_A_TERMINAL = 10, 10
+_SOON, _IN_BRIEF = 10, 10
 
 
 def _verdicts(result: Portfolio) -> Iterator[Verdict]:
@@ -33,47 +41,83 @@ def _verdicts(result: Portfolio) -> Iterator[Verdict]:
         )
     elif solved:
         yield Verdict(f"{solved:,} members are ranked by their service life.", None)
-    if result.bad_rows:
+    yield from programme_verdicts(result.programme) if result.programme else ()
+    if result.without_a_deck:
+        text = (
+            f"Bridges with no concrete deck on record: {result.without_a_deck:,}. They are listed, "
+            "but not assessed."
+        )
+        yield Verdict(text, None)
+    if faulty := result.bad_rows - result.without_a_deck:
         yield Verdict(
-            f"Rows that could not be solved: {result.bad_rows:,}. The column error says why.", False
+            f"Rows that could not be solved: {faulty:,}. The column error says why.", False
         )
 
 
-def _tables(result: Portfolio, most: int | None = None) -> Iterator[Block]:
+def _members(
+    result: Portfolio, most: int | None = None, *, by_risk: bool = False
+) -> Iterator[Block]:
     def text(value: float | None, form: str) -> str:
         return "" if value is None else format(value, form)
 
     rows = [
         [
             str(member.rank),
+            text(member.risk_rank, "d"),
             member.id[:40],
-            member.governing or "",
+            (member.governing or "").replace("_", " "),
             text(member.service_life_yr, ".1f") or "past the horizon",
             text(member.age_yr, ".3g"),
             text(member.due_year, "d"),
             text(member.beta_today, ".2f"),
         ]
-        for member in result.worst[:most]
+        for member in (result.riskiest if by_risk else result.worst)[:most]
     ]
-    header = ["Rank", "Member", "Limit", "Life [yr]", "Age [yr]", "Due", "Beta today"]
+    header = ["Rank", "Risk rank", "Member", "Limit", "Life [yr]", "Age [yr]", "Due", "Beta today"]
     note = (
-        "The worst members. Action is due when the first service life ends, and the earliest has "
-        f"rank 1. The method is {result.method}. All rows are in {result.out}."
+        f"The members that {'are most at risk today' if by_risk else 'fell or fall due first'}. "
+        "Action is due when the first service life ends, and the earliest has rank 1. The lowest "
+        f"reliability index (beta) today has risk rank 1. All rows are in {result.out}."
     )
-    yield from [Grid(header, rows, "rllrrrr", note)] if rows else []
-    yield from [Bullets(result.first_errors)] if result.first_errors else []
+    yield from [Grid(header, rows, "rrllrrrr", note)] if rows else []
+
+
+def _errors(result: Portfolio) -> list[Block]:
+    return [Bullets(result.first_errors)] * bool(result.first_errors)
+
+
+def _brief(result: Portfolio) -> list[Block]:
+    if own := result.programme:
+        return [years_grid(own, _IN_BRIEF), budgets_grid(own), *_errors(result)]
+    return [*_members(result, _IN_BRIEF), *_errors(result)]
 
 
 def _figure(result: Portfolio) -> Figure:
-    from coverlife.report.figures.due import by_year
+    from coverlife.report.figures import due
 
-    return by_year(result.due_by_year, result.year)
+    if result.programme:
+        return due.spending_and_backlog(result.programme)
+    return due.by_year(result.due_by_year, result.year)
+
+
+def _summary(result: Portfolio) -> Iterator[Block]:
+    if own := result.programme:
+        caption = "What is spent in each year, and the area that is then still past its target."
+        yield from (Picture(_figure(result), caption), budgets_grid(own))
+        return
+    yield from _members(result, _IN_BRIEF)
+    if result.due_by_year:
+        caption = f"When members fall due. The {result.overdue:,} that are overdue are not drawn."
+        yield Picture(_figure(result), caption)
 
 
 def _details(result: Portfolio) -> Iterator[Block]:
-    if result.due_by_year:
-        yield Heading("When members fall due")
-        yield Picture(_figure(result), f"The {result.overdue:,} that are overdue are not drawn.")
+    yield from programme_sections(result.programme) if result.programme else ()
+    yield Heading("The members")
+    yield from _members(result, _IN_BRIEF if result.programme else None)
+    if [member.rank for member in result.riskiest] != [member.rank for member in result.worst]:
+        yield from _members(result, _IN_BRIEF, by_risk=True)
+    yield from _errors(result)
     yield from read_blocks(result.read)
     yield Paragraph(f"What follows is the template, which each row of {result.table} changes.")
     command = ["portfolio", result.table, "--out", result.out]
@@ -82,13 +126,18 @@ def _details(result: Portfolio) -> Iterator[Block]:
 
 def view(result: Portfolio) -> View:
     first, *others = _verdicts(result)
+    verdict = with_doubts(first, {"": result.warnings}, costs=bool(result.programme))
+    if verdict.in_doubt:
+        others = [replace(own, good=None) if own.good else own for own in others]
     return View(
-        kind="Ranking of a portfolio",
-        verdict=[with_doubts(first, {"": result.warnings}), *others],
-        brief=[*_tables(result, _IN_A_TERMINAL), *read_blocks(result.read, brief=True)],
+        kind="Programme of work" if result.programme else "Ranking of a portfolio",
+        verdict=[verdict, *others],
+        brief=[*_brief(result), *read_blocks(result.read, brief=True)],
         warnings=result.warnings,
-        findings=lambda: list(_tables(result)),
+        findings=lambda: _brief(result),
+        summary=lambda: list(_summary(result)),
         details=lambda: list(_details(result)),
         figure=lambda: _figure(result),
         rows=lambda: [("due_year", "members"), *result.due_by_year.items()],
+        sheets=lambda: programme_sheets(result.programme) if result.programme else {},
     )

@@ -39,6 +39,7 @@ from coverlife.report.sections.doubts_in_verdicts import with_doubts
 from coverlife.report.sections.lives import summary_grid
 
 CAPTION = "Whatever lies on or above a line meets every target. The lines are from a small sample."
+_CAN_BE_ORDERED = ("concrete.", "steel.")
 _AT_THE_REFERENCE_AGE = ("ingress.migration_coefficient", "ingress.instantaneous_diffusivity")
 
 
@@ -73,6 +74,12 @@ def _order(variant: VariantSpecification) -> str:
         within_a_sentence(_stated(variant).label),
         _on_the_safe_side(variant, required.mean),
     )
+    if not (
+        required.test_method
+        or required.key.startswith(_CAN_BE_ORDERED)
+        or "diffusivity" in required.key
+    ):
+        return f"The {'mean ' * bool(required.fractile)}{label} must be {required.bound} {mean}."
     test = required.test_method and f"by {required.test_method}"
     if (
         test
@@ -97,7 +104,8 @@ def _verdict(variant: VariantSpecification) -> Verdict:
     span = " to ".join(amount(end, _unit(variant)) for end in variant.searched)
     if variant.status == "unreachable":
         return Verdict(
-            f"No {label} from {span} meets the target for {limit}{at}. Change something else too.",
+            f"No value of {label} from {span} meets the target for {limit}{at}. Change something "
+            "else too.",
             False,
         )
     if not variant.meets_targets:
@@ -108,6 +116,9 @@ def _verdict(variant: VariantSpecification) -> Verdict:
     why = f"That meets every target{at}; {limit} governs."
     if variant.status == "any_value":
         why = f"Every target is met{at} over the whole range that the model takes, {span}."
+    why += " A code's own limits on the mix are not checked." * variant.required.key.startswith(
+        "concrete."
+    )
     return Verdict(f"{_order(variant)} {why}", True)
 
 

@@ -146,6 +146,7 @@ def view(result: Sweep) -> View:
         warnings=result.warnings,
         findings=lambda: list(_findings(result)),
         sought=COVER * (result.find == "cover"),
+        summary=lambda: list(_findings(result)),
         details=lambda: _details(result),
         figure=lambda: _figure(result),
         rows=lambda: _rows(result),

@@ -12,9 +12,8 @@ _MOST_NAMED, _IN_BRIEF, _IN_FULL = 4, 4, 100
 
 
 def _what(column: ColumnRead) -> str:
-    return ROLES.get(column.role, column.role) + f" [{pretty_unit(column.unit)}]" * bool(
-        column.unit
-    )
+    unit = f" [{pretty_unit(column.unit)}]" * bool(column.unit)
+    return ROLES.get(column.role, column.role) + unit
 
 
 def _where(table: TableRead) -> str:

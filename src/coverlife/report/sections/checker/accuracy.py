@@ -108,6 +108,8 @@ def measured_verdicts(
         + f" is {listed(lives, most=8)}.",
         outcome,
     ]
+    if rest := [name for name in variants if name not in found]:
+        parts.append(f"There are no such presets for {listed(rest)}.")
     if beyond := dict.fromkeys(
         getattr(text, "about", "") for own in found.values() for text in own.doubts
     ):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from coverlife.analysis.design.code_cover import LONGEST_LIFE
-from coverlife.analysis.design.drawing_cover import in_quarter_inches
+from coverlife.analysis.design.drawing_cover import DrawingCover, in_quarter_inches
 from coverlife.analysis.design.result import VariantDesign
 from coverlife.analysis.listing import listed
 from coverlife.analysis.specify.result import VariantSpecification
@@ -19,11 +19,12 @@ from coverlife.report.sections.lives import named_if_several
 
 _NOTE = (
     "For durability, by EN 1992-1-1:2004, Table 4.4N, without the reductions for strength, slabs "
-    "or quality control; national annexes differ. The nominal cover adds 10 mm, and its beta is "
-    "that of the governing limit with the nominal cover as the mean."
+    "or quality control; national annexes differ. This nominal cover adds the code's 10 mm, and "
+    "its beta is that of the governing limit with the nominal cover as the mean."
 )
 _RULES = {
     "service_life": "the service life",
+    "least_cost": "the least cost",
     "EN 1992": "EN 1992",
     "minimum_cover": "the given minimum",
     "bond": "bond of the bars",
@@ -47,28 +48,50 @@ def on_a_drawing(millimetres: float) -> str:
     return f"{' '.join(str(part) for part in (whole, rest) if part) or 0} in"
 
 
+def _reasons(own: DrawingCover, is_of_a_concrete: bool) -> Iterator[str]:
+    by_design = own.governing in ("service_life", "least_cost")
+    if own.by_code_mm is None:
+        yield "no code minimum was checked, since the case has no exposure class or minimum cover"
+    elif by_design:
+        yield f"the code asks for a nominal {cover_text(own.by_code_mm)}"
+    else:
+        yield f"the service life needs a nominal {cover_text(own.by_design_mm)}"
+    if by_design and own.by_design_mm > own.mean_mm:
+        yield (
+            f"That is more than the mean of {cover_text(own.mean_mm)}, since the allowance permits "
+            "more scatter than the case has"
+        )
+    if own.spread_mm > 1.5 * own.allowance_mm:
+        yield (
+            "The case scatters more than the allowance permits, so the site must do better than "
+            "was assumed"
+        )
+    if is_of_a_concrete and not by_design and own.nominal_mm >= own.by_design_mm + 5:
+        yield "A less strict value may do at that cover: put it into the case, and run this again"
+
+
 def drawing_verdict(variant: VariantDesign | VariantSpecification, name: str = "") -> Verdict:
     found = variant.drawing
     assert found
     own = in_quarter_inches(found) if shown_system() == "US" else found
     start = f"For the drawing{f' of {name}' * bool(name)}: "
     nominal, rule = on_a_drawing(own.nominal_mm), _RULES[own.governing]
-    if own.missed:
+    if own.missed or not own.fits:
+        missed = listed(own.missed or [""]).replace("_", " ")
+        harm = (
+            f"makes the member miss its target for {missed}"
+            if own.fits
+            else "passes the middle of the member"
+        )
         return Verdict(
-            f"{start}no cover can be given. With the nominal {nominal} that {rule} asks for, the "
-            f"member misses its target for {listed(own.missed).replace('_', ' ')}, or is too thin. "
-            "Deepen the section.",
+            f"{start}no cover can be given. The nominal {nominal} that {rule} asks for {harm}. "
+            "Deepen the section, or choose a denser concrete.",
             False,
         )
-    if own.by_code_mm is None:
-        other = "no code minimum was checked, since the case has no exposure class or minimum cover"
-    elif own.governing == "service_life":
-        other = f"the code asks for a nominal {cover_text(own.by_code_mm)}"
-    else:
-        other = f"the service life needs a nominal {cover_text(own.for_service_life_mm)}"
     text = (
         f"{start}nominal cover {nominal} = minimum cover {on_a_drawing(own.minimum_mm)} + "
-        f"allowance {on_a_drawing(own.allowance_mm)}. {rule[0].upper()}{rule[1:]} governs; {other}."
+        f"allowance {on_a_drawing(own.allowance_mm)}. {rule[0].upper()}{rule[1:]} governs; "
+        f"{'. '.join(_reasons(own, isinstance(variant, VariantSpecification)))}."
     )
     if is_unsure := bool(doubted({name: variant}, "")):
         text += " A sample shows that this misses a target."

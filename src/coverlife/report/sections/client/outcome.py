@@ -13,7 +13,7 @@ from coverlife.report.document.blocks import Block, Cell, Grid, Verdict
 from coverlife.report.document.numbers import figure, percent, whole_years
 from coverlife.report.figures.scales import limit_titles, median_life
 from coverlife.report.sections.checker.accuracy import misses_by_measured_presets
-from coverlife.report.sections.client.structure import changes_in_words
+from coverlife.report.sections.client.structure import changes_in_words, targets_of
 from coverlife.report.sections.costs import cost_label, money
 from coverlife.report.sections.doubts_in_verdicts import doubts_among, is_in_doubt
 from coverlife.report.sections.lives import Variants, each_limit, verdict_cell, which_life
@@ -58,6 +58,14 @@ def _cell(variant: VariantAssessment, key: str) -> Cell:
     return Cell(_life(variant, limit) + left, f"median {_median(variant, limit)}", good)
 
 
+def _cost(variant: VariantAssessment) -> Cell:
+    if not (cost := variant.cost):
+        return Cell("–")
+    return Cell(
+        money(cost.mean, variant), f"{money(cost.mean - cost.repairs, variant)} without repairs"
+    )
+
+
 def _of_several(variants: Variants) -> Grid:
     titles, base = limit_titles(variants), basis_of(next(iter(variants.values())))
     priced = next((own for own in variants.values() if own.cost), None)
@@ -65,7 +73,7 @@ def _of_several(variants: Variants) -> Grid:
         [
             Cell(name, changes_in_words(basis_of(own), base)),
             *(_cell(own, key) for key in titles),
-            *([money(own.cost.mean, own) if own.cost else "–"] if priced else []),
+            *([_cost(own)] if priced else []),
             verdict_cell(own.meets_targets, in_doubt=is_in_doubt(own)),
         ]
         for name, own in variants.items()
@@ -135,7 +143,12 @@ def _choice(variants: Variants) -> tuple[str, str]:
 
 def recommendation(variants: Variants) -> Iterator[Block]:
     first = next(iter(variants))
-    name, text = _choice(variants) if len(variants) > 1 else (first, _for_one(variants[first]))
+    targets = targets_of(basis_of(variants[first]))
+    alike = {n: own for n, own in variants.items() if targets_of(basis_of(own)) == targets}
+    name, text = _choice(alike) if len(alike) > 1 else (first, _for_one(variants[first]))
+    if others := [own for own in variants if own not in alike]:
+        text = f"for {first}, " * (len(alike) == 1) + text
+        text += f". Not compared, for having other targets: {listed(others)}"
     chosen, checks = variants[name], []
     if any(doubts_among(own.warnings, costs=True) for own in variants.values()):
         checks.append("settle the doubts")

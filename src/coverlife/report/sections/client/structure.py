@@ -93,6 +93,10 @@ def _sentence(parts: list[str]) -> str:
     return f"{text[:1].upper()}{text[1:]}."
 
 
+def targets_of(basis: Basis) -> dict[str, tuple[float, float]]:
+    return {key: (limit.life, round(limit.beta, 6)) for key, limit in basis.limits.items()}
+
+
 def changes_in_words(basis: Basis, base: Basis, sought: str = "") -> str:
     """What a variant does, or has, that the base case has not. Prices are left out."""
     own, theirs, inputs = _phrases(basis, sought), _phrases(base, sought), every_input(basis)
@@ -111,11 +115,14 @@ def changes_in_words(basis: Basis, base: Basis, sought: str = "") -> str:
             and scatter_in_words(inputs[key]) != scatter_in_words(base.inputs[key])
         ):
             parts.append(f"another scatter of {within_a_sentence(inputs[key].label)}")
+    parts += [
+        _target_phrase(limit)
+        for key, limit in basis.limits.items()
+        if targets_of(basis)[key] != targets_of(base).get(key)
+    ]
     if len(parts) > _MOST_CHANGES + 1:
         parts[_MOST_CHANGES:] = [f"{len(parts) - _MOST_CHANGES} more changes"]
-    return "; ".join(parts) or (
-        "as described above" if basis is base else "other prices or targets"
-    )
+    return "; ".join(parts) or ("as described above" if basis is base else "the same structure")
 
 
 def structure_blocks(

@@ -19,8 +19,15 @@ from coverlife.field.tables.reader import Cells, Frame, Percentage, Row, Sheet, 
 from coverlife.field.tables.workbook_archive import column_letters
 from coverlife.field.words import folded, says_only
 from coverlife.quantities.problem import shown
-from coverlife.stock.columns import Column
-from coverlife.stock.proposal import HEADER_WITHIN, Proposer, columns_by, header_texts, refuse_twice
+from coverlife.stock.reading.columns import Column
+from coverlife.stock.reading.inventory import Inventory, as_inventory
+from coverlife.stock.reading.proposal import (
+    HEADER_WITHIN,
+    Proposer,
+    columns_by,
+    header_texts,
+    refuse_twice,
+)
 
 _LOOKED_AT = 2000  # rows
 
@@ -32,6 +39,7 @@ class Rows:
     numbers: list[int]
     cells: list[Cells]
     errors: dict[int, str]
+    cautions: dict[int, str]
 
     def digest(self) -> str:
         return hashlib.sha256(json.dumps(vars(self)).encode()).hexdigest()
@@ -49,6 +57,7 @@ class Source:
         self.others: list[str] = []
         self.span = 0, 0  # the first and last rows
         self.above: list[int] = []  # rows of titles
+        self.inventory: Inventory | None = None
         self.layout = given if given.tables else self._proposed(given, proposer)
         if len(self.layout.tables) > 1:
             raise InputError(f"{path}: a portfolio has one table, but the layout has several")
@@ -61,17 +70,23 @@ class Source:
         self.is_text, self.sheet_name = bool(found.delimiter), found.name * found.is_of_a_workbook
 
     def _sheets(self) -> Generator[Sheet, None, None]:
-        yield from read_sheets(self.path, encoding=self.layout.encoding, only=self._sheet)
+        yield from self._sheets_in(self.layout.encoding)
+
+    def _sheets_in(self, encoding: str | None) -> Iterator[Sheet]:
+        for given in read_sheets(self.path, encoding=encoding, only=self._sheet):
+            sheet, inventory = as_inventory(given)
+            self.inventory = self.inventory or inventory
+            yield sheet
 
     def _proposed(self, given: Layout, proposer: Proposer) -> Layout:
-        sheets = read_sheets(self.path, encoding=given.encoding, only=self._sheet)
+        sheets = self._sheets_in(given.encoding)
         tops = [
             (s.name * s.is_of_a_workbook, list(islice(s.rows, HEADER_WITHIN + 200))) for s in sheets
         ]
         heads = [
             (name, head, rows)
             for name, rows in tops
-            if (head := proposer.head_of(rows, anyway=False))
+            if (head := rows[:1] if self.inventory else proposer.head_of(rows, anyway=False))
         ]
         if not heads and not proposer.chosen:
             proposer.questions.append(
@@ -86,7 +101,12 @@ class Source:
             raise InputError(f"{self.path}: the table is empty")
         name, head, rows = heads[0]
         self.above = [number for number, _ in rows if number < head[0][0]]
-        table = proposer.table(name, head, [row for row in rows if row[0] > head[-1][0]])
+        body = [row for row in rows if row[0] > head[-1][0]]
+        table = (
+            proposer.of_an_inventory(name, head)
+            if self.inventory
+            else proposer.table(name, head, body)
+        )
         return replace(given, tables=(table,), questions=tuple(proposer.questions))
 
     def _first_of(
@@ -189,7 +209,14 @@ class Source:
         for index, cells in enumerate(filled if said else ()):
             if all(cells[at] == "" for at in said):
                 errors.setdefault(index, "the row gives no value. Is it a member, or a note?")
-        return Rows([number for number, _ in block], filled, errors)
+        cautions = {}
+        for index, cells in enumerate(filled) if self.inventory else ():
+            assert self.inventory
+            if index not in errors and (refusal := self.inventory.refusal(cells)):
+                errors[index] = refusal
+            elif caution := self.inventory.caution(cells):
+                cautions[index] = caution
+        return Rows([number for number, _ in block], filled, errors, cautions)
 
     def _read(self) -> Iterator[Rows]:
         with closing(self._sheets()) as sheets:

@@ -11,7 +11,7 @@ from coverlife.field.tables.cells import plain_text
 from coverlife.field.words import says_only
 from coverlife.quantities.problem import suggestion
 
-AGE = "member.age"
+AGE, AREA_KEY = "member.age", "costs.area"
 _PARAMETERS = (
     "dist",
     "mean",
@@ -33,7 +33,7 @@ class Column:
 
     index: int
     header: str
-    role: Literal["id", "built", "key", "other"]
+    role: Literal["id", "built", "key", "weight", "other"]
     key: str = ""
     unit: str = ""
     scale: float = 1.0  # as in [1e-12 m2/s]

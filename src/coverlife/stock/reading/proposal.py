@@ -16,13 +16,25 @@ from coverlife.field.tables.cells import looks_numeric, plain_text
 from coverlife.field.tables.reader import Cell, Row
 from coverlife.field.tables.workbook_archive import column_letters
 from coverlife.field.words import folded, says, says_only
+from coverlife.life.structure.choices import STEEL
 from coverlife.life.structure.materials import WATER
 from coverlife.life.structure.member import COVER
 from coverlife.quantities.kinds import CHLORIDE, DIFFUSIVITY, LENGTH, TIME
+from coverlife.quantities.money import AREA
 from coverlife.quantities.problem import ValueProblem, shown
-from coverlife.stock.columns import AGE, SCALED, Column, column_of, is_key, likely_key
+from coverlife.stock.reading import inventory
+from coverlife.stock.reading.columns import (
+    AGE,
+    AREA_KEY,
+    SCALED,
+    Column,
+    column_of,
+    is_key,
+    likely_key,
+)
 
-ROLES = "unused, id, built, or a key of the case such as member.cover.mean"
+ROLES = "unused, id, built, weight, or a key of the case such as member.cover.mean"
+_NO_INPUTS = ("unused", "weight", AREA_KEY)
 HEADER_WITHIN = 60  # rows
 _DIFFUSIVITIES = (
     "diffusivity",
@@ -45,8 +57,14 @@ def _split(target: str) -> tuple[str, str]:
     return (match[1], match[2]) if match else (target.strip(), "")
 
 
+def _unit_of_area(header: Header) -> str:
+    last_word = re.split(r"[\s_,]+", header.text)[-1]
+    written = (*header.bracketed, last_word, " ".join(header.text.split()[-2:]))
+    return next((text for text in written if text and AREA.unit(text)), "")
+
+
 def check_role(column: layout.Column) -> None:
-    if column.role not in ("unused", "id", "built") and not is_key(column.role):
+    if column.role not in ("unused", "id", "built", "weight") and not is_key(column.role):
         raise ValueProblem(
             f"{shown(column.role)} is no role. {likely_key(column.role) or f'Give {ROLES}'}"
         )
@@ -57,6 +75,8 @@ def columns_by(table: layout.Table, headers: Sequence[str]) -> tuple[Column, ...
     for own in table.columns:
         if own.role in ("id", "built"):
             columns[own.index] = column_of(own.index, own.role)
+        elif own.role == "weight":
+            columns[own.index] = Column(own.index, "", "weight")
         elif own.role != "unused":
             columns[own.index] = column_of(own.index, own.role + f" [{own.unit}]" * bool(own.unit))
     return tuple(
@@ -84,8 +104,10 @@ class Proposer:
 
     template: Scenario
     chosen: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    is_for_a_budget: bool = False
     questions: list[str] = field(default_factory=list)
     inferred: list[layout.Column] = field(default_factory=list)
+    unitless_areas: list[str] = field(default_factory=list)
 
     def _weight(self, cells: Sequence[Cell]) -> int:
         texts = [text for text in texts_of(tuple(cells)).values() if len(text) < 100]
@@ -116,6 +138,10 @@ class Proposer:
         return rows[at : at + 1]
 
     def _unit(self, key: str, header: Header) -> str:
+        if key == AREA_KEY:
+            return _unit_of_area(header)
+        if key.startswith("costs."):
+            return next(reversed(header.bracketed), "")
         specs = self.template.chain.layout.specs
         kind = (
             TIME
@@ -153,11 +179,14 @@ class Proposer:
                     f"header. Give its letter, or one of: {known}"
                 )
             role, unit = _split(target)
+            role = AREA_KEY if role == "area" else role
             found[own[0]] = column = layout.Column(
                 own[0], role, unit=unit or self._unit(role, header_of(headers[own[0]]))
             )
             try:
                 check_role(column)
+                if role == AREA_KEY and target.startswith("area") and not column.unit:
+                    raise ValueProblem(f'give its unit, as in "{name}=area [m2]"')
             except ValueProblem as problem:
                 raise InputError(f"{flag} {name}: {problem}") from None
         return found
@@ -196,10 +225,39 @@ class Proposer:
                 return key, False
         return None
 
+    def _for_the_budget(self, index: int, header: Header, taken: set[str]) -> layout.Column | None:
+        if folded(header.text) == "weight" and "weight" not in taken:
+            return layout.Column(index, "weight")
+        if AREA_KEY in taken or not header.says("area"):
+            return None
+        if unit := _unit_of_area(header):
+            return layout.Column(index, AREA_KEY, unit=unit)
+        self.unitless_areas.append(header.text)
+        return None
+
+    def of_an_inventory(self, sheet: str, head: Sequence[Row]) -> layout.Table:
+        """Of its own headers, only those count that the user names."""
+        headers = header_texts(head, len(head[0][1]))
+        roles = {"id": "id", "year_built": "built"}
+        roles |= {inventory.AREA: AREA_KEY} if self.is_for_a_budget else {}
+        roles |= {STEEL: STEEL} if inventory.credits_epoxy(self.template) else {}
+        columns = self._stated(headers)
+        stated = {_subject(column.role) for column in columns.values()}
+        for index, text in enumerate(headers):
+            role = roles.get(text, "unused")
+            unit = "m2" * (role == AREA_KEY)
+            columns.setdefault(
+                index,
+                layout.Column(index, "unused" if _subject(role) in stated else role, unit=unit),
+            )
+        return self._table_of(sheet, head, columns)
+
     def _inferred(
         self, index: int, text: str, cells: Sequence[Cell], taken: set[str]
     ) -> layout.Column:
         header, unused = header_of(text), layout.Column(index, "unused")
+        if self.is_for_a_budget and (found_role := self._for_the_budget(index, header, taken)):
+            return found_role
         if not (meant := self._meant(header, cells)) or (
             meant[0] in taken and not says(text, "scatter")
         ):
@@ -249,9 +307,20 @@ class Proposer:
                 columns[index] = self._inferred(
                     index, text, [cell_at(c, index) for _, c in body], taken
                 )
-                self.inferred += [columns[index]] * (columns[index].role != "unused")
+                self.inferred += [columns[index]] * (columns[index].role not in _NO_INPUTS)
         self._ask_if_all_get_one_life(columns, headers)
-        checks = headers_of(head, width)
+        if self.is_for_a_budget and all(c.role != AREA_KEY for c in columns.values()):
+            self.questions += [
+                f'{shown(text)} may be the area. Say so with --column "{text}=area [m2]", in its '
+                f'unit, or pass it over with --column "{text}=unused"'
+                for text in self.unitless_areas
+            ]
+        return self._table_of(sheet, head, columns)
+
+    def _table_of(
+        self, sheet: str, head: Sequence[Row], columns: Mapping[int, layout.Column]
+    ) -> layout.Table:
+        checks = headers_of(head, width := len(columns))
         listed = (replace(columns[i], header=checks[i].text) for i in range(width))
         return layout.Table(sheet, (head[0][0], head[-1][0]), head[-1][0] + 1, None, tuple(listed))
 
@@ -261,7 +330,7 @@ class Proposer:
         read = {*self.template.chain.inputs, *self.template.choosing_keys, AGE}
         idle = [c for c in self.inferred if _subject(c.role) not in read]
         if any(
-            c not in idle and _subject(c.role) not in ("unused", "id", AGE)
+            c not in idle and _subject(c.role) not in (*_NO_INPUTS, "id", AGE)
             for c in columns.values()
         ):
             return
@@ -294,7 +363,7 @@ def _subject(role: str) -> str:
 
 def refuse_twice(place: str, columns: Sequence[Column]) -> None:
     meanings = [
-        "the age" if c.role == "built" or c.key == AGE else c.key or "the id"
+        "the age" if c.role == "built" or c.key == AGE else c.key or f"the {c.role}"
         for c in columns
         if c.role != "other"
     ]

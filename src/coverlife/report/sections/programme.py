@@ -1,0 +1,172 @@
+"""How a programme of work is shown."""
+
+from collections.abc import Iterator, Sequence
+
+from coverlife.analysis.listing import listed
+from coverlife.report.document.blocks import Block, Cell, Grid, Heading, Paragraph, Row, Verdict
+from coverlife.report.document.numbers import figure, rounded_up
+from coverlife.report.document.units import converted, shown_unit
+from coverlife.stock.programme.result import Work, WorkProgramme
+
+
+def _amount(value: float, digits: int = 3) -> str:
+    return f"{float(figure(value, digits)):,.0f}"
+
+
+def _money(value: float, own: WorkProgramme) -> str:
+    return f"{_amount(value, 12 if value == own.budget else 3)} {own.currency}".strip()
+
+
+def _area(square_metres: float) -> str:
+    return _amount(converted(square_metres, "m2"))
+
+
+def _in(own: WorkProgramme) -> str:
+    return f" [{own.currency}]" * bool(own.currency)
+
+
+def _members(count: int) -> str:
+    return f"{count:,} member{'s' * (count != 1)}"
+
+
+def programme_verdicts(own: WorkProgramme) -> Iterator[Verdict]:
+    (given,), last = (b for b in own.budgets if b.budget == own.budget), own.years[-1]
+    outcome = (
+        f"{_members(last.backlog_members)}, with {_area(last.backlog_area_m2)} "
+        f"{shown_unit('m2').written}, {'is' if last.backlog_members == 1 else 'are'} still past "
+        f"the target in {last.year}"
+        if given.clear_from is None
+        else f"no member is past its target from {given.clear_from} to {last.year}"
+    )
+    text = f"With {_money(own.budget, own)} a year, {outcome}."
+    yield Verdict(text, given.clear_from is not None, leads=True)
+    parts = [f"The work that is due now costs {_money(own.backlog_cost, own)}."] * bool(
+        own.backlog_cost
+    )
+    if own.least_budget:
+        parts.append(
+            f"The least budget that can clear the backlog within {own.least_budget_within_yr} "
+            f"years, and keep it clear to {last.year}, is {_money(own.least_budget, own)} a year."
+        )
+    elif given.area_years_m2:
+        parts.append(
+            f"No budget keeps the backlog clear to {last.year}, since no repair lasts long enough."
+        )
+    yield from [Verdict(" ".join(parts), None)] * bool(parts)
+    if own.too_dear:
+        names = [work.id[:40] for work in own.too_dear[:5]]
+        names += [f"{own.too_dear_count - 5:,} more"] * (own.too_dear_count > 5)
+        yield Verdict(
+            f"Not planned, since each costs more than a year's budget: {listed(names, most=6)}. "
+            "Fund them apart, or split them into parts.",
+            False,
+        )
+
+
+def budgets_grid(own: WorkProgramme) -> Grid:
+    area, last = shown_unit("m2").written, own.years[-1].year
+    rows: list[list[str | Cell]] = [
+        [
+            Cell(_amount(found.budget, 12), "this programme" * (found.budget == own.budget)),
+            _amount(found.spending),
+            _area(found.area_years_m2 / len(own.years)),
+            _area(found.last_backlog_m2),
+            str(found.clear_from or "not cleared"),
+        ]
+        for found in own.budgets
+    ]
+    header = [f"Yearly budget{_in(own)}", f"Spent by {last}{_in(own)}", f"Mean backlog [{area}]"]
+    header += [f"Backlog in {last} [{area}]", "Clear from"]
+    note = "The backlog is the area of the members that are past their target. Prices are today's."
+    return Grid(header, rows, "rrrrr", note)
+
+
+def years_grid(own: WorkProgramme, most: int | None = None) -> Grid:
+    rows = [
+        [
+            str(x.year),
+            f"{x.members:,}",
+            _amount(x.spending),
+            f"{x.backlog_members:,}",
+            _area(x.backlog_area_m2),
+        ]
+        for x in own.years[:most]
+    ]
+    header = ["Year", "Repairs", f"Spending{_in(own)}", "Members past the target"]
+    return Grid([*header, f"Their area [{shown_unit('m2').written}]"], rows, "lrrrr")
+
+
+def _work_grid(own: WorkProgramme, listed_work: Sequence[Work], count: int) -> Grid:
+    rows = [
+        [str(x.year), x.id[:40], x.repair, str(x.due_year), _area(x.area_m2), _amount(x.cost)]
+        for x in listed_work
+    ]
+    header = [
+        "Year",
+        "Member",
+        "Repair",
+        "Due",
+        f"Area [{shown_unit('m2').written}]",
+        f"Cost{_in(own)}",
+    ]
+    note = f"The first {len(rows)} of {count:,}; the table of members holds all." * (
+        count > len(rows)
+    )
+    idle = [
+        name
+        for name, at in (("Year", 0), ("Repair", 2))
+        if {row[at] for row in rows} <= {"", "None"}
+    ]
+    return Grid(header, rows, "lllrrr", note).without(*idle)
+
+
+def _how(own: WorkProgramme) -> Paragraph:
+    per = shown_unit(f"{own.currency} per m²".strip())
+    repairs = [
+        f"{x.name or 'A repair'} costs "
+        + (
+            "what each row says"
+            if x.price_per_m2 is None
+            else f"{figure(per.as_written(x.price_per_m2), 4)} {per.written}"
+        )
+        + (
+            f" and lasts {x.life_yr:g} years"
+            if x.life_yr
+            else ""
+            if x.name
+            else " and lasts for good"
+        )
+        + ", but only if it is made before the member is past its target" * x.preventive
+        for x in own.repairs
+    ]
+    best = (
+        f"No programme does better by more than {rounded_up(100 * own.gap, 1)} %."
+        if own.gap
+        else "No programme does better."
+    )
+    return Paragraph(
+        "Each member gets one repair, in the year that makes the area times the years past the "
+        f"target least{', weighted by the column for that' * own.is_weighted}. Money that a year "
+        f"does not spend is not carried over. {best} {'; '.join(repairs)}."
+        + f" The money does not reach {_members(own.not_reached)}."
+        * bool(own.not_reached)
+    )
+
+
+def programme_sections(own: WorkProgramme) -> Iterator[Block]:
+    yield Heading("The programme")
+    yield _how(own)
+    yield years_grid(own)
+    if own.first_work:
+        yield Heading("The first work", 3)
+        yield _work_grid(own, own.first_work, own.planned)
+    if own.too_dear:
+        yield Heading("Dearer than a year's budget", 3)
+        yield _work_grid(own, own.too_dear, own.too_dear_count)
+
+
+def programme_sheets(own: WorkProgramme) -> dict[str, list[Row]]:
+    return {
+        name: [list(vars(found[0])), *(list(vars(x).values()) for x in found)]
+        for name, found in (("Programme", own.years), ("Budgets", own.budgets))
+    }

@@ -1,0 +1,1 @@
+"""What to do in which year, with the money that there is."""

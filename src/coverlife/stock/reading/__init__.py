@@ -1,0 +1,1 @@
+"""An owner's table of members: its layout, and its rows in batches."""
