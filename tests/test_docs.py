@@ -8,7 +8,7 @@ import pytest
 from helpers import run
 from write_docs import DOCS, PAGES
 
-ALL_PAGES = [DOCS.parent / "README.md", *sorted(DOCS.rglob("*.md"))]
+ALL_PAGES = [*DOCS.parent.glob("*.md"), *sorted(DOCS.rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -24,13 +24,18 @@ def test_a_generated_page_is_current(name):
 
 def test_every_published_number_is_as_expected():
     # The test above holds this page to what is computed now.
-    assert "Every row is as expected" in (DOCS / "validation.md").read_text("utf-8")
+    assert "Every row is as expected" in (DOCS / "methods" / "validation.md").read_text("utf-8")
 
 
 @pytest.mark.parametrize("page", ALL_PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for link, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / link if link else page
+        assert target.exists(), link
+        headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M) if anchor else [""]
+        assert anchor in (re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings), (
+            anchor
+        )
 
 
 @pytest.mark.study
@@ -51,7 +56,7 @@ def test_the_python_examples_print_what_they_show(page, tmp_path, monkeypatch):
     assert doctest.DocTestRunner().run(examples).failed == 0
 
 
-@pytest.mark.parametrize("name", ["practice.md", "solver.md"])
+@pytest.mark.parametrize("name", ["reference/practice.md", "methods/solver.md"])
 def test_the_cases_run(name, tmp_path):
     (text,) = blocks(DOCS / name, "toml")
     (path := tmp_path / "case.toml").write_text(text, encoding="utf-8")

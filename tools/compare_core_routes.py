@@ -1,4 +1,4 @@
-"""Which way from cores to a life holds its stated chances? Prints the table of docs/existing.md.
+"""Which way from cores to a life holds its stated chances? Prints the table of existing.md.
 
 Members are simulated, cored and fitted. Each route's life is then set against the member's truth.
 """

@@ -15,7 +15,7 @@ from accuracy.scoring import Comparison
 from coverlife.life import measured
 from coverlife.life.measured import Fitted
 
-_HEAD = "# `python dev.py accuracy` writes this file. docs/accuracy.md explains it.\n\n"
+_HEAD = "# `python dev.py accuracy` writes this file. docs/methods/accuracy.md explains it.\n\n"
 
 
 def _plain(value: Any) -> Any:
@@ -37,7 +37,9 @@ def _write(name: str, tables: dict[str, Any]) -> None:
 
 def main(folder: Path) -> None:
     if missing := [name for name in page.FILES if not (folder / name).is_file()]:
-        sys.exit(f"{folder} lacks {', '.join(missing)}. docs/accuracy.md lists what each holds.")
+        sys.exit(
+            f"{folder} lacks {', '.join(missing)}. docs/methods/accuracy.md lists what each holds."
+        )
     sets = (ingress.surface, ingress.migration, ingress.bulk_diffusion, ingress.threshold)
     found = [item for own in (*sets, steel.rate, steel.bar_force) for item in own(folder)]
     exponent = dict(found)["force_exponent"]

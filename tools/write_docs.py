@@ -1,15 +1,17 @@
 """Write the pages and the picture that come from the code. Tests keep the pages current."""
 
 import inspect
+import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from accuracy import page as accuracy_page
 from browser import LAPTOP, headless_browser, workbench
+from tab import Tab
 
 from coverlife import models
 from coverlife.case.outline import known_tables
-from coverlife.examples import example_title
 from coverlife.life.chain.table import Model, Table, specs_of
 from coverlife.life.chain.target import Target
 from coverlife.life.sources import REFERENCES
@@ -118,25 +120,30 @@ def models_page() -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def screenshot() -> None:
+def screenshots() -> None:
     with workbench() as server, headless_browser() as browser:
-        page = browser.new_page(viewport=LAPTOP)
-        page.goto(server.address)
-        page.get_by_role("button", name=example_title("bridge-deck")).click()
-        page.get_by_text("Precise answer").wait_for()
-        page.get_by_text("After cover cracking").wait_for()
-        page.mouse.move(0, 0)
-        page.screenshot(path=DOCS / "images" / "workbench.png")
+        sys.path.append(str(DOCS.parent / "tests" / "support"))  # for the synthetic weather
+        from guided_jobs import JOBS, Counted
+
+        for name, job in JOBS.items():
+            with TemporaryDirectory() as folder:
+                tab = Tab(browser.new_context(viewport=LAPTOP), server.address, Path(folder))
+                job(user := Counted(tab))
+                tab.page.add_style_tag(content=".q-notifications { display: none }")
+                tab.page.locator(".scrolling").evaluate("pane => pane.scrollTo(0, 0)")
+                tab.page.mouse.move(0, 0)
+                tab.page.screenshot(path=DOCS / "images" / f"{name}.png")
+                print(f"{name}: {user.actions} actions")
 
 
 PAGES = {
-    "accuracy.md": accuracy_page.text,
-    "case-reference.md": reference,
-    "python/models.md": models_page,
-    "validation.md": validation_page,
+    "methods/accuracy.md": accuracy_page.text,
+    "reference/case-reference.md": reference,
+    "reference/python/models.md": models_page,
+    "methods/validation.md": validation_page,
 }
 
 if __name__ == "__main__":
     for name, page in PAGES.items():
         (DOCS / name).write_text(page(), encoding="utf-8", newline="\n")
-    screenshot()
+    screenshots()

@@ -1,4 +1,4 @@
-"""The ten rules that every result obeys (docs/methods.md), in their order."""
+"""The ten rules that every result obeys (docs/methods/methods.md), in their order."""
 
 import os
 import re

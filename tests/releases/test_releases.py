@@ -15,7 +15,7 @@ import coverlife
 VERSIONS = sorted(folder.name for folder in RELEASES.iterdir() if (folder / "files").is_dir())
 # The same seed gives the same draws, so only rounding and the ends of searches may differ.
 ROUNDING = 1e-3
-# Commands whose results were wrong, with what docs/upgrading.md gives for the old reading.
+# Commands whose results were wrong, with what upgrading.md gives for the old reading.
 OLD_READING = {
     ("0.1.0", f"assess {name}.toml"): " --set corrosion.geometry=zhang"
     for name in ("jetty-beam", "precast-joint")

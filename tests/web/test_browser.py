@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 
 import pytest
 import synthetic_epw
-from browser import LAPTOP, NO_BROWSER, find_browser, headless_browser, workbench
+from browser import NO_BROWSER, find_browser, workbench
 from helpers import run
 from playwright.sync_api import expect
 
@@ -17,7 +17,6 @@ import coverlife
 from coverlife.examples import example_tables, example_text
 
 pytestmark = pytest.mark.skipif(not find_browser(), reason=NO_BROWSER)
-expect.set_options(timeout=60_000)
 
 DECK = "Bridge deck under de-icing salt"
 # Notes each state of the results that is on show when a frame is drawn.
@@ -33,91 +32,6 @@ WATCH = """() => {
   };
   look();
 }"""
-
-
-class Tab:
-    def __init__(self, context, address, folder):
-        self.page, self.folder, self.trouble = context.new_page(), folder, []
-        self.page.set_default_timeout(60_000)
-        self.page.on("pageerror", self.trouble.append)
-        self.page.on("request", self._note_foreign)
-        self.page.goto(address)
-
-    def _note_foreign(self, request):
-        if urlsplit(request.url).hostname not in ("127.0.0.1", None):
-            self.trouble.append(request.url)
-
-    def box(self, name):
-        return self.page.get_by_label(name, exact=True)
-
-    def button(self, name):
-        return self.page.get_by_role("button", name=name, exact=True)
-
-    def press(self, name):
-        self.button(name).click()
-
-    def view(self, name):
-        self.page.get_by_role("tab", name=name).click()
-
-    def sees(self, text):
-        expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
-
-    def lives(self):
-        self.sees("Precise answer")
-        line = self.page.get_by_text("Service life:").inner_text()
-        return [float(life) for life in re.findall(r"([\d.]+) yr", line)]
-
-    def download(self, name):
-        with self.page.expect_download() as started:
-            self.press(name)
-        started.value.save_as(path := self.folder / started.value.suggested_filename)
-        return path
-
-    def choose(self, name, path):
-        with self.page.expect_file_chooser() as chooser:
-            self.press(name)
-        chooser.value.set_files(path)
-
-    def drop(self, name, content):
-        script = """([name, bytes]) => {
-          const dataTransfer = new DataTransfer();
-          dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
-          document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-        }"""
-        self.page.evaluate(script, [name, list(content)])
-
-    def fault_at(self, name):
-        expect(self.box(name)).to_have_attribute("aria-invalid", "true")
-        return self.page.locator(f"#{self.box(name).get_attribute('aria-errormessage')}")
-
-
-@pytest.fixture(scope="module")
-def server():
-    with workbench() as running:
-        yield running
-        assert len(running.log.read_text().splitlines()) == 1, running.log.read_text()
-
-
-@pytest.fixture(scope="module")
-def context():
-    with headless_browser() as browser:
-        yield browser.new_context(viewport=LAPTOP)
-
-
-@pytest.fixture
-def new_tab(server, context, tmp_path):
-    tabs = []
-
-    def open_tab(example=None, address=server.address):
-        tabs.append(tab := Tab(context, address, tmp_path))
-        if example:
-            tab.press(example)
-        return tab
-
-    yield open_tab
-    for tab in tabs:
-        tab.page.close()
-    assert [trouble for tab in tabs for trouble in tab.trouble] == []
 
 
 def lives_by_command(*files, variant="base"):
@@ -215,15 +129,15 @@ def test_design_gives_yangs_cover_and_factors(new_tab):
     tab.view("Design")
     tab.box("What to find").select_option("two-step")
     tab.press("Compute")
-    tab.sees("Cracking governs, at 85.31 mm")  # Yang et al. (2017): 85.3 mm, and 1.42 on the cover
+    tab.sees("85.31")  # Yang et al. (2017): 85.3 mm, and 1.42 on the cover
     tab.sees("/ 1.4166")
     assert "Partial factors and verification" in tab.download(
         "Download design report as HTML"
     ).read_text("utf-8")
-    tab.press("Set the mean cover of base to 86 mm")
-    expect(tab.box("Cover: Mean")).to_have_value("86")
+    tab.press("Put the nominal cover, 90 mm, into the case")
+    expect(tab.box("Cover: Mean")).to_have_value("90")
     tab.view("Design")
-    tab.sees("Find the least mean cover")
+    tab.sees("Find the cover for the drawing")
     expect(tab.page.get_by_text("Cracking governs")).to_have_count(0)
 
 
@@ -231,6 +145,7 @@ def test_design_gives_yangs_cover_and_factors(new_tab):
 def test_variants_stand_side_by_side_with_their_costs(new_tab):
     tab = new_tab()
     tab.page.get_by_role("group", name="fib Bulletin 34").get_by_text("tidal").click()
+    tab.press("Chloride ingress")
     tab.sees("Preset: the Life-365 model, since fib 34 lists none; unconfirmed.")
     tab.box("Surface chloride: distribution").select_option("uniform")
     tab.box("Surface chloride: Low").fill("0.5")  # in the unit that the preset had
@@ -368,7 +283,7 @@ def test_the_keyboard_alone_is_enough(new_tab):
     tab_to(tab.button("Skip to the results"), "Shift+Tab")
     keyboard.press("Enter")
     expect(tab.page.locator(".scrolling")).to_be_focused()
-    for key in ("Shift+Tab", "ArrowRight", "ArrowRight", "Enter"):
+    for key in (*["Shift+Tab"] * 3, "ArrowRight", "ArrowRight", "Enter"):
         keyboard.press(key)
     tab_to(tab.button("Compute"))
     keyboard.press("Enter")
@@ -426,7 +341,7 @@ def test_a_missing_table_leads_to_its_button(new_tab):
     tab.press("Add Cover cracking")
     tab.box("Cover cracking: Life").fill("60")
     tab.box("Cover cracking: Beta").fill("1")
-    tab.sees("needs a [corrosion] table")
+    tab.sees("needs a “Corrosion” table")
     tab.press("Show me")
     expect(tab.button("Add Corrosion")).to_be_focused()
     tab.page.keyboard.press("Enter")
@@ -436,7 +351,7 @@ def test_a_missing_table_leads_to_its_button(new_tab):
 def test_the_verdict_carries_a_slip_as_it_is_typed(new_tab):
     tab = new_tab(DECK)
     tab.box("Cover: Mean").fill("550")
-    expect(tab.page.locator(".outlook .verdict.doubt")).to_contain_text("warnings on member.cover")
+    expect(tab.page.locator(".outlook .verdict.doubt")).to_contain_text("warnings on “Cover”")
 
 
 @pytest.mark.study

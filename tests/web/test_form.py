@@ -26,8 +26,8 @@ from coverlife.web.form.boxes import Box
 from coverlife.web.form.draft import Draft, Version
 from coverlife.web.form.entries import Describer
 from coverlife.web.form.sections import form_of
+from coverlife.web.starts import preset_case
 from coverlife.web.views.fit_into_case import consequences, named_after
-from coverlife.web.views.start import preset_case
 
 COVER = "member.cover"
 

@@ -108,7 +108,9 @@ def _group(words: str) -> Iterator[str]:
     yield f"## {GROUPS[words]}"
     yield _table("Prediction | Tests | Ratio | In the band | Aim | Data", rows)
     yield from ["\n".join(notes)] * bool(notes)
-    yield f"![Measured over predicted, by study: {GROUPS[words].lower()}](images/{_image(words)})"
+    yield (
+        f"![Measured over predicted, by study: {GROUPS[words].lower()}](../images/{_image(words)})"
+    )
 
 
 def _coefficients() -> str:

@@ -20,7 +20,11 @@ _LABELS = {
     "eurocode_class": "Exposure class",
     "period": "Study period",
 }
-_TABLES = {"limits": "Targets", "ingress": "Chloride ingress"}
+_TABLES = {
+    "project": "Title block of the report",
+    "limits": "Targets",
+    "ingress": "Chloride ingress",
+}
 _PARTS = {part for _, parts in FAMILIES.values() for part in parts} | {"dist"}
 # Alone, these would not say what they are of.
 _VAGUE = {"name", "number", "date", "zone", "shape", "presets", "scatter", "spot", "of"}
@@ -57,14 +61,14 @@ def label_of_key(key: str, inputs: Mapping[str, str] | None = None) -> str | Non
         return table_label(key)
     if f"{key}.".startswith(_NAMED) and f"{path}.NAME" in dict(known_tables()):
         return f"{table_label(path).removesuffix('s')} {name}"
-    owner = path.rpartition(".")[2]
+    owner = path.rpartition(".")[2].replace("_", " ")
     for table in (table for own, table in known_tables() if own == general_path(path)):
         if name in specs_of(table):
             return specs_of(table)[name].label + f" ({owner})" * key.startswith(_NAMED)
         if name not in table.model_fields:
             continue
         if key.startswith("limits."):
-            return f"Target {within_a_sentence(label_of(name))} for {owner.replace('_', ' ')}"
+            return f"Target {within_a_sentence(label_of(name))} for {owner}"
         if key.startswith(_NAMED):
             return f"{label_of(name)} ({owner})"
         is_vague = name in _VAGUE or len(homes_of(name)) > 1

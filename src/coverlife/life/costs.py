@@ -89,7 +89,7 @@ class RepairChoices(Table):
 
 
 class Costs(Table):
-    """Prices of today, for an area of the surface; see [Decisions](decisions.md)."""
+    """Prices of today, for an area of the surface; see [Costs](costs.md)."""
 
     construction: Given = _price(
         "Cost of construction",

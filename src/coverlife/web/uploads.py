@@ -9,6 +9,8 @@ from pathlib import Path
 from coverlife.errors import InputError
 from coverlife.web.limits import MOST_UPLOAD_BYTES, MOST_UPLOADS
 
+TABLES = ".xlsx,.xls,.ods,.csv,.tsv,.txt"
+
 
 def safe_name(name: str) -> str:
     """Without folders, and with only characters that every system takes."""

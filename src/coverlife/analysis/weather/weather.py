@@ -15,6 +15,7 @@ from coverlife.errors import InputError, printable
 from coverlife.field.epw import DAYS_IN, Hours, read_epw
 from coverlife.field.layout.account import rows_in_words
 from coverlife.files import real_path
+from coverlife.quantities.kinds import Unit
 
 MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July", "August"),
@@ -48,19 +49,23 @@ class SiteWeather(Shown):
 
     def to_case(self) -> str:
         """A part of a case file. Of its two tables, a case takes those that it has."""
-        months = " ".join(f"{value:.2f}" for value in self.monthly_temperature_c)
-        lines = [
-            "# Part of a case. Name it after the case: coverlife assess CASE PART",
-            *(f"# {printable(text)}" for text in (self.title, *self.warnings)),
-            "format = 1",
-            f'\n[ingress]\nmonthly_temperature = "{months} degC"',
-        ]
-        site = []
-        if self.relative_humidity is not None:
-            site.append(f'relative_humidity = "{100 * self.relative_humidity:.1f} %"')
-        if self.time_of_wetness is not None:
-            site.append(f"time_of_wetness = {self.time_of_wetness:.3f}")
-        return "\n".join(lines + ["\n[carbonation]"] * bool(site) + site) + "\n"
+        return part_of_a_case(self, Unit("degC", "°C"))
+
+
+def part_of_a_case(site: SiteWeather, degrees: Unit) -> str:
+    months = " ".join(f"{degrees.as_written(value):.2f}" for value in site.monthly_temperature_c)
+    lines = [
+        "# Part of a case. Name it after the case: coverlife assess CASE PART",
+        *(f"# {printable(text)}" for text in (site.title, *site.warnings)),
+        "format = 1",
+        f'\n[ingress]\nmonthly_temperature = "{months} {degrees.written}"',
+    ]
+    air = []
+    if site.relative_humidity is not None:
+        air.append(f'relative_humidity = "{100 * site.relative_humidity:.1f} %"')
+    if site.time_of_wetness is not None:
+        air.append(f"time_of_wetness = {site.time_of_wetness:.3f}")
+    return "\n".join(lines + ["\n[carbonation]"] * bool(air) + air) + "\n"
 
 
 def _coverage(hours: Hours, values: Array) -> Array:

@@ -46,7 +46,7 @@ class Capacity(Model):
         "kR",
         "resistance",
         help='Multiplies the capacity, if given. `"measured"` gives the bias and scatter found in '
-        "tests on corroded beams: see [How accurate is it?](accuracy.md)",
+        "tests on corroded beams: see [How accurate is it?](../methods/accuracy.md)",
         positive=True,
         usual=(0.5, 2.5),
         scatter=(0.02, 0.5),

@@ -35,8 +35,8 @@ def presets_key() -> Any:
     return Field(
         default="published",
         description='`"published"` (the default), or `"measured"`: [fitted to real concrete]'
-        "(accuracy.md), with the scatter that it shows. Where there are no data, the published "
-        "values stay.",
+        "(../methods/accuracy.md), with the scatter that it shows. Where there are no data, the "
+        "published values stay.",
     )
 
 

@@ -27,6 +27,11 @@ _KEYS: dict[Type, tuple[tuple[str, ...], tuple[str, ...]]] = {
 }
 
 
+def keys_needed_by(kind: str) -> tuple[str, ...]:
+    """Beyond its age and life; none for what is no type."""
+    return next((needed for name, (needed, _) in _KEYS.items() if name == kind), ())
+
+
 def _length(label: str, symbol: str, help: str) -> Spec:
     return Spec(LENGTH, label, symbol, "resistance", help=help, usual=(3, 200), or_zero=True)
 

@@ -10,8 +10,8 @@ from coverlife.analysis.methods.one_limit import LimitAssessment
 from coverlife.case.overrides import Data
 from coverlife.case.rewriting import KeyPath, at, inline
 from coverlife.report.document.blocks import Cell, Grid, Paragraph, Verdict
-from coverlife.report.document.numbers import beta_text, years
-from coverlife.report.figures.scales import limit_titles
+from coverlife.report.document.numbers import beta_text, whole_years, years
+from coverlife.report.figures.scales import limit_titles, median_life
 from coverlife.report.sections.costs import cost_label, money
 from coverlife.report.sections.doubts_in_verdicts import is_in_doubt, with_doubts
 from coverlife.report.sections.lives import Variants, each_limit, verdict_cell
@@ -81,9 +81,10 @@ def _limit_cells(variant: VariantAssessment, key: str) -> tuple[Cell, Cell]:
     if not (limit := variant.limits.get(key)):
         return Cell("–"), Cell("–")
     life = years(limit.service_life_yr, variant.settings.horizon_yr, limit.target_life_yr)
+    median = whole_years(median_life(limit), variant.settings.horizon_yr)
     beta = beta_text(limit.beta_at_life, limit.beta_at_life_interval, limit.target_beta)
     return (
-        Cell(life, f"target {limit.target_life_yr:g}", limit.meets_target),
+        Cell(life, f"target {limit.target_life_yr:g}, median {median}", limit.meets_target),
         Cell(beta, f"target {beta_text(limit.target_beta)}"),
     )
 

@@ -21,7 +21,7 @@ Shape = Literal[
     "family",
     "model",
     "source",
-    "design",
+    "ask",
     "fit",
     "reading",
     "variant",

@@ -43,6 +43,10 @@ def file_button(text: str, purpose: str, accept: str, classes: str = "") -> Text
     return words("button", text, classes, type="button").on("click", js_handler=chooser)
 
 
+def manual_link(text: str, page: str) -> TextElement:
+    return words("a", text, "manual", href=f"/manual/{page}.md", target="_blank")
+
+
 def report_buttons(what: str, download: Callable[[str], Any]) -> None:
     """`download` takes the ending of the file's name."""
     words("span", f"Download {what}:", "help")
@@ -154,6 +158,14 @@ class Control:
             self._draw(slot if slot.choices else replace(slot, box=typed[0], text=typed[1]))
         elif not typed or slot != before:
             self._draw(slot)
+
+    @property
+    def label(self) -> str:
+        return self._described.label
+
+    @property
+    def text(self) -> str:
+        return self._described.text
 
     def put(self, text: str) -> None:
         self.show(replace(self._described, text=text), None)

@@ -17,6 +17,7 @@ from coverlife.case.overrides import lookup
 from coverlife.case.rewriting import KeyPath, at
 from coverlife.life.chain.target import read_years
 from coverlife.life.ingress.initiation import INITIAL, SURFACE, THRESHOLD
+from coverlife.life.structure.choices import ADDITIONS, FUME
 from coverlife.life.structure.member import read_length
 from coverlife.quantities.inputs import CUTS, FAMILIES
 from coverlife.quantities.kinds import CHLORIDE, COUNT, LENGTH, RATIO, TEMPERATURE, TIME, Kind, Unit
@@ -67,6 +68,7 @@ class Entry:
     source: str = ""
     family: Slot | None = None
     sketch: str = ""
+    is_brief: bool = False  # its help shows only under the pointer
 
 
 def _box_label(name: object) -> str:
@@ -130,8 +132,11 @@ class Describer:
         if choosers := layer.replaced.get(key):
             names = listed([label_of(chooser.partition(".")[2]).lower() for chooser in choosers])
             lines.append(f"This value replaces the preset, so it does not follow the {names}.")
-        if key in default_scatters(layer.whole):
-            lines.append("To fix it, turn off Scatter under Chloride ingress.")
+        if key in default_scatters(layer.whole) and key in layer.origins:
+            lines.append(
+                "The model gives it this scatter. For one fixed value, set Scatter to no, under "
+                "Chloride ingress."
+            )
         return " ".join(lines)
 
     def _sketch(self, effective: Any, spec: Spec) -> str:
@@ -153,6 +158,8 @@ class Describer:
         written = [part for part, value in owned.items() if part != "dist" and value is not None]
         box, known = Box("value", path, default=default), _unit_among(parts, spec.kind)
         usual = known or (self._common_chloride_unit() if spec.kind == CHLORIDE else None)
+        if not usual and dotted(path) in (FUME, *ADDITIONS):
+            usual = RATIO.unit("%")
         slots = []
         for part in dict.fromkeys([*parts_of(family), *written]):
             kind = _PLAIN_PARTS.get(part, spec.kind)

@@ -61,7 +61,7 @@ class _SectionView:
             with self._inside:
                 if self.section.model:
                     self._model = Control(self.section.model, f"{self.section.title}: model")
-                self._body, self._tables = tag("div"), tag("div")
+                self._body, self._tables = tag("div", "entries"), tag("div")
                 self._lacking = words("p", "", "fault", role="alert")
                 self._additions = tag("div", "additions")
             self._build_rows()
@@ -144,6 +144,7 @@ class _SectionView:
         if (
             (before.model and before.model.text) != (section.model and section.model.text)
             or entries.keys() - self._places.keys()
+            or (not self._depth and [entry.key for entry in before.entries] != [*entries])
             or (gone and not typed)
             or any(
                 not row.suits(entries[k])

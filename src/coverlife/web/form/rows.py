@@ -6,17 +6,39 @@ from dataclasses import replace
 
 from nicegui import ui
 
+from coverlife.case.labels import with_labels
 from coverlife.web.form.boxes import bare_number
 from coverlife.web.form.controls import Control, Typed, assign, button, focus, tag, words
 from coverlife.web.form.entries import Entry, Slot
 
+_BY_THE_LISTS = "Choose the roles and units under “What each column holds”, and compute again"
+
 
 def sentence(cause: str) -> str:
-    """A key or a file's name at its start stays as it is spelt."""
+    """With the form's labels for keys. A file's name at its start stays as it is spelt."""
     # A box needs neither the quotes nor the brackets of a file.
     cause = re.sub(r', in quotes: "(.*?)"', r", as in \1", re.sub(r': \["[^]]*"\]$', "", cause))
+    cause = with_labels(cause)
     start = cause[:1].upper() if re.match(r"[a-z]+[.,]?( |$)", cause) else cause[:1]
     return start + cause[1:] + "." * (cause[-1:] not in ".?")
+
+
+def in_the_forms_words(message: str, labels: Mapping[str, str]) -> str:
+    """The analyses name a command's flags, which here are boxes."""
+    message = re.sub(
+        r"(Say so|Name your own|Name the year built|Add a column|Keep one, or|Or pass)"
+        r".* with --(id-|year-)?column.*",
+        _BY_THE_LISTS,
+        message,
+    )
+    message = re.sub(r"--column\b", "the column", message)
+    return re.sub(
+        r"--([a-z][a-z-]*[a-z])",
+        lambda flag: (
+            f"“{labels[name]}”" if (name := flag[1].replace("-", "_")) in labels else flag[0]
+        ),
+        message,
+    )
 
 
 class Row:
@@ -24,7 +46,9 @@ class Row:
         self._entry, self._owner, self._with_rare = entry, entry.label or table, False
         self._controls: dict[str, Control] = {}
         self._unit: str | None = None
-        with tag("div", "entry", data_key=entry.key):
+        with tag("div", "entry" + " brief" * entry.is_brief, data_key=entry.key) as root:
+            if entry.is_brief:
+                root.props["title"] = entry.help
             with tag("div", "head"):
                 with tag("div", "about"):
                     words("b", entry.label)

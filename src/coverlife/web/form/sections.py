@@ -1,12 +1,12 @@
 """The form's sections: the tables of the schema, with what the case holds in each."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, get_origin
 
 from pydantic.fields import FieldInfo
 
-from coverlife.case.labels import label_of, table_label
+from coverlife.case.labels import label_of, label_of_key, table_label
 from coverlife.case.outline import NAMED, known_tables, tables_of
 from coverlife.case.overrides import Data, lookup
 from coverlife.case.rewriting import KeyPath, at
@@ -17,12 +17,12 @@ from coverlife.life.chain.onset import CAUSES
 from coverlife.life.chain.table import Model, Table, specs_of
 from coverlife.life.chain.target import Target
 from coverlife.life.observations import Observation
-from coverlife.life.structure.choices import CHOICES
-from coverlife.life.structure.materials import WATER
 from coverlife.life.structure.member import COVER
 from coverlife.web.form.boxes import Box, text_of
 from coverlife.web.form.edits import dotted
 from coverlife.web.form.entries import Describer, Entry, Slot, plain
+from coverlife.web.form.leading import has_presets, leading_keys
+from coverlife.web.starts import JobName
 
 _TARGET_KEYS = ("life", "beta", "pf")
 
@@ -178,22 +178,35 @@ def _section(form: Describer, path: KeyPath, tables: list[type[Table]]) -> Secti
     )
 
 
-def form_of(form: Describer) -> Section:
-    """The cover and the targets come first, then what picks a preset, and the first stage."""
-    whole = _section(form, (), [Tables])
-    by_key, first = {section.key: section for section in whole.sections}, list[Entry]()
-    if form.layer.whole.keys() & CAUSES:
-        cover, *others = sorted(by_key["member"].entries, key=lambda entry: entry.key != COVER)
-        first, by_key["member"] = (
-            [replace(cover, main=True)],
-            replace(by_key["member"], entries=tuple(others)),
+def _taken_out(section: Section, keys: Collection[str], found: dict[str, Entry]) -> Section:
+    found |= {entry.key: entry for entry in section.entries if entry.key in keys}
+    return replace(
+        section,
+        entries=tuple(entry for entry in section.entries if entry.key not in keys),
+        sections=tuple(_taken_out(inner, keys, found) for inner in section.sections),
+    )
+
+
+def form_of(form: Describer, job: JobName = "design") -> Section:
+    """What the job needs comes first, then the targets, and a first stage that has no presets."""
+    keys, found = leading_keys(form.layer, job), dict[str, Entry]()
+    whole = _taken_out(_section(form, (), [Tables]), keys, found)
+    first = [
+        replace(
+            found[key],
+            main=True,
+            is_brief=key != COVER,
+            label=label_of_key(key) or found[key].label,
         )
+        for key in keys
+        if key in found
+    ]
+    by_key = {section.key: section for section in whole.sections}
     if form.layer.prefix:  # all variants share it
         del by_key["project"]
-    choosing = [key.split(".")[0] for key in (WATER, *CHOICES) if lookup(form.layer.whole, key)]
     stages = [key for key, section in by_key.items() if section.model and key in form.layer.whole]
-    causes = [key for key in stages if key in CAUSES]
-    leading = dict.fromkeys(["limits", *choosing, *(causes or stages[:1])])
-    sections = [replace(by_key.pop(key), leads=True) for key in leading]
-    sections += sorted(by_key.values(), key=lambda section: section.key == "project")
+    causes = [key for key in stages if key in CAUSES] or stages[:1]
+    is_open = {"limits", *(key for key in causes if not has_presets(form.layer, key))}
+    ordered = [by_key.pop(key) for key in ("limits", *causes, "project") if key in by_key]
+    sections = [replace(own, leads=own.key in is_open) for own in (*ordered, *by_key.values())]
     return replace(whole, help="", entries=(*first, *whole.entries), sections=tuple(sections))

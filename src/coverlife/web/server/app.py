@@ -18,6 +18,7 @@ from nicegui import binding, ui
 from coverlife.errors import InputError
 from coverlife.web.limits import MOST_UPLOAD_BYTES
 from coverlife.web.server.guard import Guard, is_loopback
+from coverlife.web.server.manual import manual_page
 from coverlife.web.uploads import Uploads
 from coverlife.web.views.page import open_page
 from coverlife.web.workers.pool import Workers
@@ -68,6 +69,8 @@ def _application(ready: Callable[[], None]) -> FastAPI:
             return JSONResponse({"token": await uploads.receive(name, request.stream())})
         except InputError as error:
             return JSONResponse({"error": str(error)}, 413)
+
+    app.get("/manual/{name:path}")(manual_page)
 
     @ui.page("/")
     async def page() -> None:

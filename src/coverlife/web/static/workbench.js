@@ -68,7 +68,7 @@ const coverlife = (() => {
     const [file] = event.dataTransfer.files;
     if (!file) return;
     event.preventDefault();
-    upload(file, /\.toml$/i.test(file.name) ? "case" : /\.epw$/i.test(file.name) ? "weather" : "cores");
+    upload(file, /\.toml$/i.test(file.name) ? "case" : /\.epw$/i.test(file.name) ? "weather" : "");
   });
 
   return {

@@ -26,8 +26,8 @@ from coverlife.web.form.controls import (
     words,
 )
 from coverlife.web.form.entries import Slot
-from coverlife.web.form.rows import sentence
-from coverlife.web.uploads import Uploads
+from coverlife.web.form.rows import in_the_forms_words, sentence
+from coverlife.web.uploads import TABLES, Uploads
 from coverlife.web.views.running_job import Runner, draw, warn
 from coverlife.web.views.sheet_preview import SheetPreview
 from coverlife.web.views.tab_state import CoresState, TabState
@@ -37,7 +37,6 @@ from coverlife.web.workers.pool import Workers
 from coverlife.web.workers.process import Job
 
 _ON_A_PAGE = 6
-_TABLES = ".xlsx,.xls,.ods,.csv,.tsv,.txt"
 _INVITATION = (
     "Drop a workbook or a CSV file anywhere on this page. It needs columns of depth and chloride, "
     "or of carbonation depths, with their units in the headers. It may hold a cover survey too."
@@ -46,7 +45,7 @@ _TWO_USES = (
     "Use one of the two. Distributions replace the case's own, and are the usual choice. "
     "Readings update them, and need a well-founded guess."
 )
-_UNTICK = " Untick a depth [mm] to leave its reading out."
+_UNTICK = " Untick a depth to leave its reading out."
 _LAYERS = (("", "without the first"), ("all", "all"), ("from-peak", "from the peak inward"))
 
 
@@ -74,15 +73,15 @@ _FLAG = re.compile(r"--([a-z][a-z-]*[a-z])")
 
 def _in_our_words(message: str) -> str:
     """The analyses name a command's flags, which here are boxes."""
-    labels = {name.replace("_", "-"): label for name, (label, _) in _OPTIONS.items()}
-    labels["from-peak"] = f"Layers: {_LAYERS[2][1]}"
+    labels = {name: label for name, (label, _) in _OPTIONS.items()}
+    labels["from_peak"] = f"Layers: {_LAYERS[2][1]}"
     message = message.replace(BY_LAYOUT, _BY_ROLES)
     message = re.sub(r"(Name other headers with .*?, or give)", "Give", message)
     message = message.replace(f"its role: {_BY_ROLES}", "its role, in the list above it")
     message = re.sub(r"--[a-z]+-column", "the lists above the columns", message)
     message = re.sub(r"Add (--[a-z-]+) with", r"Set \1 to", message)
     message = re.sub(r"(--[a-z-]+) (?=[\"&]|cp\d)", r"\1 = ", message)
-    return _FLAG.sub(lambda flag: f"“{labels[flag[1]]}”" if flag[1] in labels else flag[0], message)
+    return in_the_forms_words(message, labels)
 
 
 class CoresView:
@@ -103,7 +102,7 @@ class CoresView:
         self._charts: dict[str, Element] = {}
         with tag("div", "view") as self.root:
             with tag("div", "status"):
-                file_button("Choose a table of cores…", "cores", _TABLES)
+                file_button("Choose a table of cores…", "laboratory", TABLES)
                 self._name = words("b")
                 self._runner = Runner(workers)
             with tag("div", "drop") as self._invitation:

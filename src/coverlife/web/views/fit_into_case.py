@@ -30,6 +30,8 @@ def consequences(data: Data, part: Data) -> Iterator[str]:
     if cores := [n for n in part.get("observations", ()) if at(data, ("observations", n))]:
         yield f"The earlier readings of {', '.join(cores)} are replaced."
     seen = after.get("observations")
+    if isinstance(before := data.get("observations"), dict) and before and "member" in part:
+        yield f"These observations stay, and go on changing the life: {', '.join(before)}."
     has_cores = isinstance(seen, dict) and any(lookup(one, "chloride") for one in seen.values())
     if has_cores and lookup(after, "ingress.surface_chloride.readings"):
         yield "The case then holds both fitted distributions and cores. The same cores count twice."

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from copy import deepcopy
+from functools import partial
 from typing import Any
 
 from coverlife.case.case import BASE
@@ -10,12 +12,23 @@ from coverlife.case.overrides import Data
 from coverlife.case.rewriting import KeyPath, at
 from coverlife.errors import InputError
 from coverlife.web.form.boxes import Box, text_of
-from coverlife.web.form.controls import Control, Typed, ask, button, file_button, focus, tag, words
+from coverlife.web.form.controls import (
+    Control,
+    Typed,
+    ask,
+    button,
+    file_button,
+    focus,
+    tag,
+    to_top,
+    words,
+)
 from coverlife.web.form.draft import Draft
 from coverlife.web.form.edits import put
 from coverlife.web.form.entries import Describer, Slot
 from coverlife.web.form.form import Form
 from coverlife.web.form.sections import form_of
+from coverlife.web.starts import options_for
 from coverlife.web.views.running_job import warn
 from coverlife.web.views.tab_state import TabState
 
@@ -31,6 +44,8 @@ class InputsPane:
         self, state: TabState, draft: Draft, change: Callable[[Callable[[Data], Any]], object]
     ) -> None:
         self._state, self._draft, self._change = state, draft, change
+        self.layer: Layer | None = None
+        self._offered: list[str] = []
         title, variant, units = self._choosers({})
         with tag("div", "inputs", role="region", aria_label="Inputs", tabindex=-1) as self.root:
             with tag("div", "toolbar controls"):
@@ -42,6 +57,7 @@ class InputsPane:
                 self._units = Control(units, "Units")
                 file_button("Weather file…", "weather", ".epw")
                 self._advice = words("p", "", "help")
+            self._options = tag("div", "additions", role="group", aria_label="Options to add")
             self.form = Form(self._put)
 
     def _choosers(self, data: Data) -> tuple[Slot, Slot, Slot]:
@@ -56,6 +72,7 @@ class InputsPane:
         state, data = self._state, None
         with suppress(InputError):  # the assessment will say what is wrong
             data = self._draft.data()
+        self.layer = None
         if data is None:
             self.form.show(None, typed)
             return
@@ -66,7 +83,28 @@ class InputsPane:
             control.show(slot, typed)
         self._removal.visible = state.variant != BASE
         self._advice.text = _HOW_TO_TYPE if state.variant == BASE else _INHERITED
-        self.form.show(form_of(Describer(Layer.of(data, state.variant), state.system)), typed)
+        self.layer = Layer.of(data, state.variant)
+        self.form.show(form_of(Describer(self.layer, state.system), state.job), typed)
+        offered = [name for name in options_for(state.job, data) if name not in variant_names(data)]
+        if offered != self._offered:
+            self._offered = offered
+            with self._options.clear():
+                for name in offered:
+                    button(
+                        f"+ {name}",
+                        partial(self._add_option, name),
+                        "chip",
+                        aria_label=f"Add {name}",
+                    )
+
+    def _add_option(self, name: str) -> None:
+        def change(data: Data) -> None:
+            if option := options_for(self._state.job, data).get(name):
+                put(data, ("variants", name), deepcopy(option))
+                self._state.variant = name
+
+        self._change(change)
+        to_top(self.root)
 
     def _put(self, path: KeyPath, value: Any) -> None:
         def change(data: Data) -> None:

@@ -15,16 +15,17 @@ from coverlife.web.views.tab_state import TabState
 from coverlife.web.workers import jobs
 from coverlife.web.workers.jobs import Outlook
 from coverlife.web.workers.pool import Workers
+from coverlife.web.workers.questions import Question
 
 _ONE_VARIANT = (
-    'This case has no variants yet. Press "Add variant" above the form, change what differs, and '
+    "This case has no variants yet. Add one above the form, change what differs, and "
     'it appears here beside the base case. For prices, add "Costs" at the foot of the form.'
 )
 
 
-def download(runner: Runner, state: TabState, suffix: str, design: str = "") -> None:
-    name = state.file_name(f"-{'design' if design else 'report'}.{suffix}")
-    job = state.in_its_units(partial(jobs.document, state.question(design), suffix))
+def download(runner: Runner, state: TabState, question: Question, suffix: str) -> None:
+    name = state.file_name(f"-{question.view.lower() or 'report'}.{suffix}")
+    job = state.in_its_units(partial(jobs.document, question, suffix))
     runner.start(f"Writing {name}…", job, lambda content: ui.download.content(content, name))
 
 
@@ -42,13 +43,16 @@ class OutlookView:
                 self._warnings = words("span", "", "warned live")
                 self._runner, self._writer = Runner(workers), Runner(workers)
                 with tag("div", "actions") as self._downloads:
-                    report_buttons("report", partial(download, self._writer, state))
+                    report_buttons("report", self._download)
                     button(
                         "Workbook",
-                        partial(download, self._writer, state, "xlsx"),
+                        partial(self._download, "xlsx"),
                         aria_label="Download workbook",
                     )
             self._content = tag("div", "live outlook")
+
+    def _download(self, suffix: str) -> None:
+        download(self._writer, self._state, self._state.question(), suffix)
 
     def restart(self) -> None:
         self._writer.stop()
@@ -98,12 +102,14 @@ class FaultBanner:
             self._button = button("Show me", go_to_fault)
         self.show(None, "")
 
-    def show(self, error: CoverlifeError | None, name: str) -> None:
+    def show(self, error: CoverlifeError | None, name: str, waits_for: str = "") -> None:
+        """What a job still `waits_for` is no mistake."""
         self._root.visible = error is not None
+        self._root.classes(**{"add" if waits_for else "remove": "waiting"})
         self._button.visible = isinstance(error, InputError)
         lead = "No result until this is corrected" if isinstance(error, InputError) else "No answer"
         others = len(error.faults) - 1 if isinstance(error, CaseError) else 0
         cause = str(error).removeprefix(f"{name}: ")
-        self._text.text = sentence(
+        self._text.text = waits_for or sentence(
             f"{lead}: {cause}"
         ) + f" {others} more marked in the form." * bool(others)

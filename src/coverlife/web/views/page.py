@@ -10,13 +10,24 @@ from pydantic import TypeAdapter, ValidationError
 
 from coverlife.case.text import read_text
 from coverlife.errors import InputError
-from coverlife.web.form.controls import ask, assign, button, file_button, focus, tag, to_top, words
+from coverlife.web.form.controls import (
+    ask,
+    assign,
+    button,
+    file_button,
+    focus,
+    manual_link,
+    tag,
+    to_top,
+    words,
+)
 from coverlife.web.form.draft import Version, require_small, system_of_case
+from coverlife.web.starts import JobName
 from coverlife.web.uploads import Uploads
 from coverlife.web.views.running_job import warn
 from coverlife.web.views.start import CASE_FILES, start_view
 from coverlife.web.views.tab_state import Edit, Kept, TabState
-from coverlife.web.views.workbench import Bench
+from coverlife.web.views.workbench import Bench, job_and_view
 from coverlife.web.workers.pool import Workers
 
 _EDITS = TypeAdapter(list[Edit])
@@ -42,6 +53,7 @@ class Page:
                 self._new = button("New…", lambda: self._show_start(not self._start.visible))
                 file_button("Open…", "case", CASE_FILES)
                 button("Save", self._save, "primary")
+            manual_link("Manual", "README")
         with tag("main", "start") as self._start:
             start_view(self._open)
         self._main = tag("main", "bench")
@@ -109,16 +121,16 @@ class Page:
             bench.state.case = bench.draft.now
             self._remember()
 
-    async def _open(self, name: str, text: str) -> None:
+    async def _open(self, name: str, text: str, job: JobName | None = None) -> None:
         if not (bench := self._bench):
-            bench = self._build(
-                TabState(case=Version.opened(name, text), system=system_of_case(text))
-            )
+            job, view = job_and_view(text, job)
+            case, system = Version.opened(name, text), system_of_case(text)
+            bench = self._build(TabState(case=case, system=system, job=job, view=view))
         else:
             question = f"{bench.draft.now.name} has changes that are not saved."
             if not bench.draft.is_saved and await ask(question, "Open without saving") is None:
                 return
-            bench.open(name, text)
+            bench.open(name, text, job)
         self._show_start(False)
         focus(bench.inputs.root)
         to_top(bench.inputs.root)
@@ -141,8 +153,8 @@ class Page:
             self._bench.take_weather(path)
         elif self._bench:
             self._show_start(False)
-            self._bench.cores.take(token, path.name)
-            self._bench.show_view("Cores")
+            self._bench.take_table(str(event.args.get("purpose", "")), token, path.name)
+            self._remember()
         else:
             warn(f"Start or open a case first. Then {path.name} can be used in it.")
 

@@ -10,10 +10,14 @@ from coverlife.case.case import BASE
 from coverlife.quantities.systems import System
 from coverlife.web.form.boxes import Box
 from coverlife.web.form.draft import Version
-from coverlife.web.workers.jobs import Question, in_units
+from coverlife.web.starts import JobName
+from coverlife.web.workers.jobs import in_units
 from coverlife.web.workers.process import Job
+from coverlife.web.workers.questions import Question
 
-ViewName: TypeAlias = Literal["Result", "Compare", "Design", "Cores", "Case file"]
+ViewName: TypeAlias = Literal[
+    "Result", "Compare", "Design", "Sweep", "Cores", "Map", "Stock", "Case file"
+]
 
 
 class CoresState(BaseModel):
@@ -31,14 +35,17 @@ class TabState(BaseModel):
     variant: str = BASE
     system: System = "SI"
     view: ViewName = "Result"
-    design: str = "case"
+    job: JobName = "design"
+    # By view, what is in its boxes; and by purpose, the token and the name of each file.
+    asked: dict[str, dict[str, str]] = Field(default_factory=dict)
+    files: dict[str, tuple[str, str]] = Field(default_factory=dict)
     cores: CoresState = Field(default_factory=CoresState)
     # What was chosen for columns, by their table's headers. It holds for the next such table too.
     roles: dict[str, dict[int, str]] = Field(default_factory=dict)
     units: dict[str, dict[int, str]] = Field(default_factory=dict)
 
-    def question(self, design: str = "") -> Question:
-        return Question(self.case.text, self.case.name, design)
+    def question(self) -> Question:
+        return Question(self.case.text, self.case.name)
 
     def in_its_units(self, job: Job) -> Job:
         return partial(in_units, self.system, job)

@@ -1,14 +1,15 @@
 """The workbench of one tab: it joins the draft, the form and the views."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path, PurePath
-from typing import Any, get_args
+from typing import Any, cast, get_args
 
 from nicegui import background_tasks, ui
 
 from coverlife.case.case import BASE, unchecked
-from coverlife.case.overrides import Data, merged
+from coverlife.case.overrides import Data, lookup, merged
 from coverlife.case.scenario import CaseError
 from coverlife.case.site_weather import suited_to
 from coverlife.errors import CoverlifeError, InputError
@@ -20,19 +21,40 @@ from coverlife.web.form.controls import Control, Typed, ask, focus, tag, to_top,
 from coverlife.web.form.draft import Draft, system_of_case
 from coverlife.web.form.entries import Slot
 from coverlife.web.form.rows import sentence
+from coverlife.web.starts import JobName, job_of
 from coverlife.web.uploads import Uploads
+from coverlife.web.views.asked_of import ASKED
+from coverlife.web.views.asking import AskingView
 from coverlife.web.views.cores import CoresView
-from coverlife.web.views.design import DesignView
 from coverlife.web.views.fit_into_case import consequences, named_after
 from coverlife.web.views.inputs_pane import TITLE, InputsPane
+from coverlife.web.views.job_strip import JobStrip
 from coverlife.web.views.outlook import FaultBanner, OutlookView
 from coverlife.web.views.running_job import Runner, warn
 from coverlife.web.views.tab_state import Edit, TabState, ViewName
 from coverlife.web.workers import core_jobs
-from coverlife.web.workers.jobs import DESIGNS, Question
 from coverlife.web.workers.pool import Workers
+from coverlife.web.workers.questions import Question
 
 _SOURCE_HELP = "This is what Save writes. You can edit it here, and the form follows."
+_WAITING = (
+    "There is no result yet. Read the laboratory's table under Cores and use its fit, or give the "
+    "missing values in the form."
+)
+_FIRST_VIEWS: dict[JobName, ViewName] = {
+    "protection": "Compare",
+    "standing": "Cores",
+    "stock": "Stock",
+}
+
+
+def job_and_view(text: str, job: JobName | None) -> tuple[JobName, ViewName]:
+    """A job starts at its own view. A case that is opened shows its result."""
+    if job:
+        return job, _FIRST_VIEWS.get(job, "Result")
+    with suppress(InputError):
+        return job_of(unchecked(text, "")), "Result"
+    return "design", "Result"
 
 
 class Bench:
@@ -50,11 +72,15 @@ class Bench:
                 for name in get_args(ViewName):
                     ui.tab(name)
             self.tabs.props("dense no-caps align=left")
+            self._strip = JobStrip(state)
             with tag("div", "scrolling", tabindex=0) as self.scrolling:
                 self._banner = FaultBanner(self._go_to_fault)
                 self._reading = Runner(workers)
                 self._outlook = OutlookView(state, workers, self._show_fault)
-                self._design = DesignView(state, workers, self._use_cover)
+                self._asking = {
+                    own.view: AskingView(own, state, workers, uploads, self._use_cover)
+                    for own in ASKED
+                }
                 self.cores = CoresView(state, workers, uploads, self._use_fit, on_change)
                 with tag("div", "view") as self._source_view:
                     words("p", _SOURCE_HELP, "help")
@@ -67,11 +93,19 @@ class Bench:
         self.state.view = self.tabs.value = view
         to_top(self.scrolling)
         self._outlook.root.visible = view in ("Result", "Compare")
-        self._design.root.visible, self.cores.root.visible = view == "Design", view == "Cores"
+        self.cores.root.visible = view == "Cores"
+        for name, asking in self._asking.items():
+            asking.root.visible = view == name
+        self._draw_for_the_view()
         self._source_view.visible = view == "Case file"
         self._outlook.draw()
         self._draw_source(None)
         self._on_change()
+
+    def _draw_for_the_view(self) -> None:
+        self._strip.draw(self.inputs.layer)
+        for own in (own for own in ASKED if own.view == self.state.view):
+            self._asking[own.view].show([*own.slots(self.state)])
 
     def _draw_source(self, typed: Typed) -> None:
         if self._source_view.visible:
@@ -82,10 +116,12 @@ class Bench:
         self.state.case = self.draft.now
         self.inputs.draw(None if typed and typed[0].shape == "source" else typed)
         self._draw_source(typed)
+        self._draw_for_the_view()
         if self._computed != (asked := (self.state.question(), self.state.system)):
             self._computed, self._error = asked, None
             self._banner.show(None, "")
-            self._design.clear()
+            for asking in self._asking.values():
+                asking.clear()
             self._outlook.restart()
         else:
             self._show_fault(self._error)
@@ -105,10 +141,9 @@ class Bench:
         state = self.state
         if box.shape in ("fit", "reading"):
             self.cores.edit(box, text)
-        elif box.shape == "design":
-            state.design = text if text in DESIGNS else state.design
-            self._design.choice.put(state.design)
-            self._design.clear()
+        elif box.shape == "ask":
+            if len(box.path) == 2 and (asking := self._asking.get(str(box.path[0]))):
+                asking.edit(str(box.path[1]), text)
         elif box.shape in ("variant", "system"):
             if box.shape == "variant":
                 state.variant = text
@@ -127,7 +162,9 @@ class Bench:
         self.draft.pause()
         self.refresh()
         self._outlook.draw()
-        self._design.draw()
+        self._asking["Design"].draw()
+        for name in ("Sweep", "Stock"):  # these are of one variant
+            self._asking[name].clear()
 
     def _change(self, change: Callable[[Data], Any]) -> bool:
         try:
@@ -147,8 +184,22 @@ class Bench:
         self.draft.type(
             self.state.variant, Box("value", tuple(COVER.split(".")), part="mean"), cover
         )
+        ui.notify(f"The mean cover is now {cover}. Undo takes that back.")
         self.refresh()
-        self._show_result()
+        focus(self.scrolling)
+
+    def take_table(self, purpose: str, token: str, name: str) -> None:
+        """One that was dropped has no purpose, and goes to the view or the job that reads such."""
+        state = self.state
+        if not purpose and state.view != "Cores":
+            is_of_members = state.view == "Stock" or (state.job == "stock" and state.view != "Map")
+            purpose = "members" if is_of_members else "potentials" * (state.view == "Map")
+        if view := next((own.view for own in ASKED if purpose in own.files), None):
+            self.show_view(cast(ViewName, view))
+            self._asking[view].take(purpose, token, name)
+        else:
+            self.cores.take(token, name)
+            self.show_view("Cores")
 
     async def _use_fit(self, text: str) -> None:
         await self._use_part(text, "fit")
@@ -184,12 +235,17 @@ class Bench:
             ui.notify(f"The {what} is now part of the base case. Undo takes it out again.")
             self._show_result()
 
-    def open(self, name: str, text: str) -> None:
+    def open(self, name: str, text: str, job: JobName | None) -> None:
+        """Nothing that was asked of the case before holds for this one."""
+        state = self.state
         self.draft.open(name, text)
-        self.state.variant, self.state.system = BASE, system_of_case(text)
+        state.variant, state.system, state.asked, state.files = BASE, system_of_case(text), {}, {}
+        state.job, view = job_and_view(text, job)
         self.inputs.form.clear()
+        if job:
+            self.cores.take("", "")
         self.refresh()
-        self.show_view("Result")
+        self.show_view(view)
 
     def _variant_at_fault(self) -> str | None:
         if not isinstance(error := self._error, CaseError):
@@ -199,7 +255,13 @@ class Bench:
 
     def _show_fault(self, error: CoverlifeError | None) -> Any:
         self._error = error
-        self._banner.show(error, self.state.case.name)
+        layer = self.inputs.layer
+        lacks_the_fit = (
+            self.state.job == "standing" and layer and not lookup(layer.whole, "member.age")
+        )
+        self._banner.show(
+            error, self.state.case.name, _WAITING * bool(lacks_the_fit and "missing" in str(error))
+        )
         here = isinstance(error, CaseError) and self._variant_at_fault() == self.state.variant
         return self.inputs.form.show_faults(
             error.faults if isinstance(error, CaseError) and here else {}

@@ -1,13 +1,13 @@
 """What the workbench asks of a site's files: a table's layout and its fit, and the weather."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import coverlife
 from coverlife.analysis.cores.fit import FieldFit, hints_of
+from coverlife.analysis.weather.weather import part_of_a_case
 from coverlife.errors import CoverlifeError, InputError
 from coverlife.field.layout.blocks import cell_at
 from coverlife.field.layout.given import Page
@@ -17,9 +17,12 @@ from coverlife.field.proposal.proposal import likeness, propose
 from coverlife.field.reading.readings import read_pages
 from coverlife.field.reading.table_reader import rows_between
 from coverlife.field.tables.reader import Cell, Percentage
+from coverlife.quantities.kinds import TEMPERATURE
+from coverlife.quantities.systems import unit_in
 from coverlife.report import views
 from coverlife.report.document.blocks import Verdict
 from coverlife.report.document.html import render_fragment
+from coverlife.report.document.units import shown_system
 from coverlife.report.document.wording import Wording
 from coverlife.report.pages.cores import carbonation_blocks, in_a_line, in_unit
 from coverlife.report.sections.what_was_read import read_blocks
@@ -28,6 +31,7 @@ from coverlife.web.workers import charts
 from coverlife.web.workers.charts import Chart
 from coverlife.web.workers.jobs import Piece, send_file
 from coverlife.web.workers.process import Channel
+from coverlife.web.workers.questions import by_their_names
 
 _FIRST_ROWS, _MOST_COLUMNS, _MOST_TABLES, _MOST_LOOKED_AT = 5, 40, 8, 1000
 
@@ -79,14 +83,6 @@ class Fitted:
     can_update: bool
 
 
-@contextmanager
-def _by_its_name(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except CoverlifeError as error:
-        raise type(error)(str(error).replace(str(path), path.name)) from None
-
-
 def _shown(page: Page, table: Table) -> ShownTable:
     head = rows_between(page.rows, *table.header) if table.header else []
     body = rows_between(page.rows, table.first, table.last)
@@ -109,7 +105,7 @@ def _shown_cell(cell: Cell) -> str:
 def _proposed(path: Path, options: Mapping[str, Any], chosen: Chosen) -> tuple[Layout, Preview]:
     hints = hints_of({}, options.get("depth_unit"), options.get("chloride_unit"))
     hints = replace(hints, roles=chosen.roles, units=chosen.units, has_age="age" in options)
-    with _by_its_name(path):
+    with by_their_names(path):
         pages = read_pages(path, options.get("sheet"), options.get("encoding"))
     layout, by_name = propose(pages, hints), {page.name: page for page in pages}
     if chosen.accepted:
@@ -126,7 +122,7 @@ def _proposed(path: Path, options: Mapping[str, Any], chosen: Chosen) -> tuple[L
 
 
 def _fit(path: Path, options: Mapping[str, Any], layout: Layout) -> FieldFit:
-    with _by_its_name(path):
+    with by_their_names(path):
         result = coverlife.fit(path, layout=layout, **options)
     if len(result.profiles) > MOST_CORES:
         raise InputError(
@@ -184,7 +180,8 @@ def layout_file(path: Path, options: Mapping[str, Any], chosen: Chosen, channel:
 
 def weather(path: Path, channel: Channel) -> None:
     """The part of a case, and what to tell of it."""
-    with _by_its_name(path):
+    with by_their_names(path):
         result = coverlife.weather(path)
     said = (block.text for block in views.view_of(result).verdict if isinstance(block, Verdict))
-    channel.send((result.to_case(), [f"{result.title}. {' '.join(said)}", *result.warnings]))
+    part = part_of_a_case(result, unit_in(shown_system(), TEMPERATURE))
+    channel.send((part, [f"{result.title}. {' '.join(said)}", *result.warnings]))

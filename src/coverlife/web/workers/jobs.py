@@ -14,57 +14,49 @@ from coverlife.analysis.assess.assess import assess_in_turn
 from coverlife.analysis.assess.preview import preview
 from coverlife.analysis.assess.result import Assessment, VariantAssessment
 from coverlife.analysis.basis import basis_of
+from coverlife.analysis.design.drawing_cover import in_quarter_inches
 from coverlife.analysis.progress import silent
 from coverlife.analysis.result import Shown
-from coverlife.case.case import BASE, Case, loads, unchecked
+from coverlife.case.case import BASE, Case, loads, scenario_of, unchecked
 from coverlife.case.edited_variant import variant_names
 from coverlife.case.scenario import CaseError
 from coverlife.errors import CoverlifeError, InputError, NoAnswerError
+from coverlife.field.layout.layout import Column, Layout
 from coverlife.life.structure.member import COVER
 from coverlife.quantities.systems import System
 from coverlife.report import views
-from coverlife.report.document.blocks import Block, Heading, Paragraph, Picture
+from coverlife.report.document.blocks import Block, Heading, Paragraph, Picture, Verdict
 from coverlife.report.document.html import render_fragment
-from coverlife.report.document.units import prose_in_shown_units, showing
+from coverlife.report.document.units import prose_in_shown_units, showing, shown_system
 from coverlife.report.document.wording import Wording
 from coverlife.report.figures.scales import limit_titles
 from coverlife.report.pages.assessment import MOST_DRAWN
 from coverlife.report.pages.side_by_side import lives_in_a_line, rough_verdict, side_by_side
+from coverlife.report.sections.client.outcome import recommendation
 from coverlife.report.sections.condition import timed_grid
 from coverlife.report.sections.costs import cost_blocks, cost_label
 from coverlife.report.sections.lives import Variants, summary_grid
+from coverlife.stock.arguments import as_roles
+from coverlife.stock.reading.proposal import Proposer
+from coverlife.stock.reading.source import Source
 from coverlife.web.limits import MOST_VARIANTS
 from coverlife.web.workers import charts
 from coverlife.web.workers.charts import Chart
 from coverlife.web.workers.process import Channel, Job
+from coverlife.web.workers.questions import (
+    ANALYSES,
+    Question,
+    by_their_names,
+    chosen_roles,
+    members_file,
+    without_folders,
+)
 
 Piece: TypeAlias = str | Chart  # HTML, in which every text is escaped, or a chart
 
-DESIGNS: Mapping[str, tuple[str, Callable[..., Shown]]] = {
-    "case": ("Required cover, by the case's method", coverlife.design),
-    "form": (
-        "Required cover and partial factors, by FORM",
-        partial(coverlife.design, method="form"),
-    ),
-    "two-step": (
-        "Required cover and partial factors, in Yang's two steps",
-        partial(coverlife.design, two_step=True),
-    ),
-    "least-cost": ("Cover of least whole-life cost", partial(coverlife.design, least_cost=True)),
-    "repair-year": ("Best and latest year for the repair", coverlife.repair_year),
-}
 _TYPING_PAUSE = 0.2  # seconds in which the next key may come, before long work starts
 _REMEMBERED = 4
 _results: OrderedDict[object, Any] = OrderedDict()
-
-
-@dataclass(frozen=True)
-class Question:
-    """A case as text, and the analysis that is asked of it: none, or one of `DESIGNS`."""
-
-    text: str
-    name: str
-    design: str = ""
 
 
 @dataclass(frozen=True)
@@ -78,11 +70,18 @@ class Outlook:
 
 
 @dataclass(frozen=True)
-class Designed:
-    """`covers` holds the mean cover in mm, for each variant into which it can be put."""
+class Answer:
+    """`covers` holds the cover for the drawing in mm, for each variant into which it can be put."""
 
     pieces: Sequence[Piece]
     covers: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Of a table of members, as they would be read."""
+
+    columns: Sequence[Column]
 
 
 def _case(question: Question) -> Case:
@@ -100,8 +99,13 @@ def _answer(
 ) -> Any:
     """The last few are kept, so that a report does not compute them again."""
     if question not in _results:
-        analysis = DESIGNS[question.design][1] if question.design else assess
-        _results[question] = analysis(_case(question), progress=channel.progress)
+        case = None if ("alone", "yes") in question.options else _case(question)
+        with by_their_names(*dict(question.files).values()):
+            _results[question] = (
+                ANALYSES[question.view](case, question, channel.progress)
+                if question.view
+                else assess(case, progress=channel.progress)
+            )
         if len(_results) > _REMEMBERED:
             _results.popitem(last=False)
     return _results[question]
@@ -115,7 +119,8 @@ def _charts(name: str, variant: VariantAssessment) -> list[Piece]:
 
 
 def _rough(name: str, variant: VariantAssessment) -> list[Piece]:
-    verdict, table = rough_verdict({name: variant}), summary_grid({name: variant})
+    (verdict,) = Wording(labels={}).blocks([rough_verdict({name: variant})])
+    table = summary_grid({name: variant})
     return [
         render_fragment([verdict, lives_in_a_line(variant)]),
         *_charts(name, variant),
@@ -180,39 +185,56 @@ def assess(question: Question, variant: str, comparing: bool, channel: Channel) 
     first = None if comparing else (variant, show_first)
     result: Assessment = _answer(question, channel, partial(assess_in_turn, first=first))
     view = views.view_of(result, labelled=True)
-    compared = _compared(result.case, result.variants, view.verdict)
+    chosen = Wording(result.variants).blocks([*recommendation(result.variants)])
+    compared = _compared(result.case, result.variants, [*view.verdict, *chosen])
     compared.append(render_fragment(views.warning_blocks(view.warnings, 3)))
     counts = {name: len(own.warnings) for name, own in result.variants.items()}
     pages = {name: _precise(result, name) for name in result.variants}
     channel.send(Outlook(True, pages, compared, counts | {"": len(view.warnings)}))
 
 
-def design(question: Question, channel: Channel) -> None:
-    result = _answer(question, channel)
-    view = views.view_of(result, labelled=True)
-    findings = list(view.findings())
-    covers = {
-        name: own.cover_mm
-        for name, own in (result.variants.items() if isinstance(result, coverlife.Design) else ())
-        if own.meets_targets
-        and own.cover_mm
+def _columns(question: Question) -> Columns:
+    given, table = dict(question.options), dict(question.files)["members"]
+    template = scenario_of(_case(question), given["variant"])
+    proposer = Proposer(template, as_roles(None, None, chosen_roles(given)), "budget" in given)
+    with by_their_names(table):
+        (read,) = Source(table, 1, given.get("sheet"), Layout(()), proposer).layout.tables
+    return Columns(read.columns)
+
+
+def _nominal_covers(result: Shown) -> dict[str, float]:
+    return {
+        name: (in_quarter_inches(own.drawing) if shown_system() == "US" else own.drawing).nominal_mm
+        for name, own in getattr(result, "variants", {}).items()
+        if isinstance(result, coverlife.Design | coverlife.Specification)
+        and own.drawing
         and basis_of(own).inputs[COVER].given.family != "uniform"
     }
-    checks = [
-        block
-        for block in view.brief
-        if block not in findings and isinstance(result, coverlife.Design)
-    ]
-    blocks = [*view.verdict, *findings, *views.warning_blocks(view.warnings, 3), *checks]
-    channel.send(Designed([render_fragment(blocks)], covers))
+
+
+def ask(question: Question, channel: Channel) -> None:
+    """The figures take longest, so the rest is sent first."""
+    if "members" in dict(question.files):
+        channel.send(_columns(question))
+    result = _answer(question, channel)
+    view, covers = views.view_of(result, labelled=True), _nominal_covers(result)
+    findings = [block for block in view.findings() if not isinstance(block, Picture)]
+    told = [without_folders(text, *dict(question.files).values()) for text in view.warnings]
+    rest = [*views.warning_blocks(told, 3), *(b for b in view.brief if b not in findings)]
+    leading = [*view.verdict, *(block for block in findings if isinstance(block, Verdict))]
+    findings = [block for block in findings if block not in leading]
+    channel.send(Answer([render_fragment([*leading, *findings, *rest])], covers))
     channel.pause(0)
-    picture = Picture(view.figure(), "The dashed or dotted line is the target.")
-    channel.send(Designed([render_fragment([*blocks, picture])], covers))
+    pictures = [block for block in (view.summary or view.findings)() if isinstance(block, Picture)]
+    channel.send(Answer([render_fragment([*leading, *pictures, *findings, *rest])], covers))
 
 
 def document(question: Question, suffix: str, channel: Channel) -> None:
     result = _answer(question, channel)
-    send_file(result, suffix, channel)
+    if suffix == "xlsx" and isinstance(result, coverlife.Portfolio):
+        channel.send(members_file(question).read_bytes())
+    else:
+        send_file(result, suffix, channel)
 
 
 def send_file(result: Shown, suffix: str, channel: Channel) -> None:
