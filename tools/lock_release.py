@@ -27,11 +27,12 @@ from coverlife.examples import example_names
 
 RELEASES = Path(__file__).resolve().parents[1] / "tests" / "releases"
 _SMALL = "--set analysis.samples=4096"  # for the examples that take long
-_SLOW = ("jetty-beam", "overlay-repair", "parking-deck", "precast-joint")
+_SLOW = ("jetty-beam", "overlay-repair", "parking-deck", "precast-joint", "chicago-deck")
 _CORES = 'fit old-pier-cores.xlsx --age "22 yr" --initial 0.01'
 _HEADLINES = (
     *("meets_target", "service_life_yr", "remaining_life_yr", "beta_at_life", "cover_mm"),
     *("latest_age_yr", "best_age_yr", "due_year", "diffusivity_m2_s", "chance_cheapest"),
+    *("nominal_mm", "acceptance", "backlog_cost"),
 )
 COMMANDS = [
     *(f"assess {name}.toml {_SMALL * (name in _SLOW)}".strip() for name in example_names()),
@@ -46,6 +47,8 @@ COMMANDS = [
     "design overlay-repair.toml --repair-year --set analysis.samples=512",
     'sweep quay-wall.toml --vary "member.cover.mean=60,80 mm"',
     "portfolio road-bridges.toml road-bridges-members.csv --year 2030",
+    "design bergen-quay.toml --for ingress.migration_coefficient",
+    "portfolio county-bridges.toml county-bridges-list.csv --year 2030 --budget 2e6",
     _CORES,
 ]
 

@@ -104,4 +104,4 @@ def test_an_option_is_not_recommended_for_having_a_lower_target():
         coverlife.assess(quay({"variants": {"short": easier}, "analysis.samples": 4096}))
     )
     assert "Recommendation: for base, change the design" in page
-    assert "Not compared, for having other targets: short" in page
+    assert "Not compared, for having other targets or another exposure: short" in page

@@ -71,7 +71,7 @@ def test_a_long_note_reaches_a_workbook_whole(tmp_path):
     (table := tmp_path / "t.csv").write_text(f"id,built,note\na,2000,{note}")
     coverlife.portfolio(lognormal_case(), table, out := tmp_path / "out.xlsx")
     book = CalamineWorkbook.from_path(out)
-    assert "in the sheet Long texts" in book.get_sheet_by_name("Members").to_python()[1][-1]
+    assert "in the sheet Long texts" in book.get_sheet_by_name("Members").to_python()[1][-2]
     assert "".join(row[2] for row in book.get_sheet_by_name("Long texts").to_python()[1:]) == note
 
 

@@ -156,7 +156,7 @@ def test_what_could_mislead_is_said(tmp_path):
         "Did you mean member.cover.mean?",
         "takes the template's scatter away",
         "member.span [m] has no effect",
-        "is empty in 1 rows",
+        "is empty in 1 row,",
         "1 rows repeat an id",
         "ranked by service life alone",
     ):

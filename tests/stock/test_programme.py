@@ -217,3 +217,17 @@ def test_epoxy_bars_count_where_the_template_knows_them(tmp_path):
     assert lives["A7"] - lives["0012"] == pytest.approx(
         20 - 6, abs=0.05
     )  # the two propagation times
+
+
+def test_the_least_budget_does_not_depend_on_the_one_given(tmp_path):
+    """By hand: 1,000 m2 in ten years, as 50 + 50, 50 + 40 + 10, 40 + 40 + 20 and 40 + 30 + 30."""
+    areas = [50] * 5 + [40] * 10 + [30] * 10 + [20] * 2 + [10]
+    text = "id,year_built,area [m2]\n" + "".join(f"m{i},1900,{a}\n" for i, a in enumerate(areas))
+    found = [planned(tmp_path, text, budget=own)[0].programme for own in (6000, 1e7)]
+    assert [(own.least_budget, own.least_budget_within_yr) for own in found] == [(10_000, 10)] * 2
+
+
+def test_a_member_without_an_age_is_not_left_out_quietly(tmp_path):
+    result, rows = planned(tmp_path, "id,year_built,area [m2]\na,1950,10\nb,,10\n")
+    assert "no age" in rows["b"]["warning"]
+    assert "the members that are left out" in " ".join(repr(result).split())

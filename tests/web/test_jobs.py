@@ -92,7 +92,7 @@ def test_a_sweep_and_a_map(new_tab, tmp_path):
     tab = new_tab("Quay wall in the splash zone")
     tab.view("Sweep")
     tab.box("Input to vary").select_option(label="Cover")
-    tab.box("Its values").fill("60:80:10 mm")
+    tab.box("Its values").fill("60:80:10")
     tab.press("Compute")
     tab.sees("The service life over this sweep")
     assert tab.download("Download sweep report as Word").suffix == ".docx"

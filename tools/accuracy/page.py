@@ -177,7 +177,8 @@ def text() -> str:
         "## What is fitted",
         "Each quantity is lognormal, and the scatters are standard deviations of its logarithm. "
         "[Presets]"
-        "(practice.md#measured-presets) and [capacities](later-stages.md#capacity-and-demand) "
+        "(../reference/practice.md#measured-presets) and [capacities]"
+        "(later-stages.md#capacity-and-demand) "
         "say how to use them.",
         _coefficients(),
         "The fits are least squares on the logarithm. For k it is maximum likelihood, and the "

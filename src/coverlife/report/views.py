@@ -138,7 +138,7 @@ def document_of(result: Shown) -> Document:
             Heading("Result"),
             *view.verdict,
             *(view.summary or view.findings)(),
-            *doubt_blocks(doubts, is_a_forecast=bool(bases)),
+            *doubt_blocks(doubts, bases.values()),
             Heading("For the checker", part="checker" if view.summary and bases else ""),
             *warning_blocks([text for text in view.warnings if not isinstance(text, Doubt)], 3),
             *view.details(),

@@ -156,7 +156,7 @@ class Run:
         if not np.isfinite(age).any():
             yield "No column year_built gives the age, so members are ranked by service life alone."
         elif undated := int((np.isnan(age) & ~np.isnan(life)).sum()):
-            yield f"{undated:,} rows have no age, and so no rank."
+            yield f"Rows that have no age, and so no rank: {undated:,}."
         template = self.plan.scenario
         yield from notes
         yield from (
@@ -172,5 +172,8 @@ class Run:
                 "the method",
             )
         if warned := max(counts["warned"], self.survey.cautions):
-            text = f"Rows with a warning of their own, in the column warning: {warned:,}."
+            text = (
+                "Rows whose life is in doubt by a warning of their own, in the column warning: "
+                f"{warned:,}."
+            )
             yield Doubt(text, "single rows")

@@ -219,7 +219,8 @@ class MemberReader:
                     )
                     if not 0 <= age <= year - _FIRST_YEAR:
                         raise ValueProblem(
-                            f"{shown(cell)} is not a year from {_FIRST_YEAR} to {year}"
+                            f"{shown(cell).removesuffix('.0')} is not a year from {_FIRST_YEAR} to "
+                            f"{year}"
                         )
             except (ValueProblem, InputError) as problem:
                 known[cell] = f"{column.header}: {problem}"

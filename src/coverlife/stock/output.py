@@ -28,6 +28,7 @@ from coverlife.stock.reading.columns import Column
 from coverlife.stock.reading.source import Rows
 from coverlife.stock.solve import BETA, LIFE, MEETS, Solved
 
+_RISK = "risk_rank"
 _FORMATS = (".csv", ".xlsx", ".parquet")
 
 
@@ -79,7 +80,7 @@ class Table:
         for name in limits:
             own |= {f"{name}.service_life_yr": float, f"{name}.beta_today": float}
             own |= {f"{name}.due_year": int, f"{name}.meets_target": bool}
-        own |= {"error": str, "warning": str, "risk_rank": int}
+        own |= {"error": str, "warning": str}
         self.kept = [
             column
             for column in columns
@@ -88,9 +89,10 @@ class Table:
         ]
         for column in self.kept:
             name = column.header or f"column {column.index + 1}"
-            while name in own:
+            while name in own or name == _RISK:
                 name += " (input)"
             own[name] = float if column.index in numeric else str
+        own[_RISK] = int  # last, so that every column of an earlier release keeps its place
         self.header, self.kinds = list(own), list(own.values())
 
     def _planned(self, part: slice) -> list[list[Any]]:
@@ -125,7 +127,7 @@ class Table:
         columns += [[texts.get(i, "") for i in range(count)] for texts in (solved.errors, warnings)]
         cells: list[Any] = list(zip(*given.cells, strict=True))
         kept = (cells[column.index] for column in self.kept)
-        return zip(*columns, _listed(self._risk_rank[part], int), *kept, strict=True)
+        return zip(*columns, *kept, _listed(self._risk_rank[part], int), strict=True)
 
     def write(self, out: Path, rows: Iterable[Row], *, is_ascii: bool) -> None:
         table = chain([self.header], rows)

@@ -11,6 +11,7 @@ import numpy as np
 from coverlife.analysis.basis import describe
 from coverlife.analysis.methods.plan import Plan, make_plans
 from coverlife.analysis.progress import Progress, part
+from coverlife.arrays import Array
 from coverlife.case.case import BASE, Case, files_of, scenario_of
 from coverlife.case.overrides import merged
 from coverlife.case.scenario import Scenario, build_scenario
@@ -118,7 +119,11 @@ def portfolio(
             folder.remove()
             raise InputError(f"{rows}: no row could be solved, so {out} stays as it was. {reasons}")
         due, rank = np.floor(year - age + life), ranks(life, age, surplus)
-        planning = Planning(terms.terms(), due, int(year)) if terms else None
+        planning = (
+            Planning(terms.terms(), due, np.isnan(age) & ~np.isnan(life), int(year))
+            if terms
+            else None
+        )
         by_risk = risk_ranks(beta, rank)
         warnings = [*run.warnings(age, life), *_of_costs(priced, source, terms)]
         wanted = (rank <= _WORST) | (by_risk <= _WORST)
@@ -131,7 +136,10 @@ def portfolio(
         kept, errors = run.write(output, out, rank, wanted, part(progress, 9, 10))
         warnings += folder.remove()
 
-    named_members = [_ranked(output.header, row) for row in kept.values()]
+    def leading(order: Array) -> tuple[RankedMember, ...]:
+        first = sorted((at for at in kept if order[at] <= _WORST), key=order.__getitem__)
+        return tuple(_ranked(output.header, kept[at]) for at in first)
+
     years, counts = np.unique(due[np.isfinite(due) & (life > age)].astype(int), return_counts=True)
     flags = {
         "--year": year,
@@ -158,8 +166,8 @@ def portfolio(
         resumed_rows=run.resumed,
         overdue=int((life <= age).sum()),
         due_by_year=FrozenDict(zip(years.tolist(), counts.tolist(), strict=True)),
-        worst=tuple(sorted(named_members, key=lambda m: m.rank)[:_WORST]),
-        riskiest=tuple(sorted(named_members, key=lambda m: m.risk_rank or 0)[:_WORST]),
+        worst=leading(rank),
+        riskiest=leading(by_risk),
         without_a_deck=survey.without_a_deck,
         programme=planning.summary({at: str(row[0]) for at, row in kept.items()})
         if planning
@@ -208,5 +216,4 @@ def _ranked(header: list[str], row: Row) -> RankedMember:
         age_yr=cells["age_yr"],
         due_year=cells["due_year"],
         beta_today=cells.get(f"{limit}.beta_today", cells["beta_today"]),
-        risk_rank=cells["risk_rank"],
     )

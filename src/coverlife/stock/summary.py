@@ -26,7 +26,6 @@ class RankedMember:
     age_yr: float | None
     due_year: int | None
     beta_today: float | None
-    risk_rank: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -18,6 +18,7 @@ from coverlife.report.sections.checker.basis import basis_sections
 from coverlife.report.sections.doubts_in_verdicts import with_doubts
 from coverlife.report.sections.programme import (
     budgets_grid,
+    how_it_is_planned,
     programme_sections,
     programme_sheets,
     programme_verdicts,
@@ -62,8 +63,8 @@ def _members(
 
     rows = [
         [
+            str(place),
             str(member.rank),
-            text(member.risk_rank, "d"),
             member.id[:40],
             (member.governing or "").replace("_", " "),
             text(member.service_life_yr, ".1f") or "past the horizon",
@@ -71,15 +72,16 @@ def _members(
             text(member.due_year, "d"),
             text(member.beta_today, ".2f"),
         ]
-        for member in (result.riskiest if by_risk else result.worst)[:most]
+        for place, member in enumerate((result.riskiest if by_risk else result.worst)[:most], 1)
     ]
-    header = ["Rank", "Risk rank", "Member", "Limit", "Life [yr]", "Age [yr]", "Due", "Beta today"]
+    header = ["Risk rank", "Rank", "Member", "Limit", "Life [yr]", "Age [yr]", "Due", "Beta today"]
     note = (
         f"The members that {'are most at risk today' if by_risk else 'fell or fall due first'}. "
         "Action is due when the first service life ends, and the earliest has rank 1. The lowest "
         f"reliability index (beta) today has risk rank 1. All rows are in {result.out}."
     )
-    yield from [Grid(header, rows, "rrllrrrr", note)] if rows else []
+    grid = Grid(header, rows, "rrllrrrr", note)
+    yield from [grid if by_risk else grid.without("Risk rank")] if rows else []
 
 
 def _errors(result: Portfolio) -> list[Block]:
@@ -103,7 +105,7 @@ def _figure(result: Portfolio) -> Figure:
 def _summary(result: Portfolio) -> Iterator[Block]:
     if own := result.programme:
         caption = "What is spent in each year, and the area that is then still past its target."
-        yield from (Picture(_figure(result), caption), budgets_grid(own))
+        yield from (Picture(_figure(result), caption), budgets_grid(own), how_it_is_planned(own))
         return
     yield from _members(result, _IN_BRIEF)
     if result.due_by_year:

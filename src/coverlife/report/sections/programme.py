@@ -40,14 +40,19 @@ def programme_verdicts(own: WorkProgramme) -> Iterator[Verdict]:
     )
     text = f"With {_money(own.budget, own)} a year, {outcome}."
     yield Verdict(text, given.clear_from is not None, leads=True)
-    parts = [f"The work that is due now costs {_money(own.backlog_cost, own)}."] * bool(
-        own.backlog_cost
-    )
+    cheapest = ", by the cheapest repair," * (len(own.repairs) > 1)
+    due = f"What is overdue, or falls due in {own.years[0].year}, costs{cheapest}"
+    parts = [f"{due} {_money(own.backlog_cost, own)}."] * bool(own.backlog_cost)
     if own.least_budget:
         parts.append(
-            f"The least budget that can clear the backlog within {own.least_budget_within_yr} "
+            f"The least budget found to clear the backlog within {own.least_budget_within_yr} "
             f"years, and keep it clear to {last.year}, is {_money(own.least_budget, own)} a year."
         )
+        if own.least_budget_for_the_rest:
+            rest = _money(own.least_budget_for_the_rest, own)
+            parts.append(f"Without the members that are too dear, it is {rest}.")
+        elif own.least_budget < 1.01 * own.dearest_cost:
+            parts.append("That is the cost of the dearest member, which must be paid in one year.")
     elif given.area_years_m2:
         parts.append(
             f"No budget keeps the backlog clear to {last.year}, since no repair lasts long enough."
@@ -120,7 +125,7 @@ def _work_grid(own: WorkProgramme, listed_work: Sequence[Work], count: int) -> G
     return Grid(header, rows, "lllrrr", note).without(*idle)
 
 
-def _how(own: WorkProgramme) -> Paragraph:
+def how_it_is_planned(own: WorkProgramme) -> Paragraph:
     per = shown_unit(f"{own.currency} per m²".strip())
     repairs = [
         f"{x.name or 'A repair'} costs "
@@ -148,14 +153,14 @@ def _how(own: WorkProgramme) -> Paragraph:
         "Each member gets one repair, in the year that makes the area times the years past the "
         f"target least{', weighted by the column for that' * own.is_weighted}. Money that a year "
         f"does not spend is not carried over. {best} {'; '.join(repairs)}."
-        + f" The money does not reach {_members(own.not_reached)}."
-        * bool(own.not_reached)
+        + " A member whose repair runs out is past its target again."
+        * any(x.name for x in own.repairs)
+        + f" The money does not reach {_members(own.not_reached)}." * bool(own.not_reached)
     )
 
 
 def programme_sections(own: WorkProgramme) -> Iterator[Block]:
     yield Heading("The programme")
-    yield _how(own)
     yield years_grid(own)
     if own.first_work:
         yield Heading("The first work", 3)

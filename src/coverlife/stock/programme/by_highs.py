@@ -78,6 +78,29 @@ def exact_schedule(problem: Problem) -> tuple[Schedule, float] | None:
     return plan, float(problem.if_nothing_is_done.sum() + found.mip_dual_bound * own.scale)
 
 
+def evenest_budget(deadline: Array, cost: Array) -> float:
+    """The least that HiGHS finds, with which each member is done by its deadline."""
+    years, count = int(deadline.max()) + 1, len(cost)
+    member, year = np.nonzero(np.arange(years) <= deadline[:, None])
+    at, shares = np.arange(size := len(member)), cost[member] / cost.max()
+    loads = sparse.hstack([sparse.csr_array((shares, (year, at))), -np.ones((years, 1))])
+    once = sparse.csr_array((np.ones(size), (member, at)), shape=(count, size + 1))
+    with _quietly():
+        found = optimize.milp(
+            np.append(np.zeros(size), 1),
+            integrality=np.append(np.ones(size), 0),
+            constraints=[
+                optimize.LinearConstraint(loads, ub=0),
+                optimize.LinearConstraint(once, 1, 1),
+            ],
+            options={"mip_rel_gap": 0.002, "node_limit": _MOST_NODES, "time_limit": _MOST_SECONDS},
+        )
+    if found.x is None:
+        return np.inf
+    taken = found.x[:-1] > 0.5
+    return float(np.bincount(year[taken], cost[member[taken]]).max())
+
+
 def _groups(problem: Problem) -> Indices:
     """Members that fall due together, can afford the same, and gain alike for their money."""
     affordable = 2 ** np.arange(len(problem.cost)) @ (problem.cost <= problem.budget)

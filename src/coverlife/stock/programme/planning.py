@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from coverlife.arrays import Array, Indices, floats
+from coverlife.arrays import Array, Indices, Mask, floats
 from coverlife.doubt import Doubt
 from coverlife.stock.programme.problem import UNPLANNED, Problem, Schedule
 from coverlife.stock.programme.result import ProgrammeYear, Repair, WithBudget, Work, WorkProgramme
@@ -22,7 +22,7 @@ def _years_for_all(due: Array, cost: Array, budget: float) -> int:
     """Enough for every member to get one, however badly their costs fill a year."""
     shares = cost[cost <= budget] / budget
     needed = min(2 * shares.sum(), 1.12 * shares.sum() + (shares > 0.1).sum())
-    return min(math.ceil(max(due.max(initial=0) + 1, needed)) + 1, _LONGEST)
+    return min(math.ceil(max(due.max(initial=0) + 1, needed, _SHOWN - 1)) + 1, _LONGEST)
 
 
 def _rounded_up(amount: float) -> float:
@@ -33,7 +33,7 @@ def _rounded_up(amount: float) -> float:
 class Planning:
     """`due` is each row's due year: infinite past the horizon, and NaN if it has none."""
 
-    def __init__(self, terms: Terms, due: Array, year: int) -> None:
+    def __init__(self, terms: Terms, due: Array, undated: Mask, year: int) -> None:
         self.terms, self.year, self._due, self.notes = terms, year, due, dict[int, str]()
         self._is_due = np.isfinite(due)
         lacking = {
@@ -44,6 +44,7 @@ class Planning:
         for what, rows in lacking.items():
             for row in np.flatnonzero(rows & self._is_due).tolist():
                 self.notes[row] = f"Not planned: {terms.faults.get(row, f'it has no {what}')}."
+        self.notes |= dict.fromkeys(np.flatnonzero(undated).tolist(), "Not planned: it has no age.")
         self._lacking = len(self.notes)
         self.rows = np.flatnonzero(self._is_due & ~np.any([*lacking.values()], axis=0))
         self.rows = self.rows[np.argsort(due[self.rows], kind="stable")]  # the first due go first
@@ -146,7 +147,12 @@ class Planning:
         terms, found, problem = self.terms, self.found, self.problem
         years = tuple(self._by_year(problem, found.plan))
         within = min(_TO_CLEAR, len(years))
-        least = least_budget(over(problem, len(years), terms.budget), within)
+        shown = over(problem, len(years), terms.budget)
+        least = least_budget(shown, within)
+        if not any(own.backlog_members for own in years[within - 1 :]):  # this one does
+            least = min(least or np.inf, max(own.spending for own in years)) or None
+        is_dear = self._cheapest > terms.budget
+        for_the_rest = least_budget(shown.of(~is_dear), within) if len(self._too_dear) else None
         planned = self.planned_year[np.isfinite(self.planned_year)]
         budgets = sorted(terms.budget * share for share in (1.0, *_OTHER_BUDGETS))
         gap = 1 - found.bound / found.outcome if found.outcome else 0.0
@@ -171,6 +177,8 @@ class Planning:
             too_dear_count=len(self._too_dear),
             backlog_cost=float(self._cheapest[problem.due == 0].sum()),
             least_budget=None if least is None else _rounded_up(least),
+            least_budget_for_the_rest=for_the_rest and _rounded_up(for_the_rest),
+            dearest_cost=float(self._cheapest[problem.due < len(years)].max(initial=0)),
             least_budget_within_yr=within,
             years=years,
             budgets=tuple(self._with_budget(budget, len(years)) for budget in budgets),
@@ -181,7 +189,7 @@ class Planning:
     def doubts(self) -> Iterator[str]:
         if self._lacking:
             yield Doubt(
-                f"Members that fall due but lack an area, a weight or a price: {self._lacking:,}. "
+                f"Members that lack an age, an area, a weight or a price: {self._lacking:,}. "
                 "They are in neither the programme nor the backlog; the column warning names them.",
                 "the members that are left out",
             )

@@ -52,7 +52,8 @@ class WorkProgramme:
     """`years` holds the first 30 at most. `first_work` and `too_dear` hold the first 30 of each.
 
     No programme has fewer weighted area-years past the target by more than the share `gap`.
-    `least_budget` can clear the backlog within `least_budget_within_yr`, and keep it clear.
+    `least_budget` can clear the backlog within `least_budget_within_yr`, and keep it clear; that
+    `for_the_rest` leaves out the members that are too dear.
     """
 
     budget: float
@@ -67,6 +68,8 @@ class WorkProgramme:
     too_dear_count: int
     backlog_cost: float
     least_budget: float | None
+    least_budget_for_the_rest: float | None
+    dearest_cost: float
     least_budget_within_yr: int
     years: tuple[ProgrammeYear, ...]
     budgets: tuple[WithBudget, ...]

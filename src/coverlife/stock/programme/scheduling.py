@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coverlife.arrays import Array, Indices
-from coverlife.stock.programme.by_highs import exact_schedule, worth_of_money
+from coverlife.stock.programme.by_highs import evenest_budget, exact_schedule, worth_of_money
 from coverlife.stock.programme.problem import UNPLANNED, Problem, Schedule, first_fit
 
 _FEW_MEMBERS, _FEW_CHOICES = 40, 100  # the second counts those of all members
-_SAME, _CLOSE = 1e-9, 1.005
+_SAME, _NEAR, _CLOSE = 1e-9, 1.002, 1.005
 
 
 class Scheduled(NamedTuple):
@@ -114,13 +114,14 @@ def scheduled(whole: Problem) -> Scheduled:
     return Scheduled(plan, 0.0, 0.0, by_highs)
 
 
-def _can_clear(deadline: Array, cost: Array, budget: float) -> bool:
-    """From the last year back, the dearest first. `cost` is in falling order."""
-    left = np.arange(len(cost))
+def _busiest_year(deadline: Array, cost: Array, budget: float) -> float | None:
+    """Its spending, if all fit: from the last year back, in the order of `cost`."""
+    left, most = np.arange(len(cost)), 0.0
     for year in reversed(range(int(deadline.max()) + 1)):
         able = np.flatnonzero(deadline[left] >= year)
-        left = np.delete(left, able[first_fit(cost[left[able]], budget)])
-    return not len(left)
+        taken = able[first_fit(cost[left[able]], budget)]
+        left, most = np.delete(left, taken), max(most, float(cost[left[taken]].sum()))
+    return None if len(left) else most
 
 
 def least_budget(problem: Problem, within: int) -> float | None:
@@ -134,13 +135,15 @@ def least_budget(problem: Problem, within: int) -> float | None:
     order = np.argsort(-lasting)
     due_by = np.cumsum(np.bincount(deadline.astype(np.intp), lasting))
     low = max(float((due_by / np.arange(1, len(due_by) + 1)).max()), float(lasting.max()))
+    deadline, cost, bound = deadline[order], lasting[order], low
     high = low + float(lasting.max())  # no year then wastes more than one member's cost
     trial = low * (1 + _SAME)
-    while high > 1.002 * low:
-        low, high = (
-            (low, trial) if _can_clear(deadline[order], lasting[order], trial) else (trial, high)
-        )
+    while high > _NEAR * low:
+        found = _busiest_year(deadline, cost, trial)
+        low, high = (trial, high) if found is None else (low, found)
         trial = (low + high) / 2
+    if high > _NEAR * bound and len(cost) <= _FEW_MEMBERS:
+        return min(high, evenest_budget(deadline, cost))
     return high
 
 

@@ -58,4 +58,7 @@ class Survey:
             yield "Some text looks garbled. If it is, give --encoding, such as cp1251."
         for header, count in self.blanks.items():
             if count:
-                yield (f"{header} is empty in {count:,} rows, which keep the template's value.")
+                yield (
+                    f"{header} is empty in {count:,} row{'s' * (count > 1)}, where any value of "
+                    "the template holds."
+                )

@@ -59,6 +59,10 @@ def bare_number(text: str) -> float | None:
 
 def _single(text: str, unit: str) -> Any:
     number = bare_number(text)
+    if unit.startswith("/") and re.fullmatch(
+        r"([$€£¥]|[A-Z]{3} ?)[0-9.]+|[0-9.]+ ?([$€£¥]|[A-Z]{3})", text
+    ):
+        return text + unit  # a price that names only its currency
     if number is None:
         return {"true": True, "false": False}.get(text, text)
     if unit:

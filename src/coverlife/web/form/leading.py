@@ -19,7 +19,8 @@ _BY_MODEL = {
     ),
     ("carbonation", "fib34"): (
         *_MIX,
-        *(f"carbonation.{n}" for n in ("relative_humidity", "curing_time", "driving_rain")),
+        *(f"carbonation.{name}" for name in ("relative_humidity", "curing_time")),
+        *(f"carbonation.{name}" for name in ("driving_rain", "time_of_wetness")),
     ),
 }
 _BY_JOB: dict[JobName, tuple[str, ...]] = {
@@ -41,6 +42,7 @@ _BY_JOB: dict[JobName, tuple[str, ...]] = {
         "exposure.eurocode_class",
         "member.bar_diameter",
         "costs.repair",
+        "costs.repair_share",
         "costs.currency",
         "costs.period",
     ),

@@ -31,6 +31,7 @@ def in_the_forms_words(message: str, labels: Mapping[str, str]) -> str:
         _BY_THE_LISTS,
         message,
     )
+    message = re.sub(r"Name one: .*#SHEET", "Name one in its box above", message)
     message = re.sub(r"--column\b", "the column", message)
     return re.sub(
         r"--([a-z][a-z-]*[a-z])",

@@ -70,7 +70,7 @@ _PROTECTIONS: Mapping[str, Data] = {
 _REPAIRS: Mapping[str, Data] = {
     "coating": {"type": "coating", "life": "12 yr", "renewals": 3},
     "patch": {"type": "patch", "life": "12 yr", "renewals": 1, "behind_bar": "20 mm"},
-    "overlay": {"type": "overlay", "life": "25 yr"},
+    "overlay": {"type": "overlay", "life": "25 yr", "renewals": 1},
     "cathodic protection": {"type": "cathodic-protection", "life": "15 yr", "renewals": 2},
 }
 
@@ -117,7 +117,10 @@ def options_for(job: JobName, data: Data) -> dict[str, Data]:
     """Variants that can be added in one step, by name."""
     if job != "standing":
         in_gallons = {"inhibitor": {"concrete": {"calcium_nitrite": "4 gal/yd3"}}}
-        own = {**_PROTECTIONS, **(in_gallons if lookup(data, "project.units") == "us" else {})}
+        own = {
+            **_PROTECTIONS,
+            **(in_gallons if str(lookup(data, "project.units")).lower() == "us" else {}),
+        }
         return own if lookup(data, "ingress.model") == "life365" else {}
     if not (age := lookup(data, "member.age")):
         return {}

@@ -71,7 +71,11 @@ class Asked:
     files: Mapping[str, str] = field(default_factory=dict)
 
     def units_of_bare_numbers(self, system: System) -> dict[str, str]:
-        return {"price": unit_in(system, PER_AREA).written, "age": "yr"}
+        return {
+            "price": unit_in(system, PER_AREA).written,
+            "age": "yr",
+            "spacing": "ft" if system == "US" else "m",
+        }
 
     def slots(self, state: TabState) -> Iterator[Slot]:
         def slot(name: str, label: str, hint: str = "", choices: Choices = ()) -> Slot:
@@ -101,7 +105,9 @@ class Asked:
                 "Electrode",
                 choices=(("", "from the file"), *((e, e) for e in ELECTRODES)),
             )
-            yield slot("spacing", "Spacing of the grid", "such as 0.5 m")
+            yield slot("spacing", "Spacing of the grid", "from the file")
+            yield slot("sheet of potentials", "Sheet of the potentials", "if there are several")
+            yield slot("sheet of covers", "Sheet of the covers", "if there are several")
             yield slot(
                 "depth_unit",
                 "Unit of the covers",
@@ -111,7 +117,7 @@ class Asked:
             yield slot(
                 "alone",
                 "Forecast",
-                choices=(("", "with the case"), ("yes", "none: the surveys alone")),
+                choices=(("", "with the base case"), ("yes", "none: the surveys alone")),
             )
         else:
             yield slot("budget", "Yearly budget", "none: only rank")
@@ -138,8 +144,8 @@ ASKED = (
     ),
     Asked(
         "Map",
-        "Map a grid or a list of half-cell potentials, of covers, or both. With the case, the map "
-        "also shows the chance of corrosion, now and later.",
+        "Map a grid or a list of half-cell potentials, of covers, or both. With the base case, the "
+        "map also shows the chance of corrosion, now and later.",
         {
             "potentials": "Half-cell potentials",
             "covers": "Cover readings",

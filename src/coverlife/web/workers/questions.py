@@ -1,6 +1,7 @@
 """The analyses that the workbench runs when it is asked to, with what each takes from its boxes."""
 
 import os
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,8 +13,10 @@ from typing import Any
 import coverlife
 from coverlife.analysis.progress import Progress
 from coverlife.analysis.result import Shown
-from coverlife.case.case import Case
+from coverlife.case.case import Case, scenario_of
 from coverlife.errors import CoverlifeError, InputError
+from coverlife.quantities.systems import unit_in
+from coverlife.report.document.units import shown_system
 from coverlife.stock.programme.terms import PRICE
 
 FOR, ROLE, UNIT = "for:", "role:", "unit:"
@@ -69,12 +72,22 @@ def _sweep(case: Case, asked: Question, progress: Progress) -> Shown:
     if not vary:
         raise InputError("choose an input to vary, and give its values")
     find, variant = given.get("find", "life"), given["variant"]
+    chain = scenario_of(case, variant).chain
+    for key, values in vary.items():
+        name = key.removesuffix(".mean")
+        if name in chain.layout.specs and re.fullmatch(r"[\d\s.,:eE+-]+", values):
+            own = (chain.given | chain.inputs).get(name)  # bare numbers take the form's unit
+            unit = unit_in(shown_system(), chain.layout.specs[name].kind, own.unit if own else None)
+            vary[key] = f"{values} {unit.written}".strip()
     return coverlife.sweep(case, vary, find=find, variant=variant, progress=progress)
 
 
 def _map(case: Case | None, asked: Question, _: Progress) -> Shown:
     given: dict[str, Any] = {n: text for n, text in asked.options if n not in ("alone", "variant")}
-    files: dict[str, Any] = dict(asked.files)
+    sheets = {name: given.pop(f"sheet of {name}", "") for name in ("potentials", "covers")}
+    files: dict[str, Any] = {
+        n: f"{path}#{sheets[n]}" if sheets.get(n) else path for n, path in asked.files
+    }
     if not files:
         raise InputError("choose a file of half-cell potentials, of covers, or both")
     return coverlife.corrosion_map(case, **given, **files)

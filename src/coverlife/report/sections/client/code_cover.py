@@ -96,7 +96,7 @@ def drawing_verdict(variant: VariantDesign | VariantSpecification, name: str = "
     if is_unsure := bool(doubted({name: variant}, "")):
         text += " A sample shows that this misses a target."
     elif is_unsure := misses_by_measured_presets(variant):
-        text += " It rests on published presets, so have the tests made that are named above."
+        text += " Confirm it by the tests that are named above."
     verdict = Verdict(text, None if is_unsure else True, in_doubt=is_unsure)
     return replace(with_doubts(verdict, {name: variant.warnings}), leads=True)
 

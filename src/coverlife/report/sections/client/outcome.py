@@ -9,15 +9,23 @@ from coverlife.analysis.listing import listed
 from coverlife.analysis.methods.one_limit import LimitAssessment
 from coverlife.case.labels import within_a_sentence
 from coverlife.doubt import Unconfirmed
+from coverlife.frozen import lookup
 from coverlife.report.document.blocks import Block, Cell, Grid, Verdict
 from coverlife.report.document.numbers import figure, percent, whole_years
 from coverlife.report.figures.scales import limit_titles, median_life
+from coverlife.report.sections.amounts import mean_in_words
 from coverlife.report.sections.checker.accuracy import misses_by_measured_presets
 from coverlife.report.sections.client.structure import changes_in_words, targets_of
 from coverlife.report.sections.costs import cost_label, money
 from coverlife.report.sections.doubts_in_verdicts import doubts_among, is_in_doubt
 from coverlife.report.sections.lives import Variants, each_limit, verdict_cell, which_life
 from coverlife.report.sections.remaining_life import left_in_whole_years
+
+_OF_THE_SITE = (
+    "exposure",
+    *(f"ingress.{name}" for name in ("surface_chloride", "temperature", "monthly_temperature")),
+    *(f"carbonation.{name}" for name in ("relative_humidity", "driving_rain", "time_of_wetness")),
+)
 
 
 def _life(variant: VariantAssessment, limit: LimitAssessment) -> str:
@@ -86,7 +94,15 @@ def _of_several(variants: Variants) -> Grid:
         )
     if priced and priced.cost:
         header.append(cost_label(priced, shown=True))
-        note += f" Costs are means, over {priced.cost.period_yr:g} years."
+        inputs = basis_of(priced).inputs
+        share, interval = (
+            mean_in_words(inputs[f"costs.repair_{name}"]) for name in ("share", "interval")
+        )
+        note += (
+            f" Costs are means over {priced.cost.period_yr:g} years. They include repairs of "
+            f"{share} of the area every {interval}, from {priced.cost.repair_at.replace('_', ' ')} "
+            "on."
+        )
     return Grid([*header, "Targets"], rows, "l" + "r" * (len(header) - 1) + "l", note)
 
 
@@ -128,7 +144,12 @@ def _choice(variants: Variants) -> tuple[str, str]:
     meeting = {name: own for name, own in variants.items() if own.meets_targets}
     if not meeting:
         nearest = max(variants, key=lambda name: _margin(variants[name]))
-        return nearest, f"none of these options suffices. The nearest is {nearest}"
+        surest = max(variants, key=lambda name: _margin(variants[name])[1])
+        other = f", and the best chance at the target life that of {surest}" * (surest != nearest)
+        return (
+            nearest,
+            f"none of these options suffices. The longest life is that of {nearest}{other}",
+        )
     if len(meeting) == 1:
         return (only := next(iter(meeting))), f"{only}, the only option that meets every target"
     if len(costs := {n: own.cost.mean for n, own in meeting.items() if own.cost}) == len(meeting):
@@ -141,14 +162,20 @@ def _choice(variants: Variants) -> tuple[str, str]:
     )
 
 
+def _terms(variant: VariantAssessment) -> list[object]:
+    """What an option cannot choose. A variant that changes it is another question."""
+    basis = basis_of(variant)
+    return [targets_of(basis), *(lookup(basis.expanded, key) for key in _OF_THE_SITE)]
+
+
 def recommendation(variants: Variants) -> Iterator[Block]:
     first = next(iter(variants))
-    targets = targets_of(basis_of(variants[first]))
-    alike = {n: own for n, own in variants.items() if targets_of(basis_of(own)) == targets}
+    terms = _terms(variants[first])
+    alike = {n: own for n, own in variants.items() if _terms(own) == terms}
     name, text = _choice(alike) if len(alike) > 1 else (first, _for_one(variants[first]))
     if others := [own for own in variants if own not in alike]:
         text = f"for {first}, " * (len(alike) == 1) + text
-        text += f". Not compared, for having other targets: {listed(others)}"
+        text += f". Not compared, for having other targets or another exposure: {listed(others)}"
     chosen, checks = variants[name], []
     if any(doubts_among(own.warnings, costs=True) for own in variants.values()):
         checks.append("settle the doubts")

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from coverlife.analysis.basis import Basis, StatedInput, StatedLimit, every_input
 from coverlife.case.labels import label_of_key, within_a_sentence
+from coverlife.frozen import lookup
 from coverlife.life.structure.member import COVER
 from coverlife.reliability.sampling.intervals import pf_of
 from coverlife.report.document.blocks import Block, Grid, Heading
@@ -37,6 +38,7 @@ _PHRASES = {
     "ingress.barrier.type": "{}",
 }
 _MOST_CHANGES = 4
+_RAIN = "carbonation.driving_rain"
 
 
 def _input_phrase(key: str, stated: StatedInput, basis: Basis, sought: str) -> str:
@@ -100,7 +102,11 @@ def targets_of(basis: Basis) -> dict[str, tuple[float, float]]:
 def changes_in_words(basis: Basis, base: Basis, sought: str = "") -> str:
     """What a variant does, or has, that the base case has not. Prices are left out."""
     own, theirs, inputs = _phrases(basis, sought), _phrases(base, sought), every_input(basis)
-    parts = [*map(intervention_in_words, basis.interventions)]
+    parts = [
+        f"{intervention_in_words(own)}, lasting {own.life.mean:.3g} yr"
+        for own in basis.interventions
+        if own.life
+    ]
     for key, phrase in own.items():
         is_supplied = key in basis.by_preset or (key in inputs and inputs[key].origin == "default")
         if key.startswith(("costs.", "interventions.")) or (
@@ -133,6 +139,8 @@ def structure_blocks(
     phrases, rows = _phrases(base, sought), []
     if any("black steel" in stated.chosen_by for stated in base.inputs.values()):
         phrases = {"steel.type": "black bars"} | phrases
+    if lookup(base.expanded, "carbonation.model") == "fib34" and not lookup(base.expanded, _RAIN):
+        phrases[_RAIN] = "sheltered from rain"
     for subject, pattern in _SUBJECTS.items():
         keys = sorted((k for k in phrases if re.fullmatch(pattern, k)), key=lambda k: k != COVER)
         rows += [[subject, _sentence([phrases[key] for key in keys])]] * bool(keys)
