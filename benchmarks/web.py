@@ -51,7 +51,7 @@ def _cold(case: Path) -> tuple[float, float]:
 
 def _parking_deck(page, address: str) -> Iterator[Line]:
     page.goto(address)
-    page.get_by_role("button", name=example_title("parking-deck")).click()
+    page.get_by_role("button", name=example_title("parking-deck"), exact=True).click()
     page.get_by_text("Precise answer").wait_for()
     covers = count(61)
     for view, what, most in (("Result", "the variant on show", 5), ("Compare", "all five", None)):

@@ -164,6 +164,7 @@ def pickled(files: Path) -> bytes:
             ),
             coverlife.design(small("bridge-deck"), two_step=True),
             coverlife.verify(quay, cover="120 mm"),
+            coverlife.specify(quay, "ingress.diffusivity", method="form"),
             coverlife.sweep(quay, {"member.cover.mean": "60,80 mm"}),
             coverlife.repair_year(small("overlay-repair")),
             coverlife.portfolio(
