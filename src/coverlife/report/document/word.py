@@ -160,7 +160,7 @@ class _Writer:
     def __init__(self, document: Document) -> None:
         self.file: Any = docx.Document()
         self.drawn: list[str] = []  # the SVG of each figure
-        self._figures = count(1)
+        self._figures, self._is_last = count(1), False
         front = takewhile(lambda block: getattr(block, "part", "") != "checker", document.blocks)
         # A break after a page that ran over would leave the next one nearly empty.
         self._front_fits = sum(map(_height, front)) < _PAPERS[document.paper][1] - 55
@@ -181,7 +181,9 @@ class _Writer:
         self._say(document.title, "Title")
 
     def _say(self, text: str, style: str = "Normal") -> Any:
-        return self.file.add_paragraph(_plain(text), style)
+        paragraph = self.file.add_paragraph(_plain(text), style)
+        paragraph.paragraph_format.keep_with_next = (self._is_last and "\n" not in text) or None
+        return paragraph
 
     def _table(self, style: str, shares: Sequence[float]) -> Any:
         table = self.file.add_table(0, len(shares), style)
@@ -213,7 +215,7 @@ class _Writer:
             row, is_header = self._row(table), headed and not index
             if is_header:
                 row._tr.trPr.append(_element("tblHeader"))
-            keep = is_header or (len(grid.rows) < _KEPT_WHOLE and headed)
+            keep = is_header or self._is_last or (len(grid.rows) < _KEPT_WHOLE and headed)
             for at, (place, cell) in enumerate(zip(row.cells, cells, strict=True)):
                 style = "Table Heading" if is_header or not (headed or at) else "Table Text"
                 self._fill(place, cell, style, grid.align[at], keep=keep)
@@ -253,12 +255,13 @@ class _Writer:
         caption.add_run(_plain(f". {picture.caption}"))
 
     def add(self, block: Block) -> None:
+        self._is_last |= getattr(block, "part", "") == "last"
         match block:
             case Heading(text, level):
                 heading = self._say(text, f"Heading {level - 1}").paragraph_format
                 heading.page_break_before = (block.part == "checker" and self._front_fits) or None
             case Paragraph(text):
-                self._say(text).paragraph_format.keep_with_next = text.endswith(":") or None
+                self._say(text)
             case Verdict(text):
                 run = self._say("", _TONES[verdict_tone(block)][0]).add_run(_plain(text))
                 run.style = "Strong" if block.leads and verdict_tone(block) == "plain" else None
