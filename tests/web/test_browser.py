@@ -396,3 +396,12 @@ def test_a_weather_file_gives_the_case_its_humidity_and_rain(new_tab, tmp_path):
     tab.sees("The weather is now part of the base case")
     saved = tomllib.loads(tab.download("Save").read_text("utf-8"))["carbonation"]
     assert "70" in str(saved["relative_humidity"])  # the synthetic year's mean
+
+
+def test_a_doubt_about_the_weather_stays_with_the_verdict(new_tab, tmp_path):
+    rows = (row for row in synthetic_epw.hours() if row[1] != 7 or row[2] > 15)
+    tab = new_tab("Facade under carbonation")
+    tab.sees("Precise answer")
+    tab.drop("site.epw", synthetic_epw.write(tmp_path / "site.epw", rows).read_bytes())
+    tab.press("Use the weather")
+    tab.sees("in doubt: see the warnings on the weather")

@@ -1,11 +1,12 @@
-"""The title block of a report, and how the report is set."""
+"""The title block of a report, how the report is set, and doubts about the project's files."""
 
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
+from coverlife.doubt import Doubt
 from coverlife.life.chain.table import Table
 from coverlife.quantities.problem import ValueProblem, shown
 
@@ -29,7 +30,9 @@ def _in_any_case(spell: Callable[[str], str]) -> BeforeValidator:
     return BeforeValidator(lambda text: spell(text) if isinstance(text, str) else text)
 
 
+LONGEST_TEXT = 2000
 Line = Annotated[str, _text(300)]
+Lines = Annotated[str, _text(LONGEST_TEXT, in_lines=True)]
 
 
 class Project(Table):
@@ -42,9 +45,7 @@ class Project(Table):
     checker: Line = Field(default="", description="Who checked it.")
     revision: Line = Field(default="", description="Of the report.")
     date: Line = Field(default="", description="Of the report, as you want it printed.")
-    notes: Annotated[str, _text(2000, in_lines=True)] = Field(
-        default="", description="Your own words, for the first page."
-    )
+    notes: Lines = Field(default="", description="Your own words, for the first page.")
     units: Annotated[Literal["si", "us"] | None, _in_any_case(str.lower)] = Field(
         default=None,
         description='In which results are shown: `"si"` (the default) or `"us"`. `--units` '
@@ -53,3 +54,13 @@ class Project(Table):
     paper: Annotated[Literal["A4", "Letter"] | None, _in_any_case(str.capitalize)] = Field(
         default=None, description='`"A4"` or `"Letter"`. Default: Letter with US units, else A4.'
     )
+    fit_doubt: Lines = Field(
+        default="", description="Written by `fit`. It puts each verdict in doubt, until removed."
+    )
+    weather_doubt: Lines = Field(default="", description="The same, written by `weather`.")
+
+    def carried_doubts(self) -> Iterator[Doubt]:
+        for name, about in (("fit_doubt", "the fit"), ("weather_doubt", "the weather")):
+            if text := " ".join(getattr(self, name).split()):
+                settle = f"Once that is settled, remove project.{name}."
+                yield Doubt(f"From {about}: {text} {settle}", about)

@@ -199,6 +199,7 @@ def build_scenario(data: Data, place: str) -> Scenario:
         unread = unread_keys(data, chain, origins)
         contradictions = tuple((p.key, str(p)) for p in _contradictions(tables, chain))
     notes = (
+        *tables.project.carried_doubts(),
         *expansion.notes,
         *dict.fromkeys(entry.warning for entry in unread if not entry.excusable),
         *_from_the_profile(tables),

@@ -15,7 +15,7 @@ _WHY_NOT = {
 
 def suited_to(case: Data, part: Data) -> Data:
     """A part that holds only weather, without the tables that the case lacks; else the part."""
-    tables = {name: keys for name, keys in part.items() if name != "format"}
+    tables = {name: keys for name, keys in part.items() if name not in ("format", "project")}
     if not tables or not all(
         isinstance(keys, dict) and keys.keys() <= _KEYS.get(name, set()) and keys
         for name, keys in tables.items()
@@ -28,4 +28,4 @@ def suited_to(case: Data, part: Data) -> Data:
     if not kept:
         lacking = " or ".join(f"[{name}]" for name in tables)
         raise ValueProblem(f"the weather is for {lacking}, which the case does not have")
-    return kept
+    return {name: keys for name, keys in part.items() if name in kept or name == "project"}

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from coverlife.analysis.carried_doubts import doubt_lines
 from coverlife.analysis.cores.ages import fill_in
 from coverlife.analysis.cores.carbonation_rate import (
     CarbonationFit,
@@ -106,7 +107,7 @@ class FieldFit(Shown):
             )
         elif self.member:
             lines += case_parts.ingress_lines(self.member, self.profiles, self._based())
-        return "\n".join(lines) + "\n"
+        return "\n".join(lines + doubt_lines("fit_doubt", self.warnings)) + "\n"
 
 
 def hints_of(columns: Mapping[str, str | None], depth: str | None, chloride: str | None) -> Hints:

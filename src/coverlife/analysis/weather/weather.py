@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from coverlife.analysis.carried_doubts import doubt_lines
 from coverlife.analysis.listing import listed
 from coverlife.analysis.result import Shown
 from coverlife.arrays import Array, floats
@@ -65,7 +66,8 @@ def part_of_a_case(site: SiteWeather, degrees: Unit) -> str:
         air.append(f'relative_humidity = "{100 * site.relative_humidity:.1f} %"')
     if site.time_of_wetness is not None:
         air.append(f"time_of_wetness = {site.time_of_wetness:.3f}")
-    return "\n".join(lines + ["\n[carbonation]"] * bool(air) + air) + "\n"
+    lines += ["\n[carbonation]"] * bool(air) + air
+    return "\n".join(lines + doubt_lines("weather_doubt", site.warnings)) + "\n"
 
 
 def _coverage(hours: Hours, values: Array) -> Array:
