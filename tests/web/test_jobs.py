@@ -12,7 +12,7 @@ from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
 import coverlife
-from coverlife.examples import example_text
+from coverlife.examples import example_tables, example_text
 from coverlife.web.starts import JOBS as STARTS
 from coverlife.web.starts import starts_of
 from coverlife.web.views.job_strip import PAGES
@@ -119,3 +119,15 @@ def test_no_start_holds_anything_seen_or_any_variant():
     assert len(texts) > 20
     assert not any(tomllib.loads(text).keys() & {"observations", "variants"} for text in texts)
     assert "observations" in tomllib.loads(example_text("old-pier"))
+
+
+@pytest.mark.study
+def test_the_report_of_a_fit_comes_in_every_format(new_tab):
+    tab = new_tab("Old pier (synthetic data)")
+    tab.sees("2 observations")
+    tab.drop(*next(iter(example_tables("old-pier").items())))
+    tab.box("Age").fill("22")
+    pages = PdfReader(tab.download("Download fit report as PDF")).pages
+    assert "old-pier-cores" in pages[0].extract_text()
+    assert tab.download("Download fit report as Word").read_bytes().startswith(b"PK")
+    assert "old-pier-cores" in tab.download("Download fit report as HTML").read_text("utf-8")
