@@ -101,8 +101,8 @@ def stated_input(plan: Plan, key: str) -> StatedInput:
         table == "ingress.repair" and key.endswith(_OF_A_MATERIAL)
     ):
         label += f" ({table.rpartition('.')[2]})"
-    stated = StatedInput(label, spec.symbol, given, chain.layout.unit_of(key, given), "case", "")
-    stated = stated._replace(kind=spec.kind)
+    unit = chain.layout.unit_of(key, given)
+    stated = StatedInput(label, spec.symbol, given, unit, "case", "", kind=spec.kind)
     if origin := plan.scenario.origins.get(key):
         return stated._replace(
             origin=origin.label,
@@ -114,7 +114,8 @@ def stated_input(plan: Plan, key: str) -> StatedInput:
 
 def describe(plan: Plan, *, two_step: bool = False, flags: Sequence[str] = ()) -> Basis:
     scenario, chain, x = plan.scenario, plan.chain, plan.chain.at_means()
-    chosen = frozenset([*scenario.origins, *scenario.choosing_keys])
+    choosing = scenario.choosing_keys
+    chosen = frozenset([*scenario.origins, *choosing])
     models = [model for model in chain.tables.values() if isinstance(model, Model)]
     of_presets = (origin.score for key, origin in scenario.origins.items() if key in chain.inputs)
     return Basis(
@@ -126,7 +127,7 @@ def describe(plan: Plan, *, two_step: bool = False, flags: Sequence[str] = ()) -
         choosing=tuple(
             (key, stated_input(plan, key))
             for key in chain.given
-            if key in scenario.choosing_keys and key not in chain.inputs
+            if key in choosing and key not in chain.inputs
         ),
         unused=tuple(key for key in chain.given if key not in chain.inputs and key not in chosen),
         correlation=chain.correlation,

@@ -4,7 +4,6 @@ import copy
 import dataclasses
 import datetime
 import os
-import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from pathlib import Path
@@ -14,7 +13,7 @@ import numpy as np
 
 from coverlife.case.nesting import require_shallow
 from coverlife.case.overrides import Data, lookup, merged, nested
-from coverlife.case.project import Project
+from coverlife.case.project import Project, checked_text
 from coverlife.case.scenario import Scenario, build_scenario, located
 from coverlife.case.schema import FORMAT, Tables
 from coverlife.case.site_weather import suited_to
@@ -230,13 +229,6 @@ def _plain(value: Any, path: str) -> Any:
     return value
 
 
-def _check_text(text: object, key: str) -> None:
-    if not isinstance(text, str):
-        raise ValueProblem(f"must be text in quotes, not {shown(text)}", key)
-    if len(text) > 300 or any(unicodedata.category(c) in ("Cc", "Cs") for c in text):
-        raise ValueProblem("must be one line of plain text, of at most 300 characters", key)
-
-
 def _check_head(data: Data) -> None:
     version = data["format"]
     if type(version) is not int or version != FORMAT:
@@ -249,7 +241,7 @@ def _check_head(data: Data) -> None:
         problem = UnknownKey(key, [*HEAD, *Tables.model_fields])
         if any(f"mean {head}" in str(problem) for head in HEAD):
             raise problem
-    _check_text(data.get("title", ""), "title")
+    checked_text(data.get("title", ""), "title")
     variants = data.get("variants", {})
     if not isinstance(variants, dict):
         raise ValueProblem("must be tables, each headed [variants.NAME]", "variants")
@@ -258,7 +250,7 @@ def _check_head(data: Data) -> None:
             f"{len(variants):,} are given, and the limit is 1,000. Split the case", "variants"
         )
     for name, change in variants.items():
-        _check_text(name, "a variant's name")
+        checked_text(name, "a variant's name")
         key = f"variants.{name}"
         if name == BASE or not name.strip():
             raise ValueProblem('choose another name: "base" is the case itself', key)

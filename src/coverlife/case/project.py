@@ -11,17 +11,23 @@ from coverlife.life.chain.table import Table
 from coverlife.quantities.problem import ValueProblem, shown
 
 
+def checked_text(
+    written: object, key: str = "", longest: int = 300, *, in_lines: bool = False
+) -> str:
+    if not isinstance(written, str):  # a revision of 1.10 would come out as 1.1
+        raise ValueProblem(f"must be text in quotes, not {shown(written)}", key)
+    rest = "".join(written.split()) if in_lines else written
+    if len(written) > longest or any(unicodedata.category(c) in ("Cc", "Cs") for c in rest):
+        form = "plain text" if in_lines else "one line of plain text"
+        raise ValueProblem(f"must be {form}, of at most {longest:,} characters", key)
+    return written
+
+
 def _text(longest: int, *, in_lines: bool = False) -> PlainValidator:
     def read(written: object) -> str:
         if type(written) is int:
             return str(written)
-        if not isinstance(written, str):  # a revision of 1.10 would come out as 1.1
-            raise ValueProblem(f"must be text in quotes, not {shown(written)}")
-        rest = "".join(written.split()) if in_lines else written
-        if len(written) > longest or any(unicodedata.category(c) in ("Cc", "Cs") for c in rest):
-            form = "plain text" if in_lines else "one line of plain text"
-            raise ValueProblem(f"must be {form}, of at most {longest:,} characters")
-        return written.strip()
+        return checked_text(written, longest=longest, in_lines=in_lines).strip()
 
     return PlainValidator(read)
 

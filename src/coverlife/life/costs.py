@@ -1,19 +1,18 @@
 """What a member costs over a study period, for each draw of its life."""
 
-import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import pairwise
 from typing import Annotated
 
 import numpy as np
-from pydantic import ConfigDict, Field, PlainValidator
+from pydantic import Field, PlainValidator
 
 from coverlife.arrays import Array, floats
 from coverlife.life.chain.course import course_of, repair_ages
 from coverlife.life.chain.draw import INTERVENTIONS, Draw
 from coverlife.life.chain.limit import Limit, limits_of
-from coverlife.life.chain.table import Given, Table, Usual
+from coverlife.life.chain.table import Given, NamedTables, Table, Usual
 from coverlife.life.chain.target import read_years
 from coverlife.life.ingress.numerical.barrier import SurfaceBarrier
 from coverlife.life.interventions.programme import Programme
@@ -71,17 +70,12 @@ class Choice(Table):
             raise ValueProblem('missing. Give it, such as "400 USD/m2"', "price")
 
 
-class RepairChoices(Table):
+class RepairChoices(NamedTables):
     """The repairs among which `portfolio --budget` chooses, in place of `planned_repair`."""
 
-    model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, Choice] = Field(init=False)
 
-    @classmethod
-    def knows(cls, key: str, written: object) -> bool:
-        if not isinstance(written, dict) or not re.fullmatch(r"[\w-]{1,40}", key):
-            raise ValueProblem("head each with a short name: [costs.choices.overlay]", key)
-        return True
+    how_to_name = "head each with a short name: [costs.choices.overlay]"
 
     def _check(self) -> None:
         if len(self.__pydantic_extra__) > _MOST_CHOICES:

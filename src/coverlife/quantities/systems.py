@@ -8,6 +8,7 @@ from coverlife.quantities.kinds import Kind, Unit
 
 System: TypeAlias = Literal["SI", "US"]
 
+INCH = 25.4  # mm
 _USUAL = {
     kinds.LENGTH: ("mm", "in"),
     kinds.STRESS: ("MPa", "psi"),
@@ -56,3 +57,8 @@ def unit_in(system: System, kind: Kind, written: Unit | None = None) -> Unit:
     unit = kind.unit(usual[system == "US"] if usual else kind.inside)
     assert unit
     return unit
+
+
+def system_named(name: object) -> System:
+    """As `project.units` or `--units` names it."""
+    return "US" if str(name).lower() == "us" else "SI"

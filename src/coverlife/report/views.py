@@ -81,11 +81,11 @@ def _bases(result: Shown) -> dict[str, Basis]:
 
 
 def _wording(result: Shown, *, labelled: bool) -> Wording:
-    bases = _bases(result).values()
-    names = {result.title, *_bases(result), *(name for own in bases for name in own.observations)}
+    bases = _bases(result)
+    names = {result.title, *bases, *(name for own in bases.values() for name in own.observations)}
     names |= {own.name for kind in ("profiles", "maps") for own in getattr(result, kind, ())}
     names |= {member.id for member in getattr(result, "worst", ())}
-    labels = {key: stated.label for own in bases for key, stated in own.inputs.items()}
+    labels = {key: stated.label for own in bases.values() for key, stated in own.inputs.items()}
     return Wording(names, labels if labelled else None)
 
 

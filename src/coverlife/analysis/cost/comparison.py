@@ -146,7 +146,7 @@ def _unpriced_changes(plan: Plan, base: Plan) -> Iterator[str]:
             differs(f"costs.{name}") for name in (*prices, "protection", "construction")
         )
         is_priced |= bool(follows_by_itself and getattr(plan.chain.costs, follows_by_itself))
-        for key in [key for key in changes if differs(key)][: not is_priced]:
+        if not is_priced and (key := next(filter(differs, changes), None)):
             yield Doubt(
                 f"{key} differs from the base case's, but no price does, so it counts as free. "
                 "Give its price, such as costs.protection.",

@@ -13,10 +13,10 @@ from coverlife.analysis.design.governing_cover import can_lose_by_cover
 from coverlife.analysis.methods.plan import Plan
 from coverlife.arrays import floats
 from coverlife.life.structure.member import BAR, COVER, SECTION, STIRRUP
+from coverlife.quantities.systems import INCH
 from coverlife.reliability import Distribution
 
 _BELOW_THE_MINIMUM = 0.05  # the share of the steel that may lie there
-_INCH = 25.4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,7 +90,7 @@ def _rounded(plan: Plan, mean: float, why: str, step: float, usual: float) -> Dr
 
 
 def drawing_cover(plan: Plan, mean: float, why: str = "service_life") -> DrawingCover:
-    in_inches = _rounded(plan, mean, why, _INCH / 4, 3 * _INCH / 8)
+    in_inches = _rounded(plan, mean, why, INCH / 4, 3 * INCH / 8)
     return replace(_rounded(plan, mean, why, 5.0, ALLOWANCE), _in_inches=in_inches)
 
 

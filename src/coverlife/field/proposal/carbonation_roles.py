@@ -78,16 +78,8 @@ def propose_carbonation(columns: Sequence[Seen], titles: Sequence[str]) -> list[
     rest = [c for c in columns if c not in found and not c.given]
     draft = Draft(rest or columns)
     draft.across = True
-    if (
-        len(
-            {
-                _kind(c)
-                for c in depths
-                if c.header.says("carbonation") and c.meaning != "carbonation"
-            }
-        )
-        > 1
-    ):
+    headed = (c for c in depths if c.header.says("carbonation") and c.meaning != "carbonation")
+    if len({*map(_kind, headed)}) > 1:
         draft.questions.append(
             f"the columns {listed(depths)} may not be of one face, layer and age. Name those to "
             "fit with --depth-column, or head each with its age, as in Carbonation at 20 yr [mm]"

@@ -28,7 +28,7 @@ from coverlife.quantities.kinds import CHLORIDE, LENGTH, TIME, Kind
 from coverlife.quantities.problem import ValueProblem, shown, suggestion
 
 _DEEPEST = 2000  # mm
-ONE_DEPTH = (
+_ONE_DEPTH = (
     "Give the mean of a range; and where the front has passed the bar or the core, that depth, "
     "since leaving it out is on the unsafe side"
 )
@@ -194,7 +194,7 @@ class TableReader:
                 and re.search(r"[^\d\s.,]", str(cell))
                 and ("number" in cause or str(cell).endswith("+"))
             ):
-                cause = f"{shown(cell)} is not one depth. {ONE_DEPTH}"
+                cause = f"{shown(cell)} is not one depth. {_ONE_DEPTH}"
             raise InputError(f"{self.place}: row {row}, {self.label(column)}: {cause}") from None
         return Reading(value * factor, end and end * factor, below)
 

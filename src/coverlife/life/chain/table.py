@@ -1,5 +1,6 @@
 """The base of every table in a case file."""
 
+import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -158,6 +159,20 @@ def whole_number(low: int, high: int) -> PlainValidator:
         return int(written)
 
     return PlainValidator(read)
+
+
+class NamedTables(Table):
+    """Tables under names of the user's own. `how_to_name` is the advice for a name that is none."""
+
+    model_config = ConfigDict(extra="allow")
+
+    how_to_name: ClassVar[str]
+
+    @classmethod
+    def knows(cls, key: str, written: object) -> bool:
+        if not isinstance(written, dict) or not re.fullmatch(r"[\w-]{1,40}", key):
+            raise ValueProblem(cls.how_to_name, key)
+        return True
 
 
 class Note(NamedTuple):

@@ -1,11 +1,10 @@
 """All of a case's interventions."""
 
-import re
 from collections.abc import Collection, Iterator
 from functools import cached_property
 
 import numpy as np
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
 from coverlife.arrays import Array, floats
 from coverlife.doubt import Doubt
@@ -19,7 +18,7 @@ from coverlife.life.chain.onset import (
     bare_initiation_time,
     has_two_causes,
 )
-from coverlife.life.chain.table import Table
+from coverlife.life.chain.table import NamedTables
 from coverlife.life.ingress.diffusion import Diffusion
 from coverlife.life.interventions.intervention import REPAIRS, Intervention
 from coverlife.life.interventions.treatment import Planned, course_under
@@ -32,17 +31,12 @@ _THICKNESS = "member.thickness"
 _MOST_KINDS = 4  # of repair: the member is solved under each choice among them
 
 
-class Programme(Table):
+class Programme(NamedTables):
     """What is done to the member, each under a name of your own."""
 
-    model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, Intervention] = Field(init=False)
 
-    @classmethod
-    def knows(cls, key: str, written: object) -> bool:
-        if not isinstance(written, dict) or not re.fullmatch(r"[\w-]{1,40}", key):
-            raise ValueProblem("head each with a short name: [interventions.coat]", key)
-        return True
+    how_to_name = "head each with a short name: [interventions.coat]"
 
     def _check(self) -> None:
         if not 0 < len(self.__pydantic_extra__) <= _MOST:

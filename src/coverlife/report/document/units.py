@@ -9,7 +9,7 @@ from functools import cache
 from coverlife.errors import InputError
 from coverlife.quantities import kinds
 from coverlife.quantities.kinds import Kind, Unit
-from coverlife.quantities.systems import System, system_of
+from coverlife.quantities.systems import INCH, System, system_named, system_of
 from coverlife.quantities.units import conversion
 from coverlife.report.document.blocks import Row
 from coverlife.report.document.numbers import figure, pretty_unit, rounded_up
@@ -60,7 +60,7 @@ def read_system(written: str | None) -> System | None:
         return None
     if str(written).lower() not in ("si", "us"):
         raise InputError(f"the units are si or us, not {written!r}")
-    return "US" if written.lower() == "us" else "SI"
+    return system_named(written)
 
 
 @contextmanager
@@ -127,7 +127,7 @@ def cover_text(millimetres: float, written: Unit | None = None, *, exact: bool =
     """In inches too, if the case has `written` its cover so."""
     text = f"{cover_number(millimetres, exact=exact)} {shown_unit('mm').written}"
     both = written and system_of(written.written) == "US" and shown_system() == "SI"
-    return text + f" ({rounded_up(millimetres / 25.4, 2)} in)" * bool(both)
+    return text + f" ({rounded_up(millimetres / INCH, 2)} in)" * bool(both)
 
 
 def numbers_in(text: str, unit: Unit, *, difference: bool = False) -> str:

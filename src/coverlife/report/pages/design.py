@@ -45,7 +45,7 @@ from coverlife.report.sections.client.code_cover import (
     drawing_verdict,
     prescribed_blocks,
 )
-from coverlife.report.sections.client.structure import changes_in_words
+from coverlife.report.sections.client.structure import what_differs
 from coverlife.report.sections.costs import least_cost_sections, least_cost_verdict
 from coverlife.report.sections.doubts_in_verdicts import doubts_among, with_doubts
 from coverlife.report.sections.lives import INTERVALS, named_if_several, summary_grid, target_text
@@ -246,10 +246,7 @@ def _for_the_drawing(designs: Designs) -> Iterator[Block]:
 def _summary(result: Design, designs: Designs) -> Iterator[Block]:
     yield from _for_the_drawing(designs)
     yield from [HOW_NOMINAL_IS_MEAN] * any(own.drawing for own in designs.values())
-    if len(result.variants) > 1:
-        base = basis_of(next(iter(result.variants.values())))
-        changes = [[n, changes_in_words(basis_of(v), base)] for n, v in result.variants.items()]
-        yield Grid(["Option", "What differs"], changes, "ll")
+    yield from what_differs(result.variants)
     if by_cost := [*least_cost_sections(designs, MOST_DRAWN)]:
         yield from by_cost
         return

@@ -19,7 +19,6 @@ from coverlife.quantities.kinds import Unit
 from coverlife.report.document.blocks import (
     Block,
     Figure,
-    Grid,
     Heading,
     Paragraph,
     Picture,
@@ -34,7 +33,7 @@ from coverlife.report.sections.checker.accuracy import measured_verdicts, misses
 from coverlife.report.sections.checker.basis import basis_sections, method_flags, method_in_words
 from coverlife.report.sections.checker.hand_check import design_point_method, doubted
 from coverlife.report.sections.client.code_cover import HOW_NOMINAL_IS_MEAN, drawing_verdict
-from coverlife.report.sections.client.structure import changes_in_words
+from coverlife.report.sections.client.structure import what_differs
 from coverlife.report.sections.doubts_in_verdicts import with_doubts
 from coverlife.report.sections.lives import summary_grid
 
@@ -178,12 +177,7 @@ def _figure(result: Specification) -> Figure:
 def _summary(result: Specification) -> Iterator[Block]:
     yield from (drawing := _for_the_drawing(result))
     yield from [HOW_NOMINAL_IS_MEAN] * bool(drawing)
-    if len(result.variants) > 1:
-        base, key = basis_of(first := next(iter(result.variants.values()))), first.required.key
-        changes = [
-            [n, changes_in_words(basis_of(v), base, key)] for n, v in result.variants.items()
-        ]
-        yield Grid(["Option", "What differs"], changes, "ll")
+    yield from what_differs(result.variants, next(iter(result.variants.values())).required.key)
     yield Picture(_figure(result), CAPTION)
 
 

@@ -98,11 +98,9 @@ def scheduled(whole: Problem) -> Scheduled:
         bound, outcome = max(bound, 0.0), problem.outcomes(found).sum()
         if outcome > _CLOSE * bound:  # the dearest first fill a year better
             order = np.lexsort((-problem.cost.min(axis=0), problem.due))
-            if (
-                problem.outcomes(other := _year_by_year(problem, worth, later, order)).sum()
-                < outcome
-            ):
-                found, outcome = other, problem.outcomes(other).sum()
+            other = _year_by_year(problem, worth, later, order)
+            if (by_other := problem.outcomes(other).sum()) < outcome:
+                found, outcome = other, by_other
         is_small = len(problem.due) <= _FEW_MEMBERS and problem.cost.size <= _FEW_CHOICES
         if is_small and outcome > bound * (1 + _SAME) and (exact := exact_schedule(problem)):
             by_highs, bound = True, max(bound, exact[1])

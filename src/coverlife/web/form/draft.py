@@ -14,7 +14,7 @@ from coverlife.case.rewriting import rewritten
 from coverlife.errors import InputError
 from coverlife.life.structure.member import COVER
 from coverlife.quantities.kinds import LENGTH
-from coverlife.quantities.systems import System, system_of
+from coverlife.quantities.systems import System, system_named, system_of
 from coverlife.web.form.boxes import Box, unit_of
 from coverlife.web.form.edits import Editor
 from coverlife.web.limits import MOST_CASE_BYTES
@@ -53,7 +53,7 @@ def system_of_case(text: str) -> System:
     with suppress(InputError):
         cover = lookup(data := unchecked(text, ""), COVER)
         if stated := lookup(data, "project.units"):
-            return "US" if str(stated).lower() == "us" else "SI"
+            return system_named(stated)
         parts = cover.values() if isinstance(cover, dict) else [cover]
         units = (unit_of(part, LENGTH) for part in parts)
         return next((system_of(unit.written) for unit in units if unit), "SI")

@@ -11,6 +11,7 @@ from coverlife.case.overrides import Data, lookup
 from coverlife.case.rewriting import rewritten
 from coverlife.case.text import parse
 from coverlife.life.chain.onset import CAUSES, INGRESS
+from coverlife.quantities.systems import system_named
 
 JobName: TypeAlias = Literal["design", "protection", "standing", "stock"]
 
@@ -116,11 +117,9 @@ def job_of(data: Data) -> JobName:
 def options_for(job: JobName, data: Data) -> dict[str, Data]:
     """Variants that can be added in one step, by name."""
     if job != "standing":
-        in_gallons = {"inhibitor": {"concrete": {"calcium_nitrite": "4 gal/yd3"}}}
-        own = {
-            **_PROTECTIONS,
-            **(in_gallons if str(lookup(data, "project.units")).lower() == "us" else {}),
-        }
+        own = dict(_PROTECTIONS)
+        if system_named(lookup(data, "project.units")) == "US":
+            own["inhibitor"] = {"concrete": {"calcium_nitrite": "4 gal/yd3"}}
         return own if lookup(data, "ingress.model") == "life365" else {}
     if not (age := lookup(data, "member.age")):
         return {}

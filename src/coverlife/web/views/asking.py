@@ -105,11 +105,8 @@ class AskingView:
             files.append((purpose, path))
         options = {name: text.strip() for name, text in self._options.items() if text.strip()}
         for name, unit in self._asked.units_of_bare_numbers(state.system).items():
-            options |= (
-                {name: str(value_of(options[name], Box("value", unit=unit)))}
-                if name in options
-                else {}
-            )
+            if name in options:
+                options[name] = str(value_of(options[name], Box("value", unit=unit)))
         options["variant"] = state.variant
         return Question(
             state.case.text,

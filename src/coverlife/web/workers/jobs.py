@@ -14,7 +14,6 @@ from coverlife.analysis.assess.assess import assess_in_turn
 from coverlife.analysis.assess.preview import preview
 from coverlife.analysis.assess.result import Assessment, VariantAssessment
 from coverlife.analysis.basis import basis_of
-from coverlife.analysis.design.drawing_cover import in_quarter_inches
 from coverlife.analysis.progress import silent
 from coverlife.analysis.result import Shown
 from coverlife.case.case import BASE, Case, loads, scenario_of, unchecked
@@ -27,11 +26,12 @@ from coverlife.quantities.systems import System
 from coverlife.report import views
 from coverlife.report.document.blocks import Block, Heading, Paragraph, Picture, Verdict
 from coverlife.report.document.html import render_fragment
-from coverlife.report.document.units import prose_in_shown_units, showing, shown_system
+from coverlife.report.document.units import prose_in_shown_units, showing
 from coverlife.report.document.wording import Wording
 from coverlife.report.figures.scales import limit_titles
 from coverlife.report.pages.assessment import MOST_DRAWN
 from coverlife.report.pages.side_by_side import lives_in_a_line, rough_verdict, side_by_side
+from coverlife.report.sections.client.code_cover import shown_drawing
 from coverlife.report.sections.client.outcome import recommendation
 from coverlife.report.sections.condition import timed_grid
 from coverlife.report.sections.costs import cost_blocks, cost_label
@@ -204,7 +204,7 @@ def _columns(question: Question) -> Columns:
 
 def _nominal_covers(result: Shown) -> dict[str, float]:
     return {
-        name: (in_quarter_inches(own.drawing) if shown_system() == "US" else own.drawing).nominal_mm
+        name: shown_drawing(own.drawing).nominal_mm
         for name, own in getattr(result, "variants", {}).items()
         if isinstance(result, coverlife.Design | coverlife.Specification)
         and own.drawing

@@ -1,11 +1,10 @@
 """Materials other than the member's own concrete: layers at its face, and a repair's overlay."""
 
-import re
 from dataclasses import replace
 
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
-from coverlife.life.chain.table import Given, Table, specs_of
+from coverlife.life.chain.table import Given, NamedTables, specs_of
 from coverlife.life.ingress.ageing import APPARENT, INSTANTANEOUS, Diffusive
 from coverlife.life.sources import YANG
 from coverlife.quantities.kinds import CHLORIDE, LENGTH, TIME
@@ -41,17 +40,12 @@ class SurfaceLayer(_Protective):
     ).as_key()
 
 
-class Layers(Table):
+class Layers(NamedTables):
     """Outer parts of the cover with their own diffusivities, from the face inward."""
 
-    model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, SurfaceLayer] = Field(init=False)
 
-    @classmethod
-    def knows(cls, key: str, written: object) -> bool:
-        if not isinstance(written, dict) or not re.fullmatch(r"[\w-]{1,40}", key):
-            raise ValueProblem("head each layer with a short name: [ingress.layers.skin]", key)
-        return True
+    how_to_name = "head each layer with a short name: [ingress.layers.skin]"
 
     def _check(self) -> None:
         if len(self.__pydantic_extra__) > _MOST_LAYERS:

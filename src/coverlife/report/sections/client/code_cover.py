@@ -9,6 +9,7 @@ from coverlife.analysis.design.drawing_cover import DrawingCover, in_quarter_inc
 from coverlife.analysis.design.result import VariantDesign
 from coverlife.analysis.listing import listed
 from coverlife.analysis.specify.result import VariantSpecification
+from coverlife.quantities.systems import INCH
 from coverlife.report.document.blocks import Block, Cell, Grid, Paragraph, Verdict
 from coverlife.report.document.numbers import beta_text, figure
 from coverlife.report.document.units import cover_number, cover_text, shown_system, shown_unit
@@ -41,11 +42,15 @@ HOW_NOMINAL_IS_MEAN = Paragraph(
 def on_a_drawing(millimetres: float) -> str:
     if shown_system() == "SI":
         return f"{figure(millimetres, 4)} mm"
-    eighths = 8 * millimetres / 25.4
+    eighths = 8 * millimetres / INCH
     if abs(eighths - round(eighths)) > 1e-6:
         return f"{eighths / 8:.2f} in"
     whole, rest = divmod(Fraction(round(eighths), 8), 1)
     return f"{' '.join(str(part) for part in (whole, rest) if part) or 0} in"
+
+
+def shown_drawing(found: DrawingCover) -> DrawingCover:
+    return in_quarter_inches(found) if shown_system() == "US" else found
 
 
 def _reasons(own: DrawingCover, is_of_a_concrete: bool) -> Iterator[str]:
@@ -71,9 +76,8 @@ def _reasons(own: DrawingCover, is_of_a_concrete: bool) -> Iterator[str]:
 
 
 def drawing_verdict(variant: VariantDesign | VariantSpecification, name: str = "") -> Verdict:
-    found = variant.drawing
-    assert found
-    own = in_quarter_inches(found) if shown_system() == "US" else found
+    assert variant.drawing
+    own = shown_drawing(variant.drawing)
     start = f"For the drawing{f' of {name}' * bool(name)}: "
     nominal, rule = on_a_drawing(own.nominal_mm), _RULES[own.governing]
     if own.missed or not own.fits:

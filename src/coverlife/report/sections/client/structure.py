@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from coverlife.analysis.basis import Basis, StatedInput, StatedLimit, every_input
+from coverlife.analysis.basis import Based, Basis, StatedInput, StatedLimit, basis_of, every_input
 from coverlife.case.labels import label_of_key, within_a_sentence
 from coverlife.frozen import lookup
 from coverlife.life.structure.member import COVER
@@ -131,6 +131,13 @@ def changes_in_words(basis: Basis, base: Basis, sought: str = "") -> str:
     return "; ".join(parts) or ("as described above" if basis is base else "the same structure")
 
 
+def what_differs(variants: Mapping[str, Based], sought: str = "") -> Iterator[Block]:
+    if len(variants) > 1:
+        base = basis_of(next(iter(variants.values())))
+        rows = [[n, changes_in_words(basis_of(own), base, sought)] for n, own in variants.items()]
+        yield Grid(["Option", "What differs"], rows, "ll")
+
+
 def structure_blocks(
     bases: Mapping[str, Basis], sought: str, *, is_a_template: bool
 ) -> Iterator[Block]:
@@ -144,7 +151,8 @@ def structure_blocks(
     for subject, pattern in _SUBJECTS.items():
         keys = sorted((k for k in phrases if re.fullmatch(pattern, k)), key=lambda k: k != COVER)
         rows += [[subject, _sentence([phrases[key] for key in keys])]] * bool(keys)
-    rows += [["Inspection", _sentence(_inspections(base))]] * bool(_inspections(base))
+    if inspections := _inspections(base):
+        rows.append(["Inspection", _sentence(inspections)])
     rows.append(["Targets", _sentence([*map(_target_phrase, base.limits.values())])])
     yield Heading(
         "The template, which each member's row changes" if is_a_template else "The structure"
