@@ -33,16 +33,22 @@ def test_the_report_opens_with_the_clients_page_and_needs_nothing_else():
         ["assess", "--method", "form", "--set", "member.cover.mean=2 in"],
         ["design", "--two-step"],
         ["sweep", "--vary", "member.cover.mean=40:60:10 mm", "--variant", "thick_cover"],
+        ["design", "--for", "ingress.diffusivity", "--method", "form"],
+        shlex.split(
+            'map --set "member.age=20 yr" --potentials "half cell.csv" --age "35 yr" '
+            '--electrode calomel --thresholds "-300 mV, -150 mV" --spacing "2 ft"'
+        ),
     ],
 )
 def test_the_report_holds_all_that_is_needed_to_rerun_it(deck_file, monkeypatch, arguments):
-    report = deck_file.with_suffix(".html")
+    report, elsewhere = deck_file.with_suffix(".html"), deck_file.parent / "elsewhere"
+    elsewhere.mkdir()
+    (elsewhere / "half cell.csv").write_text("-400,-290\n-100,-500")
+    monkeypatch.chdir(elsewhere)
     first = run(arguments[0], deck_file, *arguments[1:], "--json", "--report", report)
     command, case = code_blocks(report.read_text("utf-8"))[-2:]
-    words, elsewhere = shlex.split(command), deck_file.parent / "elsewhere"
-    elsewhere.mkdir()
+    words = shlex.split(command)
     (elsewhere / words[2]).write_text(case, encoding="utf-8")
-    monkeypatch.chdir(elsewhere)
     assert run(*words[1:], "--json").json == first.json
 
 

@@ -85,6 +85,7 @@ class Basis:
     untested: tuple[str, ...]
     choosing: tuple[tuple[str, StatedInput], ...] = ()  # the inputs that only presets read
     by_preset: frozenset[str] = frozenset()
+    draws_at_a_spot: int | None = None  # of a map, which takes only the seed from the settings
 
 
 def _choice(scenario: Scenario, key: str) -> str | tuple[str, Input]:

@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 import coverlife
 from coverlife import InputError
 from coverlife.cli.main import app
+from coverlife.report.views import view_of
 
 SPREAD, MEDIAN = math.sqrt(math.log(1.16)), 20 / 1.16**0.5  # of the diffusivity
 SURFACE = {"length": "20 m", "width": "2 m", "correlation_length": "2 m"}
@@ -54,6 +55,29 @@ def test_a_potential_bounds_the_chance_of_today(file):
     assert found.pf_now == pytest.approx([0.9, now, 0.1, 0.9], abs=0.002)
     assert 1 - found.pf_later == pytest.approx((1 - found.pf_now) * (1 - later) / (1 - now), 0.01)
     assert "but the case predicts" in result.warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("potentials", "changes", "in_doubt"),
+    [
+        ("-300,-310\n-320,-290", {}, [None, None]),
+        ("-400,-410\n-420,-500", {}, [None, "the forecast"]),
+        ("-300,-310\n-320,0", {}, ["the potentials", "the potentials"]),
+        ("Ag/AgCl\n-300,-310\n-320,-290", {}, ["the potentials", "the potentials"]),
+        (
+            "-300,-310\n-320,-290",
+            {"project.fit_doubt": "The ages differ."},
+            [None, "the fit"],
+        ),
+    ],
+)
+def test_each_verdict_carries_the_doubts_that_bear_on_it(file, potentials, changes, in_doubt):
+    result = coverlife.corrosion_map(
+        standing(changes), potentials=file("p.csv", potentials), electrode="copper-sulphate"
+    )
+    for verdict, subject in zip(view_of(result).verdict, in_doubt, strict=True):
+        assert verdict.in_doubt == bool(subject)
+        assert not subject or verdict.text.endswith(f"see the warnings on {subject}.")
 
 
 def core(name, u):
@@ -115,5 +139,8 @@ def test_the_command_writes_every_output(file, tmp_path):
     line += ["--electrode", "calomel", "--report", tmp_path / "m.html", "--csv", tmp_path / "m.csv"]
     done = CliRunner().invoke(app, [*map(str, line)], catch_exceptions=False)
     assert json.loads(done.stdout)["maps"][0]["corroding"] == 3
-    assert "Chance of corrosion now, at 30 years" in (tmp_path / "m.html").read_text("utf-8")
+    page = (tmp_path / "m.html").read_text("utf-8")
+    assert "Chance of corrosion now, at 30 years" in page
+    assert "1,024, evenly spread" in page
+    assert "262,144" not in page  # the size of a sample for assess
     assert len((tmp_path / "m.csv").read_text().splitlines()) == 5

@@ -16,6 +16,7 @@ from coverlife.analysis.update.bayes import updated
 from coverlife.arrays import Array, floats
 from coverlife.case.case import Case, files_of, scenarios_of
 from coverlife.case.warnings.inputs import input_warnings
+from coverlife.doubt import Doubt
 from coverlife.errors import InputError
 from coverlife.field.layout.headers import unit_of
 from coverlife.field.surveys.half_cell import Thresholds
@@ -138,7 +139,8 @@ def _case_warnings(case: Case, plan: Plan) -> Iterator[str]:
     if len(case.variants) > 1:
         yield f"The map is of {next(iter(scenarios_of(case)))}, and not of the other variants."
     if plan.chain.is_treated:
-        yield "The map leaves out the interventions: it shows the member as if none were done."
+        text = "The map leaves out the interventions: it shows the member as if none were done."
+        yield Doubt(text, "the interventions")
 
 
 def _mapped(survey: Survey, thresholds: Thresholds | None) -> SurfaceMap:
@@ -177,12 +179,12 @@ def _with_chances(
     if thresholds and found.potential_mv is not None:
         seen = thresholds.bounded(now, found.potential_mv)
         if abs(seen.mean() - now.mean()) > _FAR_APART:
-            warnings.append(
+            text = (
                 f"{found.name}: the mean chance of corrosion is {100 * seen.mean():.0f} % with the "
                 f"potentials, but the case predicts {100 * now.mean():.0f} %. So distrust its "
-                "forecast "
-                "for the others, and check its inputs."
+                "forecast for the spots that are still passive, and check its inputs."
             )
+            warnings.append(Doubt(text, "the forecast"))
         # A spot that is still passive goes on as the model's passive spots do.
         starts = np.divide(later - now, 1 - now, out=np.ones_like(now), where=now < 1)
         now, later = seen, seen + (1 - seen) * starts
@@ -258,7 +260,17 @@ def corrosion_map(
             chances = chances_by((now, later), plan, u, own.places, known, nearby)
             maps[at] = _with_chances(found, chances, limits, warnings)
         in_m = {name: (x / 1000, y / 1000) for name, (x, y) in positions.items()}
-        forecast = Forecast(age_yr=now, later_age_yr=later, cores=in_m, _basis=describe(plan))
+        options = {f"--{key}": own.name for key, own in files.items()} | {
+            "--electrode": electrode,
+            "--thresholds": thresholds,
+            "--spacing": spacing,
+            "--age": age,
+            "--depth-unit": depth_unit,
+            "--decimal": decimal,
+        }
+        flags = [str(word) for option in options.items() if option[1] for word in option]
+        basis = replace(describe(plan, flags=flags), draws_at_a_spot=u.shape[1])
+        forecast = Forecast(age_yr=now, later_age_yr=later, cores=in_m, _basis=basis)
     return CorrosionMap(
         source=next(iter(files.values())).path.name,
         thresholds=limits,
@@ -281,4 +293,5 @@ def _off_the_map(
         raise InputError("--cores: the grid has no scale to place them on. Give --spacing")
     low, high = spots.places.min(axis=1) - reach / 2, spots.places.max(axis=1) + reach / 2
     if off := [name for name, at in positions.items() if ((at < low) | (at > high)).any()]:
-        yield f"Off the map: {listed(off)}. Check that x runs along the rows, from the same origin."
+        advice = "Check that x runs along the rows, from the same origin."
+        yield Doubt(f"Off the map: {listed(off)}. {advice}", "the cores' positions")

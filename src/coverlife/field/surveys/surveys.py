@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from coverlife.arrays import Array, Mask, floats
+from coverlife.doubt import Doubt
 from coverlife.errors import InputError
 from coverlife.field.layout.headers import header_of, unit_of
 from coverlife.field.surveys.grids import grid_cells
@@ -21,6 +22,7 @@ from coverlife.field.words import says
 from coverlife.quantities.kinds import LENGTH, Unit
 from coverlife.quantities.problem import ValueProblem
 
+POTENTIALS = "the potentials"  # what a doubt about them names
 _MOST_READINGS, _MOST_NAMED = 50_000, 5
 _POTENTIAL, _COVER = re.compile(r"poten|half|\bm?v\b"), re.compile("cover")
 _NEITHER = re.compile(r"resistiv|ohm|change|differen|gradient|chloride content")
@@ -53,6 +55,11 @@ class SurveyFile:
             if mark and not os.access(text, os.F_OK)
             else cls(Path(text), None)
         )
+
+    @property
+    def name(self) -> str:
+        """Without its folder."""
+        return self.path.name + f"#{self.sheet}" * bool(self.sheet)
 
     def sheets(self, decimal: str | None) -> list[SurveySheet]:
         found = [SurveySheet(own, decimal) for own in read_sheets(self.path, only=self.sheet)]
@@ -147,20 +154,20 @@ class _Readings:
                     )
                     break
 
-    def survey(self, values: Array, what: str, is_odd: Mask, unit: str) -> Survey:
+    def survey(self, values: Array, subject: str, what: str, is_odd: Mask, unit: str) -> Survey:
         found, place = self.found, self.sheet.label
-        warnings = [f"Left out of {place}: {_some(found.left_out)}."] * bool(found.left_out)
-        warnings += [*found.warnings, *self._lines_that_sum_up()]
+        left_out = [f"Left out of {place}: {_some(found.left_out)}."] * bool(found.left_out)
+        doubts = [*found.warnings, *self._lines_that_sum_up()]
         odd = np.flatnonzero(is_odd)
         if named := [f"{self.cells[at].address} ({values[at]:g} {unit})" for at in odd]:
-            warnings.append(f"Check these unusual {what} in {place}: {_some(named)}.")
+            doubts.append(f"Check these unusual {what} in {place}: {_some(named)}.")
         return Survey(
             self.sheet.name,
             floats([(own.x, own.y) for own in self.cells]).T,
             values,
             found.is_to_scale,
             f"{len(values):,} {what} from {place}: {found.account}.",
-            tuple(warnings),
+            (*left_out, *(Doubt(text, subject) for text in doubts)),
         )
 
 
@@ -186,7 +193,7 @@ def potentials_in(sheet: SurveySheet, spacing: Spacing | None, electrode: str) -
             "right sheet as FILE#SHEET"
         )
     is_odd = (values < -1000) | (values > 200) | (abs(values) < 1)  # a 0 often fills a gap
-    return readings.survey(values, "potentials" + " [V]" * (usual == "v"), is_odd, "mV")
+    return readings.survey(values, POTENTIALS, "potentials" + " [V]" * (usual == "v"), is_odd, "mV")
 
 
 def covers_in(sheet: SurveySheet, spacing: Spacing | None, given: Unit | None) -> Survey:
@@ -206,7 +213,7 @@ def covers_in(sheet: SurveySheet, spacing: Spacing | None, given: Unit | None) -
         values.append(unit.to_inside(found.value))
     what = f"covers [{usual.written}]" if usual else "covers"
     covers = floats(values)
-    return readings.survey(covers, what, (covers < 10) | (covers > 200), "mm")
+    return readings.survey(covers, "the covers", what, (covers < 10) | (covers > 200), "mm")
 
 
 def positions_in(sheet: SurveySheet) -> dict[str, tuple[float, float]]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from coverlife.analysis.maps.corrosion_map import CorrosionMap, SurfaceMap
+from coverlife.field.surveys.surveys import POTENTIALS
 from coverlife.report.document.blocks import (
     Block,
     Bullets,
@@ -20,6 +21,7 @@ from coverlife.report.document.blocks import (
 )
 from coverlife.report.document.units import converted, shown_system, shown_unit
 from coverlife.report.sections.checker.basis import basis_sections
+from coverlife.report.sections.doubts_in_verdicts import doubts_among, with_doubts
 
 _MOST_DRAWN = 20
 _COLUMNS = ("x", "y", "potential_mv", "cover_mm", "pf_now", "pf_later")
@@ -40,23 +42,25 @@ def _verdicts(result: CorrosionMap) -> Iterator[Verdict]:
     spots = sum(len(own.x) for own in result.maps)
     if limits := result.thresholds:
         count = sum(own.corroding or 0 for own in result.maps)
-        yield Verdict(
+        text = (
             f"{count:,} of {spots:,} potentials ({_share(count / spots)}) lie below "
-            f"{limits.corroding_below_mv:g} mV, where corrosion is likely.",
-            None,
+            f"{limits.corroding_below_mv:g} mV, where corrosion is likely."
         )
+        own = [doubt for doubt in doubts_among(result.warnings) if doubt.about == POTENTIALS]
+        yield with_doubts(Verdict(text, None), {"": own})
     if ages := result.forecast:
         now, later = (
             _share(np.concatenate([getattr(own, name) for own in result.maps]).mean())
             for name in ("pf_now", "pf_later")
         )
-        yield Verdict(
+        text = (
             f"Corrosion is expected on {now} of the spots now, and on {later} at an age of "
-            f"{ages.later_age_yr:g} years.",
-            None,
+            f"{ages.later_age_yr:g} years."
         )
+        yield with_doubts(Verdict(text, None), {"": result.warnings})
     elif not limits:
-        yield Verdict(f"Cover readings: {spots:,}. With a case, the map shows corrosion too.", None)
+        text = f"Cover readings: {spots:,}. With a case, the map shows corrosion too."
+        yield with_doubts(Verdict(text, None), {"": result.warnings})
 
 
 def _figures_of(found: SurfaceMap, result: CorrosionMap) -> dict[str, str | Cell]:
@@ -114,7 +118,6 @@ def _details(result: CorrosionMap) -> Iterator[Block]:
     if result.forecast and result.case:
         yield Paragraph(_METHOD)
         yield from basis_sections(result.case, {"base": result.forecast}, ["map"])
-        yield Paragraph("Add the options for the files and the limits that are named above.")
 
 
 def _rows(result: CorrosionMap) -> list[Row]:

@@ -68,7 +68,8 @@ def surface(
     first = 0 if found.is_to_scale else 1
     across, down = (found.x + first, found.y + first)[order]
     shape = np.ptp(down) / (np.ptp(across) or 1)
-    columns = 2 if shape > 0.5 and len(layers) > 1 else 1
+    is_tall = len(layers) > 2 or shape > 0.25  # as one stack, for the report's first page
+    columns = 2 if is_tall and len(layers) > 1 else 1
     height = np.clip(shape * (WIDTH / columns - 1.3), 0.9, 2.6) + 0.75
     figure, axes = panels(len(layers), height, columns)
     for panel, layer in zip(axes, layers, strict=True):

@@ -74,6 +74,11 @@ def _setting_rows(basis: Basis) -> Iterator[tuple[str, str, str]]:
     def origin(key: str, reason: str) -> str:
         return "case" if key in written else f"default: {reason}"
 
+    seed = "Seed", str(settings.seed), origin("seed", "fixed, so that a rerun agrees")
+    if basis.draws_at_a_spot:
+        yield "Draws at each spot", f"{basis.draws_at_a_spot:,}, evenly spread", f"set by {_OWN}"
+        yield seed
+        return
     chosen = settings.method == basis.asked.method
     by_point = settings.method in BY_DESIGN_POINT
     method = settings.method.upper() if by_point else settings.method
@@ -97,7 +102,7 @@ def _setting_rows(basis: Basis) -> Iterator[tuple[str, str, str]]:
         yield "Samples, as a check", f"up to {settings.samples:,}", f"set by {_OWN}"
     reason = "they give steadier figures than random ones"
     yield "Draws", _SAMPLERS[settings.sampler], origin("sampler", reason)
-    yield "Seed", str(settings.seed), origin("seed", "fixed, so that a rerun agrees")
+    yield seed
     reason = "100 yr, or more if the targets, the age or the costs need it"
     yield "Horizon", f"{settings.horizon_yr:g} yr", origin("horizon", reason)
 
