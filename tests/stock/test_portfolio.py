@@ -157,7 +157,7 @@ def test_what_could_mislead_is_said(tmp_path):
         "takes the template's scatter away",
         "member.span [m] has no effect",
         "is empty in 1 row,",
-        "1 rows repeat an id",
+        "Rows that repeat an id: 1.",
         "ranked by service life alone",
     ):
         assert words in said

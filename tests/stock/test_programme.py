@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import re
 from collections import Counter
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 from helpers import lognormal_case, run
 
 import coverlife
+from coverlife.report import views
 from coverlife.stock.programme import scheduling
 from coverlife.stock.programme.by_highs import exact_schedule
 from coverlife.stock.programme.problem import Problem
@@ -231,3 +233,98 @@ def test_a_member_without_an_age_is_not_left_out_quietly(tmp_path):
     result, rows = planned(tmp_path, "id,year_built,area [m2]\na,1950,10\nb,,10\n")
     assert "no age" in rows["b"]["warning"]
     assert "the members that are left out" in " ".join(repr(result).split())
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_with_money_to_spare_each_gets_the_cheapest_repair_that_lasts_the_period(seed):
+    """By hand: at its due year, the cheapest whose life reaches year 30."""
+    rng = np.random.default_rng(seed)
+    area, due = rng.uniform(1, 10, 60), rng.integers(0, 30, 60) * 1.0
+    price, life = np.array([[28.0], [70], [2]]), np.array([[20.0], [60], [10]]) * np.ones(60)
+    last = np.array([due + np.inf, due + np.inf, due])
+    plan = scheduling.scheduled(Problem(due, area, price * area, life, last, 30, 1e6)).plan
+    assert plan.year.tolist() == due.tolist()
+    assert plan.choice.tolist() == np.select([due >= 20, due >= 10], [2, 0], 1).tolist()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_cheaper_repair_never_costs_years_or_passes_a_budget(seed, monkeypatch):
+    own = problem_of(seed, 80, 2, years=8, spread_over=4)
+    found = scheduling.scheduled(own)
+    monkeypatch.setattr(scheduling, "_PASSES", 0)
+    dearer = scheduling.scheduled(own)
+    counted = outcome_of(own, zip(found.plan.year, found.plan.choice, strict=True))
+    assert counted == found.outcome <= dearer.outcome
+    assert own.spending(found.plan).sum() < own.spending(dearer.plan).sum()
+
+
+def test_the_report_gives_the_year_of_those_that_fell_due_first(tmp_path):
+    result, rows = planned(tmp_path)
+    assert {own.id: str(own.planned_year or "") for own in result.worst} == {
+        name: row["planned_year"] for name, row in rows.items()
+    }
+    page = views.page(result)
+    assert "Repair in" in page
+    assert not re.search(r"Horizon</td>.{0,80}>case<", page, re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Size": "costs.area"},
+        {"Size": "area"},
+        {"Size": "area [ft2]", "Price": "costs.planned_repair"},
+    ],
+)
+def test_an_owners_area_or_price_needs_its_unit(tmp_path, columns):
+    with pytest.raises(coverlife.InputError, match=r"needs its unit.*--column"):
+        planned(tmp_path, "id,year_built,Size,Price\na,1950,100,30\n", columns=columns)
+
+
+def test_units_may_stand_in_the_cells(tmp_path):
+    text, roles = "id,year_built,Size,Price\na,1950,100 ft2,30 USD/ft2\n", {"Size": "area"}
+    _, rows = planned(tmp_path, text, columns=roles | {"Price": "costs.planned_repair"})
+    assert float(rows["a"]["planned_cost"]) == pytest.approx(3000, abs=0.011)
+
+
+@pytest.mark.parametrize(("area", "in_doubt"), [("m2", False), ("ft2", True)])
+def test_a_plain_price_is_metric_and_in_doubt_beside_feet(tmp_path, area, in_doubt):
+    text = f"id,year_built,area [{area}],costs.planned_repair\na,1950,100,30\n"
+    result, rows = planned(tmp_path, text)
+    cost = 3000 * 0.3048**2 if in_doubt else 3000
+    assert float(rows["a"]["planned_cost"]) == pytest.approx(cost, abs=0.011)
+    assert views.view_of(result).verdict[0].in_doubt == in_doubt
+
+
+def test_a_missing_weight_is_the_median_and_a_price_of_0_is_missing(tmp_path):
+    text = "id,year_built,area [m2],weight,costs.planned_repair [USD/m2]\n"
+    text += "low,1950,300,1,\nnone,1950,300,,\nhigh,1950,300,9,\nfree,1950,300,5,0\n"
+    result, rows = planned(tmp_path, text)
+    assert [row["planned_year"] for row in rows.values()] == ["2032", "2031", "2030", ""]
+    assert "median" in rows["none"]["warning"]
+    assert "no price" in rows["free"]["warning"]
+    assert "the weights" in views.view_of(result).verdict[0].text
+
+
+REBUILT = "id,Year built,Yr Rebuilt\na,1950,2015\nb,1950,\nc,1950,0\nd,1950,1940\ne,1950,20155\n"
+
+
+def test_a_year_of_rebuilding_counts_only_if_it_is_named(tmp_path):
+    result, rows = planned(tmp_path, REBUILT, budget=None)
+    assert {row["age_yr"] for row in rows.values()} == {"80"}
+    assert "the rebuilt members" in views.view_of(result).verdict[0].text
+    for role, ages in (("unused", ["80"] * 3), ("rebuilt", ["15", "80", "80"])):
+        result, rows = planned(tmp_path, REBUILT, budget=None, columns={"Yr Rebuilt": role})
+        assert [row["age_yr"] for row in rows.values()][:3] == ages
+        assert not views.view_of(result).verdict[0].in_doubt
+    assert "before the member was built" in rows["d"]["error"]
+    assert "is not a year" in rows["e"]["error"]
+    with pytest.raises(coverlife.InputError, match="needs a column of the year built"):
+        planned(tmp_path, REBUILT, columns={"Yr Rebuilt": "rebuilt", "Year built": "unused"})
+
+
+def test_a_stock_on_published_presets_is_in_doubt(tmp_path):
+    (table := tmp_path / "a.csv").write_text("id,year_built\na,1990\n")
+    case = coverlife.load_example("bergen-quay")
+    result = coverlife.portfolio(case, table, tmp_path / "out.csv", form_check=False)
+    assert "the presets" in views.view_of(result).verdict[0].text

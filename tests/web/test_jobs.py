@@ -88,6 +88,22 @@ def test_500_bridges_get_their_years(new_tab):
 
 
 @pytest.mark.study
+def test_a_price_keeps_its_unit_when_the_units_are_switched(new_tab, tmp_path):
+    (table := tmp_path / "list.csv").write_text("id,year_built,area [m2]\na,1900,100\n")
+    tab = new_tab("Quay wall in the splash zone")
+    tab.view("Stock")
+    tab.box("Yearly budget").fill("1 million USD")
+    tab.box("Price of a repair").fill("300")
+    tab.choose("Table of members…", table)
+    tab.sees("costs 30,000 USD")
+    tab.box("Units").select_option("US")
+    tab.press("Compute")
+    tab.sees("ft²")
+    tab.sees("costs 30,000 USD")
+    assert tab.download("Download table of members").name.endswith("list-result.xlsx")
+
+
+@pytest.mark.study
 def test_a_sweep_and_a_map(new_tab, tmp_path):
     tab = new_tab("Quay wall in the splash zone")
     tab.view("Sweep")

@@ -7,11 +7,12 @@ from coverlife.life.chain.chain import Chain
 from coverlife.life.chain.draw import COVER
 from coverlife.life.chain.table import Table, specs_of
 from coverlife.life.costs import Costs
+from coverlife.quantities.kinds import Kind
 from coverlife.quantities.money import AREA, PER_AREA, PER_COVER, Price, currency_of, may_be_one
 from coverlife.quantities.problem import ValueProblem
 from coverlife.quantities.systems import system_of
 
-_PLAIN = {
+_PLAIN: dict[Kind, tuple[str, str]] = {
     PER_AREA: ("per square metre", "USD/ft2"),
     PER_COVER: ("per square metre and millimetre", "USD/yd3"),
     AREA: ("in square metres", "ft2"),
@@ -35,18 +36,29 @@ def with_its_currency(costs: Costs, root: Table) -> Costs:
     return costs.model_copy(update={"currency": currency}) if currency != costs.currency else costs
 
 
-def unitless_prices(chain: Chain, *, in_us_units: bool) -> Iterator[str]:
-    """A plain number is metric, which someone who works in feet will not expect."""
-    kinds = {key: chain.layout.specs[key].kind for key in chain.given if key in chain.inputs}
-    telling = (
-        k for k, kind in kinds.items() if isinstance(kind, Price) or kind == AREA or k == COVER
+def _kinds(chain: Chain) -> dict[str, Kind]:
+    return {key: chain.layout.specs[key].kind for key in chain.given if key in chain.inputs}
+
+
+def is_written_in_us_units(chain: Chain) -> bool:
+    return any(
+        system_of(chain.given[key].unit.written) == "US"
+        for key, kind in _kinds(chain).items()
+        if isinstance(kind, Price) or kind == AREA or key == COVER
     )
-    if in_us_units or any(system_of(chain.given[key].unit.written) == "US" for key in telling):
-        for key, kind in kinds.items():
+
+
+def taken_as_metric(name: str, kind: Kind) -> Doubt:
+    """A plain number is metric, which someone who works in feet will not expect."""
+    meaning, unit = _PLAIN[kind]
+    return Doubt(
+        f"{name} has no unit, so it is taken as {meaning}, though the case is in US units. Write "
+        f"its unit, such as {unit}."
+    )
+
+
+def unitless_prices(chain: Chain, *, in_us_units: bool) -> Iterator[str]:
+    if in_us_units or is_written_in_us_units(chain):
+        for key, kind in _kinds(chain).items():
             if kind in _PLAIN and chain.given[key].mean and not chain.given[key].unit.written:
-                meaning, unit = _PLAIN[kind]
-                yield Doubt(
-                    f"{key} has no unit, so it is taken as {meaning}, though the case is in US "
-                    f"units. Write its unit, such as {unit}.",
-                    key,
-                )
+                yield Doubt(taken_as_metric(key, kind), key)

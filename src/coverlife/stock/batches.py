@@ -173,7 +173,7 @@ class Run:
             )
         if warned := max(counts["warned"], self.survey.cautions):
             text = (
-                "Rows whose life is in doubt by a warning of their own, in the column warning: "
-                f"{warned:,}."
+                f"Members whose life is in doubt by a warning of their own: {warned:,}. The table "
+                "of members gives each warning."
             )
             yield Doubt(text, "single rows")

@@ -200,13 +200,25 @@ class MemberReader:
         return scenario
 
     def _ages(self, rows: Sequence[Cells], errors: dict[int, str]) -> Array:
-        column, year, usual = self.dated, self.job.year, self.template.age or math.nan
-        if column is None:
+        usual = self.template.age or math.nan
+        if self.dated is None:
             return np.full(len(rows), usual)
+        ages = self._ages_in(self.dated, rows, usual, errors)
+        for column in (own for own in self.job.columns if own.role == "rebuilt"):
+            since = self._ages_in(column, rows, math.nan, errors)
+            for row in np.flatnonzero(since > ages).tolist():
+                errors[row] = f"{column.header}: lies before the member was built"
+            ages = np.fmin(ages, since)
+        return ages
+
+    def _ages_in(
+        self, column: Column, rows: Sequence[Cells], usual: float, errors: dict[int, str]
+    ) -> Array:
+        year = self.job.year
         known: dict[Cell, float | str] = {}
         for cell in {row[column.index] for row in rows}:
             try:
-                if is_blank(cell):
+                if is_blank(cell) or (column.role == "rebuilt" and self._number(cell) == 0):
                     known[cell] = usual
                 elif column.role == "key":
                     known[cell] = age = TIME.convert(self._written(column, cell))

@@ -97,7 +97,8 @@ def portfolio(
     given = replace(
         given, decimal=decimal_mark(decimal) or given.decimal, encoding=encoding or given.encoding
     )
-    source = Source(rows, _batch_size(plan), sheet, given, Proposer(template, chosen, bool(money)))
+    proposer = Proposer(template, chosen, bool(money))
+    source = Source(rows, _batch_size(plan), sheet, given, proposer)
     if layouts[1]:
         check_writable(layouts[1], [*files, *files_of(case), out])
         write_layout(layouts[1], source.layout, ROLES)
@@ -125,7 +126,7 @@ def portfolio(
             else None
         )
         by_risk = risk_ranks(beta, rank)
-        warnings = [*run.warnings(age, life), *_of_costs(priced, source, terms)]
+        warnings = [*run.warnings(age, life), *proposer.doubts, *_of_costs(priced, source, terms)]
         wanted = (rank <= _WORST) | (by_risk <= _WORST)
         if planning:
             wanted[planning.named_rows] = True
@@ -138,7 +139,7 @@ def portfolio(
 
     def leading(order: Array) -> tuple[RankedMember, ...]:
         first = sorted((at for at in kept if order[at] <= _WORST), key=order.__getitem__)
-        return tuple(_ranked(output.header, kept[at]) for at in first)
+        return tuple(_ranked(output.header, kept[at], is_planned=bool(planning)) for at in first)
 
     years, counts = np.unique(due[np.isfinite(due) & (life > age)].astype(int), return_counts=True)
     flags = {
@@ -155,6 +156,7 @@ def portfolio(
         (flag, f"{name}={role}" if flag == "--column" else name)
         for name, (role, flag) in chosen.items()
     ]
+    words = [str(word) for pair in (*flags.items(), *roles) if pair[1] for word in pair]
     return Portfolio(
         case=case,
         table=rows.name,
@@ -178,9 +180,7 @@ def portfolio(
         read=source.account(proposed=not given.tables),
         _tables=tuple(map(real_path, files)),
         _written=(real_path(out), tuple(output.kinds)),
-        _basis=describe(
-            plan, flags=[str(w) for pair in (*flags.items(), *roles) if pair[1] for w in pair]
-        ),
+        _basis=replace(describe(plan, flags=words), asked=priced.analysis),
     )
 
 
@@ -197,7 +197,7 @@ def _without_costs(template: Scenario) -> Scenario:
 
 def _of_costs(template: Scenario, source: Source, terms: TermsReader | None) -> Iterator[str]:
     if terms:
-        yield from (f"The column {header} has no effect on a programme." for header in terms.idle)
+        yield from terms.warnings()
         yield from (note for note in template.notes if "has no unit" in note)
     elif template.chain.costs or any(
         c.key.startswith("costs.") or c.role == "weight" for c in source.columns
@@ -205,7 +205,7 @@ def _of_costs(template: Scenario, source: Source, terms: TermsReader | None) -> 
         yield "Costs and weights have no effect on a portfolio without --budget."
 
 
-def _ranked(header: list[str], row: Row) -> RankedMember:
+def _ranked(header: list[str], row: Row, *, is_planned: bool) -> RankedMember:
     cells: dict[str, Any] = dict(zip(header, row, strict=True))
     limit = cells["governing"]
     return RankedMember(
@@ -216,4 +216,5 @@ def _ranked(header: list[str], row: Row) -> RankedMember:
         age_yr=cells["age_yr"],
         due_year=cells["due_year"],
         beta_today=cells.get(f"{limit}.beta_today", cells["beta_today"]),
+        planned_year=cells["planned_year"] if is_planned else None,
     )

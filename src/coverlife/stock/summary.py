@@ -26,6 +26,7 @@ class RankedMember:
     age_yr: float | None
     due_year: int | None
     beta_today: float | None
+    planned_year: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -79,9 +79,10 @@ def _replaced(scenario: Scenario) -> tuple[Scenario, list[str]] | None:
 def pointing_to_measured_presets(scenario: Scenario) -> Iterator[str]:
     """For results that hold too many lives to compute again."""
     if _replaced(scenario):
-        yield (
+        yield Doubt(
             "This rests on published presets, which are surer than measurements bear out. Run it "
-            f'again with {PRESETS} = "measured" to see how much that matters.'
+            f'again with {PRESETS} = "measured" to see how much that matters.',
+            "the presets",
         )
 
 

@@ -110,3 +110,11 @@ def pretty_unit(unit: str) -> str:
     ):
         unit = unit.replace(plain, pretty)
     return unit
+
+
+def with_currency(amount: str, currency: str) -> str:
+    """A sign such as $ stands before the amount, and a code such as USD after it."""
+    sign, space, rest = currency.partition(" ")
+    if sign and sign[-1] in "$£¥₹€":
+        return f"{sign}{amount}{space}{rest}"
+    return f"{amount} {currency}".strip()

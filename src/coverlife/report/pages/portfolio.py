@@ -45,13 +45,13 @@ def _verdicts(result: Portfolio) -> Iterator[Verdict]:
     yield from programme_verdicts(result.programme) if result.programme else ()
     if result.without_a_deck:
         text = (
-            f"Bridges with no concrete deck on record: {result.without_a_deck:,}. They are listed, "
-            "but not assessed."
+            f"Bridges whose deck is not recorded as concrete: {result.without_a_deck:,}. They are "
+            "listed, but not assessed."
         )
         yield Verdict(text, None)
     if faulty := result.bad_rows - result.without_a_deck:
         yield Verdict(
-            f"Rows that could not be solved: {faulty:,}. The column error says why.", False
+            f"Rows that could not be solved: {faulty:,}. The table of members says why.", False
         )
 
 
@@ -71,6 +71,7 @@ def _members(
             text(member.age_yr, ".3g"),
             text(member.due_year, "d"),
             text(member.beta_today, ".2f"),
+            text(member.planned_year, "d") or "none",
         ]
         for place, member in enumerate((result.riskiest if by_risk else result.worst)[:most], 1)
     ]
@@ -80,8 +81,10 @@ def _members(
         "Action is due when the first service life ends, and the earliest has rank 1. The lowest "
         f"reliability index (beta) today has risk rank 1. All rows are in {result.out}."
     )
-    grid = Grid(header, rows, "rrllrrrr", note)
-    yield from [grid if by_risk else grid.without("Risk rank")] if rows else []
+    idle = ["Risk rank"] * (not by_risk) + ["Repair in"] * (not result.programme)
+    yield from (
+        [Grid([*header, "Repair in"], rows, "rrllrrrrr", note).without(*idle)] if rows else []
+    )
 
 
 def _errors(result: Portfolio) -> list[Block]:

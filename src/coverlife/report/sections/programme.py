@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from coverlife.analysis.listing import listed
 from coverlife.report.document.blocks import Block, Cell, Grid, Heading, Paragraph, Row, Verdict
-from coverlife.report.document.numbers import figure, rounded_up
+from coverlife.report.document.numbers import figure, rounded_up, with_currency
 from coverlife.report.document.units import converted, shown_unit
 from coverlife.stock.programme.result import Work, WorkProgramme
 
@@ -14,7 +14,7 @@ def _amount(value: float, digits: int = 3) -> str:
 
 
 def _money(value: float, own: WorkProgramme) -> str:
-    return f"{_amount(value, 12 if value == own.budget else 3)} {own.currency}".strip()
+    return with_currency(_amount(value, 12 if value == own.budget else 3), own.currency)
 
 
 def _area(square_metres: float) -> str:
@@ -50,9 +50,11 @@ def programme_verdicts(own: WorkProgramme) -> Iterator[Verdict]:
         )
         if own.least_budget_for_the_rest:
             rest = _money(own.least_budget_for_the_rest, own)
-            parts.append(f"Without the members that are too dear, it is {rest}.")
+            parts.append(f"Without the members that cost more than this budget, it is {rest}.")
         elif own.least_budget < 1.01 * own.dearest_cost:
-            parts.append("That is the cost of the dearest member, which must be paid in one year.")
+            parts.append(
+                "That is the cost of the most costly member, which must be paid in one year."
+            )
     elif given.area_years_m2:
         parts.append(
             f"No budget keeps the backlog clear to {last.year}, since no repair lasts long enough."
@@ -151,9 +153,13 @@ def how_it_is_planned(own: WorkProgramme) -> Paragraph:
     )
     return Paragraph(
         "Each member gets one repair, in the year that makes the area times the years past the "
-        f"target least{', weighted by the column for that' * own.is_weighted}. Money that a year "
+        f"target least{', each times its weight' * own.is_weighted}. So the first due, or the "
+        "most at risk, need not go first. Money that a year "
         f"does not spend is not carried over. {best} {'; '.join(repairs)}."
-        + " A member whose repair runs out is past its target again."
+        + (
+            " A member whose repair runs out is past its target again. Of the repairs that do as "
+            "well within the period, the cheapest is taken; the years after it do not count."
+        )
         * any(x.name for x in own.repairs)
         + f" The money does not reach {_members(own.not_reached)}." * bool(own.not_reached)
     )
@@ -166,7 +172,7 @@ def programme_sections(own: WorkProgramme) -> Iterator[Block]:
         yield Heading("The first work", 3)
         yield _work_grid(own, own.first_work, own.planned)
     if own.too_dear:
-        yield Heading("Dearer than a year's budget", 3)
+        yield Heading("More costly than a year's budget", 3)
         yield _work_grid(own, own.too_dear, own.too_dear_count)
 
 

@@ -38,8 +38,7 @@ class Planning:
         self._is_due = np.isfinite(due)
         lacking = {
             "area": ~(terms.area > 0),
-            "weight": np.isnan(terms.weight),
-            "price": np.isnan(terms.price + terms.life).any(axis=0),
+            "price": (~(terms.price > 0) | np.isnan(terms.life)).any(axis=0),
         }
         for what, rows in lacking.items():
             for row in np.flatnonzero(rows & self._is_due).tolist():
@@ -67,6 +66,10 @@ class Planning:
                 else "it is past prevention"
             )
             self.notes[int(self.rows[at])] = f"Not planned: {why} by {year + problem.years - 1}."
+        self._unweighted = self.rows[np.isnan(terms.weight[self.rows])]
+        for row in self._unweighted.tolist():
+            note = "It has no weight that can be read, so it takes the median."
+            self.notes[row] = f"{self.notes.get(row, '')} {note}".lstrip()
         self.planned_year, self.planned_cost = np.full((2, len(due)), np.nan)
         self.planned_year[self.rows[is_planned]] = year + plan.year[is_planned]
         self.planned_cost[self.rows[is_planned]] = problem.chosen(problem.cost, plan)[is_planned]
@@ -88,7 +91,9 @@ class Planning:
     def _problem(self) -> Problem:
         terms, rows = self.terms, self.rows
         due, area = self._due[rows] - self.year, terms.area[rows]
-        weight = terms.weight[rows] / (terms.weight[rows].sum() / max(len(rows), 1) or 1.0)
+        is_known = ~np.isnan(weight := terms.weight[rows])
+        weight = np.where(is_known, weight, np.median(weight[is_known]) if is_known.any() else 1.0)
+        weight /= weight.sum() / max(len(rows), 1) or 1.0
         cost, start = terms.price[:, rows] * area, np.maximum(due, 0)
         last = [due if own and own.preventive else due + np.inf for own in terms.choices.values()]
         return Problem(
@@ -189,9 +194,15 @@ class Planning:
     def doubts(self) -> Iterator[str]:
         if self._lacking:
             yield Doubt(
-                f"Members that lack an age, an area, a weight or a price: {self._lacking:,}. "
-                "They are in neither the programme nor the backlog; the column warning names them.",
+                f"Members that lack an age, an area or a price: {self._lacking:,}. They are in "
+                "neither the programme nor the backlog; the table of members names them.",
                 "the members that are left out",
+            )
+        if count := len(self._unweighted):
+            yield Doubt(
+                f"Members that lack a weight, and take the median of the others: {count:,}. The "
+                "table of members names them.",
+                "the weights",
             )
 
 

@@ -12,6 +12,7 @@ from coverlife.stock.programme.problem import UNPLANNED, Problem, Schedule, firs
 
 _FEW_MEMBERS, _FEW_CHOICES = 40, 100  # the second counts those of all members
 _SAME, _NEAR, _CLOSE = 1e-9, 1.002, 1.005
+_PASSES = 3
 
 
 class Scheduled(NamedTuple):
@@ -68,13 +69,31 @@ def _year_by_year(
     return plan
 
 
-def _as_late_and_cheap_as_can_be(problem: Problem, plan: Schedule) -> None:
-    """Nothing is done before it is due, or dearer than need be, unless that saves years."""
-    outcomes = problem.outcomes(plan)
-    for year in np.unique(plan.year[plan.year != UNPLANNED]) if len(problem.cost) > 1 else ():
-        own = np.flatnonzero(plan.year == year)
-        as_good = problem.of(own).if_done_in(year) <= outcomes[own] * (1 + _SAME)
-        plan.choice[own] = np.where(as_good, problem.cost[:, own], np.inf).argmin(axis=0)
+def _cheapened(problem: Problem, plan: Schedule) -> bool:
+    """Each takes a cheaper repair that does as well, in the last year that has the money."""
+    enough, costs = problem.outcomes(plan) * (1 + _SAME), problem.chosen(problem.cost, plan)
+    at_best = problem.weight * np.maximum(problem.years - problem.due - problem.life, 0)
+    could = (at_best <= enough) & (problem.cost < costs) & (problem.last_year >= 0)
+    able = np.flatnonzero(could.any(axis=0) & (plan.year != UNPLANNED))
+    own, room, before = problem.of(able), problem.budget - problem.spending(plan), costs.sum()
+    for year in reversed(range(problem.years)):
+        prices = np.where(own.if_done_in(year) <= enough[able], own.cost, np.inf)
+        price = prices.min(axis=0)
+        wanted = np.flatnonzero(price < costs[able])
+        wanted = wanted[np.argsort(price[wanted] / costs[able[wanted]], kind="stable")]
+        stays = plan.year[able[wanted]] == year
+        freed = (costs[able] - price)[wanted[stays]].sum()
+        comes = wanted[~stays][first_fit(price[wanted[~stays]], room[year] + freed)]
+        taken = able[at := np.concatenate([wanted[stays], comes])]
+        np.add.at(room, plan.year[taken], costs[taken])
+        room[year] -= price[at].sum()
+        plan.year[taken], plan.choice[taken] = year, prices[:, at].argmin(axis=0)
+        costs[taken] = price[at]
+    return bool(costs.sum() < before)
+
+
+def _put_off(problem: Problem, plan: Schedule) -> None:
+    """Nothing is done before it is due, unless that year lacks the money."""
     costs, room = problem.chosen(problem.cost, plan), problem.budget - problem.spending(plan)
     early = np.flatnonzero((plan.year != UNPLANNED) & (plan.year < problem.due))
     early = early[np.lexsort((-costs[early], -problem.due[early]))]
@@ -99,13 +118,18 @@ def scheduled(whole: Problem) -> Scheduled:
         if outcome > _CLOSE * bound:  # the dearest first fill a year better
             order = np.lexsort((-problem.cost.min(axis=0), problem.due))
             other = _year_by_year(problem, worth, later, order)
-            if (by_other := problem.outcomes(other).sum()) < outcome:
+            # Only a clear gain is worth making the first due wait.
+            if _CLOSE * (by_other := problem.outcomes(other).sum()) < outcome:
                 found, outcome = other, by_other
         is_small = len(problem.due) <= _FEW_MEMBERS and problem.cost.size <= _FEW_CHOICES
         if is_small and outcome > bound * (1 + _SAME) and (exact := exact_schedule(problem)):
             by_highs, bound = True, max(bound, exact[1])
             found = exact[0] if problem.outcomes(exact[0]).sum() < outcome else found
-        _as_late_and_cheap_as_can_be(problem, found)
+        _put_off(problem, found)
+        for _ in range(_PASSES if len(problem.cost) > 1 else 0):  # each frees money for the next
+            if not _cheapened(problem, found):
+                break
+            _put_off(problem, found)
         plan.year[can_gain], plan.choice[can_gain] = found.year, found.choice
         outcome = float(problem.outcomes(found).sum())
         return Scheduled(plan, outcome, min(bound, outcome), by_highs)

@@ -2,22 +2,25 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
 
 import numpy as np
 
 from coverlife.arrays import Array, floats
+from coverlife.case.overrides import lookup
 from coverlife.case.scenario import Scenario
 from coverlife.errors import InputError
 from coverlife.field.tables.cells import Numbers, is_blank
 from coverlife.field.tables.reader import Cell
 from coverlife.life.costs import Choice
+from coverlife.life.prices import is_written_in_us_units, taken_as_metric
 from coverlife.quantities.kinds import COUNT, TIME, Kind
 from coverlife.quantities.money import AREA, PER_AREA, currency_of, may_be_one
 from coverlife.quantities.problem import ValueProblem, shown
-from coverlife.stock.reading.columns import AREA_KEY, Column
+from coverlife.quantities.systems import system_named, system_of
+from coverlife.stock.reading.columns import AREA_KEY, Column, column_of
 from coverlife.stock.reading.source import Rows, Source
 
 PRICE, _CHOICES = "costs.planned_repair", "costs.choices."
@@ -107,7 +110,13 @@ class TermsReader:
             self._usual[PRICE] = PER_AREA, given[PRICE].mean if PRICE in given else math.nan
         keyed = {c.key.removesuffix(".mean") or c.role: c for c in source.columns}
         self._columns = {key: column for key, column in keyed.items() if key in self._usual}
-        self.idle = [
+        self._is_in_us_units = (
+            system_named(lookup(template.data, "project.units")) == "US"
+            or is_written_in_us_units(template.chain)
+            or any(system_of(column.unit) == "US" for column in source.columns)
+        )
+        self._unitless: dict[str, Kind] = {}
+        self._idle = [
             c.header for k, c in keyed.items() if k.startswith("costs.") and k not in self._usual
         ]
         self._require(
@@ -142,6 +151,26 @@ class TermsReader:
         if key not in self._columns and math.isnan(self._usual[key][1]):
             raise InputError(f"--budget: needs {what}")
 
+    def _take_without_a_unit(self, key: str, column: Column) -> None:
+        """Only under the key itself does a plain number have a meaning: the case's."""
+        if (kind := self._usual[key][0]) in (
+            AREA,
+            PER_AREA,
+        ) and column.header not in self._unitless:
+            if not column_of(0, column.header).key:
+                example = "ft2" if self._is_in_us_units else "m2"
+                example = example if kind == AREA else f"{self._currency or 'USD'}/{example}"
+                raise InputError(
+                    f"{shown(column.header)} needs its unit, such as {example}. Say so with "
+                    f'--column "{column.header}={key} [{example}]"'
+                )
+            self._unitless[column.header] = kind
+
+    def warnings(self) -> Iterator[str]:
+        yield from (f"The column {header} has no effect on a programme." for header in self._idle)
+        for header, kind in self._unitless.items() if self._is_in_us_units else ():
+            yield taken_as_metric(f"The column {header}", kind)
+
     def _value(self, key: str, column: Column, cell: Cell) -> float:
         kind, usual = self._usual[key]
         if is_blank(cell):
@@ -150,6 +179,8 @@ class TermsReader:
         unit = kind.unit(found.unit or column.unit)
         if not unit or found.below or found.end is not None or found.value < 0:
             raise ValueProblem(f"{shown(cell)} is not {kind.name}")
+        if not unit.written:
+            self._take_without_a_unit(key, column)
         if kind == PER_AREA:
             self._agree(column.header, currency_of(unit))
         return unit.to_inside(found.value * (1 if found.unit else column.scale))
@@ -160,6 +191,8 @@ class TermsReader:
             try:
                 plain = floats(cells) * unit.factor * column.scale
                 if np.isfinite(plain).all() and (plain >= 0).all():
+                    if not unit.written:
+                        self._take_without_a_unit(key, column)
                     return plain
             except ValueError:
                 pass

@@ -33,7 +33,7 @@ class Column:
 
     index: int
     header: str
-    role: Literal["id", "built", "key", "weight", "other"]
+    role: Literal["id", "built", "rebuilt", "key", "weight", "other"]
     key: str = ""
     unit: str = ""
     scale: float = 1.0  # as in [1e-12 m2/s]

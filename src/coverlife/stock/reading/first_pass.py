@@ -53,12 +53,12 @@ class Survey:
         if not self.has_ids:
             yield "There is no column id, so rows are named by their numbers."
         if self.repeats:
-            yield f"{self.repeats:,} rows repeat an id. Each is solved on its own."
+            yield f"Rows that repeat an id: {self.repeats:,}. Each is solved on its own."
         if self.garbled:
             yield "Some text looks garbled. If it is, give --encoding, such as cp1251."
         for header, count in self.blanks.items():
             if count:
                 yield (
-                    f"{header} is empty in {count:,} row{'s' * (count > 1)}, where any value of "
-                    "the template holds."
+                    f"{header} is empty in {count:,} row{'s' * (count > 1)}, where the template's "
+                    "value holds, if it has one."
                 )

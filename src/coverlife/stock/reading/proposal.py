@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from coverlife.case.overrides import lookup
 from coverlife.case.scenario import Scenario
+from coverlife.doubt import Doubt
 from coverlife.errors import InputError
 from coverlife.field.layout import layout
 from coverlife.field.layout.amounts import amount_in, is_number
@@ -33,7 +34,7 @@ from coverlife.stock.reading.columns import (
     likely_key,
 )
 
-ROLES = "unused, id, built, weight, or a key of the case such as member.cover.mean"
+ROLES = "unused, id, built, rebuilt, weight, or a key of the case such as member.cover.mean"
 _NO_INPUTS = ("unused", "weight", AREA_KEY)
 HEADER_WITHIN = 60  # rows
 _DIFFUSIVITIES = (
@@ -63,8 +64,14 @@ def _unit_of_area(header: Header) -> str:
     return next((text for text in written if text and AREA.unit(text)), "")
 
 
+def _is_a_year(cell: Cell) -> bool:
+    return bool(re.search(r"\b(19|20)\d\d\b", plain_text(cell)))
+
+
 def check_role(column: layout.Column) -> None:
-    if column.role not in ("unused", "id", "built", "weight") and not is_key(column.role):
+    if column.role not in ("unused", "id", "built", "rebuilt", "weight") and not is_key(
+        column.role
+    ):
         raise ValueProblem(
             f"{shown(column.role)} is no role. {likely_key(column.role) or f'Give {ROLES}'}"
         )
@@ -77,6 +84,8 @@ def columns_by(table: layout.Table, headers: Sequence[str]) -> tuple[Column, ...
             columns[own.index] = column_of(own.index, own.role)
         elif own.role == "weight":
             columns[own.index] = Column(own.index, "", "weight")
+        elif own.role == "rebuilt":
+            columns[own.index] = Column(own.index, "", "rebuilt")
         elif own.role != "unused":
             columns[own.index] = column_of(own.index, own.role + f" [{own.unit}]" * bool(own.unit))
     return tuple(
@@ -108,6 +117,7 @@ class Proposer:
     questions: list[str] = field(default_factory=list)
     inferred: list[layout.Column] = field(default_factory=list)
     unitless_areas: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
 
     def _weight(self, cells: Sequence[Cell]) -> int:
         texts = [text for text in texts_of(tuple(cells)).values() if len(text) < 100]
@@ -185,8 +195,6 @@ class Proposer:
             )
             try:
                 check_role(column)
-                if role == AREA_KEY and target.startswith("area") and not column.unit:
-                    raise ValueProblem(f'give its unit, as in "{name}=area [m2]"')
             except ValueProblem as problem:
                 raise InputError(f"{flag} {name}: {problem}") from None
         return found
@@ -258,6 +266,13 @@ class Proposer:
         header, unused = header_of(text), layout.Column(index, "unused")
         if self.is_for_a_budget and (found_role := self._for_the_budget(index, header, taken)):
             return found_role
+        if header.says("rebuilt") and "rebuilt" not in taken and any(map(_is_a_year, cells)):
+            advice = f'If the deck was renewed then, say so with --column "{text}=rebuilt".'
+            cause = (
+                f"{shown(text)} is not used, so a member that was rebuilt counts as the old one."
+            )
+            self.doubts.append(Doubt(f"{cause} {advice}", "the rebuilt members"))
+            return unused
         if not (meant := self._meant(header, cells)) or (
             meant[0] in taken and not says(text, "scatter")
         ):
@@ -311,8 +326,8 @@ class Proposer:
         self._ask_if_all_get_one_life(columns, headers)
         if self.is_for_a_budget and all(c.role != AREA_KEY for c in columns.values()):
             self.questions += [
-                f'{shown(text)} may be the area. Say so with --column "{text}=area [m2]", in its '
-                f'unit, or pass it over with --column "{text}=unused"'
+                f'{shown(text)} may be the area. Say so with --column "{text}=area [UNIT]", or '
+                f'pass it over with --column "{text}=unused"'
                 for text in self.unitless_areas
             ]
         return self._table_of(sheet, head, columns)
@@ -330,7 +345,7 @@ class Proposer:
         read = {*self.template.chain.inputs, *self.template.choosing_keys, AGE}
         idle = [c for c in self.inferred if _subject(c.role) not in read]
         if any(
-            c not in idle and _subject(c.role) not in (*_NO_INPUTS, "id", AGE)
+            c not in idle and _subject(c.role) not in (*_NO_INPUTS, "id", "rebuilt", AGE)
             for c in columns.values()
         ):
             return

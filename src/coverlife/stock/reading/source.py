@@ -19,7 +19,7 @@ from coverlife.field.tables.reader import Cells, Frame, Percentage, Row, Sheet, 
 from coverlife.field.tables.workbook_archive import column_letters
 from coverlife.field.words import folded, says_only
 from coverlife.quantities.problem import shown
-from coverlife.stock.reading.columns import Column
+from coverlife.stock.reading.columns import AGE, Column
 from coverlife.stock.reading.inventory import Inventory, as_inventory
 from coverlife.stock.reading.proposal import (
     HEADER_WITHIN,
@@ -67,6 +67,9 @@ class Source:
             raise InputError(f"{self.path}: {question}")
         with closing(self._sheets()) as sheets:
             found, self.columns, self.decimal, _ = self._first_of(sheets)
+        roles = {column.key or column.role for column in self.columns}
+        if "rebuilt" in roles and not roles & {"built", AGE}:
+            raise InputError(f"{self.path}: a year of rebuilding needs a column of the year built")
         self.is_text, self.sheet_name = bool(found.delimiter), found.name * found.is_of_a_workbook
 
     def _sheets(self) -> Generator[Sheet, None, None]:

@@ -51,6 +51,7 @@ def roles_on_offer(state: TabState, present: str) -> Choices:
         "unused": "only copied",
         "id": "the member's name",
         "built": "year built",
+        "rebuilt": "year rebuilt, from which it counts as new",
         "member.age": "age",
         "costs.area": "area",
         "weight": "weight, such as traffic",

@@ -19,7 +19,7 @@ from coverlife.web.views.tab_state import TabState
 from coverlife.web.workers import jobs
 from coverlife.web.workers.jobs import Answer, Columns
 from coverlife.web.workers.pool import Workers
-from coverlife.web.workers.questions import ROLE, UNIT, Question
+from coverlife.web.workers.questions import ROLE, UNIT, Question, members_file
 
 _MOST_COLUMNS = 40
 
@@ -83,6 +83,14 @@ class AskingView:
             )
         self.clear()
 
+    def pin_units(self) -> None:
+        """Before the units change: a bare number keeps the unit that it was typed in."""
+        for name, unit in self._asked.units_of_bare_numbers(self._state.system).items():
+            if text := self._options.get(name, "").strip():
+                self._options[name] = str(value_of(text, Box("value", unit=unit)))
+                if name in self._controls:
+                    self._controls[name].put(self._options[name])
+
     def take(self, purpose: str, token: str, name: str) -> None:
         """What was chosen for one table's columns must not quietly hold for another's."""
         self._state.files[purpose] = (token, name)
@@ -127,7 +135,10 @@ class AskingView:
 
     def _download(self, suffix: str) -> None:
         try:
-            download(self._writer, self._state, self._question(), suffix)
+            asked = self._question()
+            is_the_table = suffix == "xlsx" and "members" in self._asked.files
+            name = members_file(asked).name if is_the_table else ""  # as the report calls it
+            download(self._writer, self._state, asked, suffix, name)
         except InputError as error:
             self._receive(error)
 

@@ -23,8 +23,10 @@ _ONE_VARIANT = (
 )
 
 
-def download(runner: Runner, state: TabState, question: Question, suffix: str) -> None:
-    name = state.file_name(f"-{question.view.lower() or 'report'}.{suffix}")
+def download(
+    runner: Runner, state: TabState, question: Question, suffix: str, name: str = ""
+) -> None:
+    name = name or state.file_name(f"-{question.view.lower() or 'report'}.{suffix}")
     job = state.in_its_units(partial(jobs.document, question, suffix))
     runner.start(f"Writing {name}…", job, lambda content: ui.download.content(content, name))
 

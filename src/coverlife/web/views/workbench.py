@@ -148,6 +148,8 @@ class Bench:
             if box.shape == "variant":
                 state.variant = text
             else:
+                for asking in self._asking.values():
+                    asking.pin_units()
                 state.system = "US" if text == "US" else "SI"
                 self.cores.restart()
             self._look_again()
