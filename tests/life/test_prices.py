@@ -5,6 +5,7 @@ from every_key import plain
 
 import coverlife
 from coverlife.doubt import Doubt
+from coverlife.report.views import view_of
 
 FT2, YD3 = 0.3048**2, 0.9144**3
 
@@ -28,6 +29,7 @@ def assessed(costs, **more):
         ({"construction": "2 USD/ft2", "area": "1000 ft2"}, 2000),
         ({"concrete": "150 USD/yd3", "additions": "10 USD/m3"}, (150 / YD3 + 10) * 0.2),
         ({"steel": "900 USD/t", "steel_ratio": "1 %"}, 0.9 * 78.5 * 0.2),
+        ({"steel": "$1000/short ton", "steel_ratio": 0.01}, 0.5 / 0.45359237 * 78.5 * 0.2),
         ({"steel": "0.5 USD/lb", "steel_ratio": 0.01}, 0.5 / 0.45359237 * 78.5 * 0.2),
     ],
 )
@@ -83,3 +85,8 @@ def test_an_option_that_would_count_as_free_is_in_doubt(change, price):
 @pytest.mark.parametrize("written", ["1-1/2 in", "1 1/2 in", '1.5"', '1 1/2"', "3/2 inch"])
 def test_inches_as_drawings_write_them(written):
     assert assessed({"cover": 1}, **{"member.cover": written}).cost.mean == pytest.approx(38.1)
+
+
+def test_an_unusual_price_is_quoted_in_the_units_on_show():
+    case = plain({"costs.protection": "$0.05/sf", "project.units": "us"})
+    assert any("is 0.05 per ft²" in text for text in view_of(coverlife.assess(case)).warnings)

@@ -18,7 +18,7 @@ def test_the_report_opens_with_the_clients_page_and_needs_nothing_else():
     page = views.page(coverlife.assess(quay()))
     first, _ = page.split("For the checker")
     parts = ["Prepared by", "Mean cover 70 mm", "The member misses its target", "Recommendation"]
-    parts += ["Median life", "<svg", "Doubts"]
+    parts += ["Median life", "Doubts", "<svg"]
     assert sorted(parts, key=first.index) == parts
     assert first.count("<svg") == 1
     assert not re.search(r"https?:|<script|<link|<img|@import", page)

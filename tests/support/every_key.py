@@ -209,8 +209,9 @@ def cases():
                 "steel.type": "epoxy",
                 "costs": {"area": 2000, "repair_at": "first_repair", **_MATERIALS},
                 "member": {"minimum_cover": "45 mm", "cover_allowance": "10 mm"},
-                "project": dict.fromkeys((*_TITLE_BLOCK, "fit_doubt", "weather_doubt"), "text")
-                | {"units": "si", "paper": "A4"},
+                "project": dict.fromkeys(_TITLE_BLOCK, "text")
+                | {"units": "si", "paper": "A4"}
+                | {"sources": {"survey": {"about": "text", "doubt": "text"}}},
             },
         ),
         _example("cracked-beam", "cracked"),

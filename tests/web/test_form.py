@@ -22,7 +22,7 @@ from coverlife.quantities.kinds import LENGTH
 from coverlife.quantities.spec import Spec
 from coverlife.quantities.systems import unit_in
 from coverlife.report.pages.side_by_side import rough_verdict
-from coverlife.web.form.boxes import Box
+from coverlife.web.form.boxes import Box, value_of
 from coverlife.web.form.draft import Draft, Version
 from coverlife.web.form.entries import Describer
 from coverlife.web.form.sections import form_of
@@ -320,3 +320,8 @@ def test_an_emptied_input_that_is_made_fixed_leaves_the_case():
     for part, text in (("mean", ""), ("cov", ""), ("dist", "fixed")):
         form.type(f"ingress.diffusivity.{part}", text)
     assert "diffusivity" not in form.draft.data()["ingress"]
+
+
+@pytest.mark.parametrize("typed", ["2 1/4", "2-1/4", "9/4"])
+def test_a_bare_fraction_takes_the_unit_beside_it(typed):
+    assert LENGTH.convert(value_of(typed, Box("value", unit="in"))) == pytest.approx(2.25 * 25.4)

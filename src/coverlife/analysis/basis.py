@@ -1,6 +1,6 @@
 """What a result stands on, as plain data: what a report says of a variant beside its figures."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -113,9 +113,12 @@ def stated_input(plan: Plan, key: str) -> StatedInput:
     return stated if key in chain.given else stated._replace(origin="default", source=spec.source)
 
 
-def describe(plan: Plan, *, two_step: bool = False, flags: Sequence[str] = ()) -> Basis:
+def describe(
+    plan: Plan, *, two_step: bool = False, flags: Sequence[str] = (), also: Iterable[str] = ()
+) -> Basis:
+    """`also` holds keys that the analysis reads, though no model may."""
     scenario, chain, x = plan.scenario, plan.chain, plan.chain.at_means()
-    choosing = scenario.choosing_keys
+    choosing = scenario.choosing_keys | {key for key in also if key not in chain.inputs}
     chosen = frozenset([*scenario.origins, *choosing])
     models = [model for model in chain.tables.values() if isinstance(model, Model)]
     of_presets = (origin.score for key, origin in scenario.origins.items() if key in chain.inputs)

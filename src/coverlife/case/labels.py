@@ -33,7 +33,13 @@ _SHORT = {
     **dict.fromkeys(("inhibitor", "nitrite", "dose"), "concrete.calcium_nitrite"),
     "drcm": "ingress.migration_coefficient",
 }
-_NAMED = ("interventions.", "ingress.layers.", "observations.", "costs.choices.")
+_NAMED = (
+    "interventions.",
+    "ingress.layers.",
+    "observations.",
+    "costs.choices.",
+    "project.sources.",
+)
 
 
 def label_of(name: object) -> str:

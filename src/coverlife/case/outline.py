@@ -6,6 +6,7 @@ from typing import get_args
 
 from pydantic.fields import FieldInfo
 
+from coverlife.case.project import Source, Sources
 from coverlife.case.schema import Limits, Tables
 from coverlife.life.chain.combined_limits import Combined
 from coverlife.life.chain.table import Model, OneOf, Table
@@ -22,6 +23,7 @@ NAMED: dict[type[Table], type[Table]] = {
     Limits: Combined,
     Programme: Intervention,
     RepairChoices: Choice,
+    Sources: Source,
 }
 
 

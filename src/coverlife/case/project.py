@@ -1,4 +1,4 @@
-"""The title block of a report, how the report is set, and doubts about the project's files."""
+"""The title block of a report, how the report is set, and where the case's values came from."""
 
 import unicodedata
 from collections.abc import Callable, Iterator
@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, PlainValidator
 
 from coverlife.doubt import Doubt
-from coverlife.life.chain.table import Table
+from coverlife.life.chain.table import NamedTables, Table
 from coverlife.quantities.problem import ValueProblem, shown
 
 
@@ -41,6 +41,19 @@ Line = Annotated[str, _text(300)]
 Lines = Annotated[str, _text(LONGEST_TEXT, in_lines=True)]
 
 
+class Source(Table):
+    """Where some values came from, under a name of your own. `fit` and `weather` write theirs."""
+
+    about: Lines = Field(default="", description="For the report's first page.")
+    doubt: Lines = Field(default="", description="It puts each verdict in doubt, until emptied.")
+
+
+class Sources(NamedTables):
+    __pydantic_extra__: dict[str, Source] = Field(init=False)
+
+    how_to_name = "head each with a short name: [project.sources.weather]"
+
+
 class Project(Table):
     """For the [report](report.md): its title block, units and paper. Every key is optional."""
 
@@ -60,13 +73,15 @@ class Project(Table):
     paper: Annotated[Literal["A4", "Letter"] | None, _in_any_case(str.capitalize)] = Field(
         default=None, description='`"A4"` or `"Letter"`. Default: Letter with US units, else A4.'
     )
-    fit_doubt: Lines = Field(
-        default="", description="Written by `fit`. It puts each verdict in doubt, until removed."
-    )
-    weather_doubt: Lines = Field(default="", description="The same, written by `weather`.")
+    sources: Sources | None = None
+
+    @property
+    def source_by_name(self) -> dict[str, Source]:
+        return dict(self.sources or ())
 
     def carried_doubts(self) -> Iterator[Doubt]:
-        for name, about in (("fit_doubt", "the fit"), ("weather_doubt", "the weather")):
-            if text := " ".join(getattr(self, name).split()):
-                settle = f"Once that is settled, remove project.{name}."
+        for name, source in self.source_by_name.items():
+            if text := " ".join(source.doubt.split()):
+                about = f"the {name.replace('_', ' ')} data"
+                settle = f"Once that is settled, empty project.sources.{name}.doubt."
                 yield Doubt(f"From {about}: {text} {settle}", about)

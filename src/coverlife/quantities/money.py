@@ -15,8 +15,13 @@ _TRADE_WORDS = {
     r"c\.?y\.?|cu\.? ?yd\.?": "yd3",
     "sqm": "m2",
 }
-# "ton" is left out: it has three sizes.
-_LOTS = {"t": (1000, "kg"), "tonne": (1000, "kg"), "l": (1e-3, "m3"), "gal": (3.785411784e-3, "m3")}
+# A bare "ton" is left out: it has three sizes.
+_LOTS = {
+    **dict.fromkeys(("t", "tonne"), (1000.0, "kg")),
+    "short ton": (907.18474, "kg"),
+    "l": (1e-3, "m3"),
+    "gal": (3.785411784e-3, "m3"),
+}
 _CODES = {
     "$": {"USD", "CAD", "AUD", "NZD", "SGD", "HKD", "MXN"},
     "US$": {"USD"},
@@ -83,5 +88,10 @@ PER_COVER = Price(
     "a price for cover", "", "USD/m3 or USD/yd3; a plain number is per m2 and mm", "m2 mm"
 )
 PER_VOLUME = Price("a price for a volume", "/m3", "USD/m3 or USD/yd3", "m3")
-PER_MASS = Price("a price for a mass", "/kg", "USD/kg, USD/lb or USD/tonne (1,000 kg)", "kg")
+PER_MASS = Price(
+    "a price for a mass",
+    "/kg",
+    "USD/kg, USD/lb, USD/tonne (1,000 kg) or USD/short ton (2,000 lb)",
+    "kg",
+)
 PER_LITRE = Price("a price for a liquid", "/L", "USD/L or USD/gal", "L")

@@ -28,6 +28,7 @@ from coverlife.report.document.blocks import (
     Document,
     Figure,
     Heading,
+    Picture,
     Row,
     Verdict,
     View,
@@ -130,15 +131,24 @@ def document_of(result: Shown) -> Document:
     with in_units(project.units):
         view, wording = view_of(result, labelled=True), _wording(result, labelled=True)
         doubts = [text for text in view.warnings if isinstance(text, Doubt | Unconfirmed)]
+        summary = [*(view.summary or view.findings)()]
+        # If the page overflows, it is the figure that moves on, and not the doubts.
+        is_apart = [type(block) for block in summary[-2:]] != [Heading, Picture]
+        last = [summary.pop()] if summary and isinstance(summary[-1], Picture) and is_apart else []
         blocks = [
             *title_blocks(project),
             *wording.blocks(
-                [*structure_blocks(bases, view.sought, is_a_template=isinstance(result, Portfolio))]
+                [
+                    *structure_blocks(
+                        bases, view.sought, project, is_a_template=isinstance(result, Portfolio)
+                    )
+                ]
             ),
             Heading("Result"),
             *view.verdict,
-            *(view.summary or view.findings)(),
+            *summary,
             *doubt_blocks(doubts, bases.values()),
+            *last,
             Heading("For the checker", part="checker" if view.summary and bases else ""),
             *warning_blocks([text for text in view.warnings if not isinstance(text, Doubt)], 3),
             *view.details(),

@@ -3,11 +3,12 @@
 import exact_diffusion as exact
 import numpy as np
 import pytest
-from helpers import dist, example, lognormal_case, run
+from helpers import dist, example, lognormal_case, run, warnings_of
 from scipy import optimize, special, stats
 
 import coverlife
 from coverlife import InputError
+from coverlife.doubt import Doubt
 
 FRONT = 2 * special.erfcinv(0.25)
 SPREAD = np.sqrt(4 * np.log(1.04) + np.log(1.16))
@@ -190,3 +191,30 @@ def test_what_a_question_lacks_is_named():
     short = {"costs": {"planned_repair": 9, "period": "20 yr"}, "limits.initiation.life": "56 yr"}
     with pytest.raises(InputError, match="would seem free"):
         coverlife.repair_year(repaired(short))
+
+
+def doubts_of(changes):
+    case = lognormal_case({"analysis.samples": 256, **changes})
+    return {text.about for text in warnings_of(case) if isinstance(text, Doubt)}
+
+
+@pytest.mark.parametrize(("period", "is_free"), [(20, True), (21, False)])
+def test_work_that_helps_the_target_but_falls_after_the_period_is_doubted(period, is_free):
+    """It is done at 0, 10, 20 and 30 years, and the target life is 30."""
+    coating = {"type": "coating", "age": "0 yr", "life": "10 yr", "renewals": 3}
+    coating |= {"efficiency": 0.5, "price": 30}
+    found = doubts_of({"interventions.coat": coating, "costs.period": f"{period} yr"})
+    assert ("costs.period" in found) == is_free
+
+
+def test_the_building_of_a_member_that_stands_is_not_charged_quietly():
+    assert "costs.construction" not in doubts_of({"costs.construction": 100})
+    assert "costs.construction" in doubts_of({"costs.construction": 100, "member.age": "20 yr"})
+
+
+def test_another_exposure_is_not_the_cheapest_option():
+    variants = {"dear": {"costs": {"construction": 200}}}
+    variants["mild"] = {"ingress": {"surface_chloride": "1.1 kg/m3"}}
+    result = coverlife.assess(lognormal_case({"costs.construction": 100, "variants": variants}))
+    assert result.variants["mild"].cost.rank == 1
+    assert "same targets and exposure is that of base" in " ".join(repr(result).split())

@@ -9,6 +9,7 @@ from scipy import stats
 
 import coverlife
 from coverlife.analysis.specify.result import cover_against_value
+from coverlife.report import views
 from coverlife.report.document.units import showing
 
 LIFE, BETA = 50, 1.3
@@ -147,3 +148,45 @@ def test_a_nominal_cover_that_does_not_fit_the_section_is_not_given():
         {"member.minimum_cover": "4 in", "limits.first_repair.life": "12 yr", **SMALL},
     )
     assert "no cover can be given" in repr(coverlife.design(case))
+
+
+def in_words(result):
+    return " ".join(repr(result).split())
+
+
+def test_the_order_names_the_binder_that_it_rests_on():
+    case = example("bergen-quay", {"analysis.samples": 4096})
+    binder = case.to_dict()["concrete"]["binder"]
+    found = coverlife.specify(case, "ingress.migration_coefficient")
+    assert f"It holds only with: {binder}" in in_words(found)
+
+
+def test_a_cover_that_suits_any_value_is_not_laid_to_the_service_life():
+    case = example("bergen-quay", {"analysis.samples": 4096, "member.cover.mean": "150 mm"})
+    found = coverlife.specify(case, "concrete.water_binder_ratio")
+    own = found.variants["base"]
+    assert (own.status, own.drawing.governing) == ("any_value", "case")
+    assert "The case's own cover governs" in in_words(found)
+
+
+def test_a_cover_of_least_cost_is_not_laid_to_the_service_life():
+    changes = {"costs.cover": 0.05, "member.minimum_cover": "220 mm", "analysis.samples": 1024}
+    found = coverlife.design(case_of(changes), least_cost=True)
+    assert "The given minimum governs; the least cost gives a nominal" in in_words(found)
+    assert "at the cover of least cost" in in_words(found)
+
+
+def test_a_bar_that_governs_the_drawing_is_among_the_inputs():
+    changes = {"member.minimum_cover": "30 mm", "member.bar_diameter": "63 mm"}
+    case = case_of(changes | {"ingress.diffusivity.mean": "2e-13 m2/s"})
+    page = views.page(coverlife.design(case, method="form"))
+    assert "Bond of the bars governs" in page
+    assert "bar diameter 63 mm" in page
+    assert "but not used" not in page
+
+
+@pytest.mark.parametrize(("thickness", "is_doubted"), [("200 mm", True), ("400 mm", False)])
+def test_a_cover_of_over_a_third_of_the_slab_is_doubted(thickness, is_doubted):
+    found = coverlife.design(case_of({"member.thickness": thickness}), method="form")
+    assert 200 / 3 < found.variants["base"].cover_mm < 100
+    assert any("over a third" in text for text in found.warnings) == is_doubted

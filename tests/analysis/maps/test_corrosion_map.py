@@ -66,8 +66,8 @@ def test_a_potential_bounds_the_chance_of_today(file):
         ("Ag/AgCl\n-300,-310\n-320,-290", {}, ["the potentials", "the potentials"]),
         (
             "-300,-310\n-320,-290",
-            {"project.fit_doubt": "The ages differ."},
-            [None, "the fit"],
+            {"project.sources.core.doubt": "The ages differ."},
+            [None, "the core data"],
         ),
     ],
 )

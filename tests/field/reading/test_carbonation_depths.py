@@ -1,5 +1,7 @@
 """Synthetic tables. At 25 years, depths of 10, 15 and 20 mm are rates of 2, 3 and 4 mm/√yr."""
 
+import tomllib
+
 import numpy as np
 import pytest
 from helpers import assessed, example, run
@@ -148,3 +150,21 @@ def test_what_is_no_single_depth_is_refused_with_safe_advice(tmp_path, cell):
 
 def test_depths_of_very_different_ages_may_be_of_several_structures(tmp_path):
     assert "fit each apart" in " ".join(fitted(tmp_path, TABLES["several ages"]).warnings)
+
+
+@pytest.mark.parametrize(
+    ("depths", "covers", "told"),
+    [
+        ((24, 22, 14, 15, 13, 16, 15, 14), (22, 21, 36, 38, 35, 37, 39, 34), "2 of 8"),
+        ((20, 19, 14, 15, 13, 16, 15, 14), (28, 27, 36, 38, 35, 37, 39, 34), "is thinnest"),
+        ((20, 19, 14, 15, 13, 16, 15, 14), (36, 38, 28, 27, 35, 37, 39, 34), None),
+        ((29, 33, 5, 7, 6, 8, 5, 6), (60, 62, 58, 61, 56, 59, 62, 57), "scatter widely"),
+    ],
+)
+def test_what_the_forecast_cannot_see_reaches_the_case(tmp_path, depths, covers, told):
+    rows = (f"P{at},{d},{c}\n" for at, (d, c) in enumerate(zip(depths, covers, strict=True)))
+    text = "Point,Carbonation depth [mm],Cover [mm]\n" + "".join(rows)
+    found = fitted(tmp_path, text, age="47 yr")
+    assert tuple(own.cover_mm for own in found.carbonation.readings) == covers
+    doubt = tomllib.loads(found.to_case())["project"]["sources"]["carbonation"]["doubt"]
+    assert told in doubt if told else not doubt

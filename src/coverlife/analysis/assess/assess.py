@@ -10,11 +10,12 @@ from coverlife.analysis.assess.damaged_area import damaged_area, surface_warning
 from coverlife.analysis.assess.distribution_fits import fit_distributions, fit_doubts, names_to_fit
 from coverlife.analysis.assess.m_n_curve import interaction_curves
 from coverlife.analysis.assess.measured_lives import by_measured_presets
+from coverlife.analysis.assess.minimum_cover import short_of_the_code
 from coverlife.analysis.assess.result import Assessment, Updating, VariantAssessment
 from coverlife.analysis.assess.sobol_indices import sobol_indices_of
 from coverlife.analysis.assess.used_inputs import used_inputs
 from coverlife.analysis.basis import describe
-from coverlife.analysis.cost.comparison import compare_costs, unlike_terms
+from coverlife.analysis.cost.comparison import compare_costs, cost_doubts
 from coverlife.analysis.listing import listed
 from coverlife.analysis.methods.checking_sample import check_events
 from coverlife.analysis.methods.life_by_form import (
@@ -108,16 +109,16 @@ def assess_in_turn(
         if first and first[0] in scenarios and len(plans) > 1:
             at, count = list(scenarios).index(first[0]), len(plans)
             (own,) = assess_plans([plans[at]], [extras.pop(at)], part(progress, 0, count))
-            first[1](own := _beside_measured_presets(own))
+            first[1](own := _with_comparisons(own))
             others = part(progress, 1, count, size=count - 1)
             rest = assess_plans(plans[:at] + plans[at + 1 :], extras, others)
-            assessed = list(map(_beside_measured_presets, rest))
+            assessed = list(map(_with_comparisons, rest))
             assessed.insert(at, own)
         else:
-            assessed = list(map(_beside_measured_presets, assess_plans(plans, extras, progress)))
+            assessed = list(map(_with_comparisons, assess_plans(plans, extras, progress)))
         costs = compare_costs([variant._plan for variant in assessed])
     assessed = [
-        replace(own, cost=cost, warnings=(*own.warnings, *unlike_terms(own._plan, plans[0])))
+        replace(own, cost=cost, warnings=(*own.warnings, *cost_doubts(own._plan, plans[0])))
         for own, cost in zip(assessed, costs, strict=True)
     ]
     return Assessment(
@@ -127,8 +128,13 @@ def assess_in_turn(
     )
 
 
-def _beside_measured_presets(variant: VariantAssessment) -> VariantAssessment:
-    return replace(variant, by_measured_presets=by_measured_presets(variant._plan))
+def _with_comparisons(variant: VariantAssessment) -> VariantAssessment:
+    """With the measured presets, and with the least cover that a code allows."""
+    return replace(
+        variant,
+        by_measured_presets=by_measured_presets(variant._plan),
+        warnings=(*variant.warnings, *short_of_the_code(variant._plan)),
+    )
 
 
 def assess_plans(

@@ -20,6 +20,7 @@ from coverlife.life.chain.target import LONGEST_YEARS
 ACCEPTED_SHARE = 0.1  # of the bars; fib 34's target for the start of corrosion
 YEARS_AHEAD = 200
 _RESOLUTION = 0.5  # mm
+_ONE_SIDED_5 = -1.645  # Fisher's z of a correlation
 _USUAL_RATES = (0.3, 12)  # mm/√yr
 
 
@@ -51,6 +52,7 @@ def _named_apart(found: Sequence[Carbonated]) -> Iterator[CarbonationDepth]:
             age_yr=own.age or 0.0,
             depth_mm=own.depth,
             below_detection=own.is_a_limit,
+            cover_mm=own.cover,
         )
 
 
@@ -94,6 +96,27 @@ def carbonation_fit(found: Sequence[Carbonated], cover: Population | None) -> Ca
     return replace(fitted, bars=_bars_reached(rate, cover, age)) if rate and cover else fitted
 
 
+def _against_their_covers(found: CarbonationFit) -> Iterator[str]:
+    """The forecast takes depth and cover as independent, which a row with both can belie."""
+    pairs = floats([(x.depth_mm, x.cover_mm) for x in found.readings if x.cover_mm is not None])
+    if not (count := len(pairs)):
+        return
+    depth, cover = pairs.T
+    reached, expected = int((depth >= cover).sum()), found.bars.share_now if found.bars else 0.0
+    advice = "The forecast takes the two as independent, so fit the thinly covered places apart."
+    if reached > expected * count:
+        yield Doubt(
+            f"{reached} of {count} carbonation depths reach the cover in their own row, which is "
+            f"more than the forecast expects: corrosion can have started there. {advice}",
+            "the carbonation depths",
+        )
+    elif count > FEWEST and np.ptp(pairs, axis=0).all():
+        fisher = math.atanh(max(min(np.corrcoef(depth, cover)[0, 1], 0), -0.999))
+        if fisher * math.sqrt(count - 3) < _ONE_SIDED_5:
+            text = "Carbonation is deepest where the cover is thinnest, which shortens the life."
+            yield Doubt(f"{text} {advice}", "the carbonation depths")
+
+
 def carbonation_doubts(found: CarbonationFit | None) -> Iterator[str]:
     rate = found and found.rate
     if found and not rate:
@@ -113,7 +136,9 @@ def carbonation_doubts(found: CarbonationFit | None) -> Iterator[str]:
                 "the carbonation depths",
             )
         if rate.cov > 0.6:
-            yield (
+            yield Doubt(
                 "The carbonation depths scatter widely. If they mix sheltered and wetted faces, or "
-                "cracks and sound concrete, fit each kind apart."
+                "cracks and sound concrete, fit each kind apart.",
+                "the carbonation depths",
             )
+    yield from _against_their_covers(found) if found else ()

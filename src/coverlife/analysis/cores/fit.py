@@ -3,10 +3,9 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
-from coverlife.analysis.carried_doubts import doubt_lines
 from coverlife.analysis.cores.ages import fill_in
 from coverlife.analysis.cores.carbonation_rate import (
     CarbonationFit,
@@ -16,6 +15,8 @@ from coverlife.analysis.cores.carbonation_rate import (
 from coverlife.analysis.cores.fitted_curves import refuse_fitted_curves
 from coverlife.analysis.listing import listed
 from coverlife.analysis.result import Shown
+from coverlife.analysis.source_lines import source_lines
+from coverlife.doubt import Doubt, reworded
 from coverlife.errors import InputError, NoAnswerError
 from coverlife.field.fitting import case_parts
 from coverlife.field.fitting.population import (
@@ -25,8 +26,8 @@ from coverlife.field.fitting.population import (
     member_fit,
     population_of,
 )
-from coverlife.field.fitting.profiles import Layers, ProfileFit, fit_profiles
-from coverlife.field.layout.account import Account
+from coverlife.field.fitting.profiles import CORES, Layers, ProfileFit, fit_profiles
+from coverlife.field.layout.account import Account, LeftOut
 from coverlife.field.layout.given import Hints
 from coverlife.field.layout.headers import chloride_unit as unit_named
 from coverlife.field.layout.layout import ROLES, Layout
@@ -43,6 +44,7 @@ from coverlife.quantities.kinds import LENGTH, Unit
 from coverlife.quantities.problem import suggestion
 
 _USUAL_RATES = (0.1, 3000)  # mm2/yr
+_BY_CHOICE = "it was left out by choice"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -107,7 +109,21 @@ class FieldFit(Shown):
             )
         elif self.member:
             lines += case_parts.ingress_lines(self.member, self.profiles, self._based())
-        return "\n".join(lines + doubt_lines("fit_doubt", self.warnings)) + "\n"
+        # A later fit of the same kind replaces these values; observations add up.
+        kind = "chloride" if self.member else "carbonation" if carbonated else "cover"
+        name = PurePath(self.source).stem if as_observations and kind != "cover" else kind
+        return "\n".join(lines + source_lines(name, self._in_brief(), self.warnings)) + "\n"
+
+    def _in_brief(self) -> str:
+        counts = {
+            "chloride profile": len(self.profiles),
+            "carbonation depth": len(self.carbonation.readings) if self.carbonation else 0,
+            "cover reading": len(self.cover_readings_mm),
+        }
+        held = listed(f"{n:,} {what}{'s' * (n > 1)}" for what, n in counts.items() if n)
+        left_out = self.read.left_out if self.read else ()
+        gone = [own.place for own in left_out if own.why == _BY_CHOICE]
+        return f"{held} in {self.source}" + (f", without {listed(gone, most=20)}" if gone else "")
 
 
 def hints_of(columns: Mapping[str, str | None], depth: str | None, chloride: str | None) -> Hints:
@@ -149,7 +165,8 @@ def _cover(data: FieldData, path: object) -> Population | None:
         )
     found = population_of(data.covers)
     if not 10 < found.mean < 200 or found.cov > 0.5:
-        data.notes.append("The covers are unusual in size or scatter. Check their column and unit.")
+        text = "The covers are unusual in size or scatter. Check their column and unit."
+        data.notes.append(Doubt(text, "the covers"))
     return found
 
 
@@ -161,9 +178,17 @@ def _doubts(
         for warning in profile.warnings:
             names.setdefault(warning, []).append(profile.name)
     for warning, own in names.items():
-        yield f"{listed(own)}: {warning}."
+        yield reworded(warning, f"{listed(own)}: {warning}.")
     if member is None:
         return
+    if member.ageing and 0 < member.ageing.exponent < 1 and member.ageing.standard_error is None:
+        yield "Two profiles give the ageing exponent no standard error."
+    yield from (Doubt(text, CORES) for text in _doubts_of_the_member(profiles, member, unit))
+
+
+def _doubts_of_the_member(
+    profiles: Sequence[ProfileFit], member: MemberFit, unit: Unit | None
+) -> Iterator[str]:
     rate, ageing = member.diffusivity_mm2_yr, member.ageing
     if not _USUAL_RATES[0] < rate.mean < _USUAL_RATES[1]:
         yield f"A diffusivity of {rate.mean:.3g} mm2/yr is unusual. Check the age and the units."
@@ -176,8 +201,6 @@ def _doubts(
         yield "The contents are very high for a percentage. Check their unit."
     if ageing and not 0 < ageing.exponent < 1:
         yield f"An ageing exponent of {ageing.exponent:.2g} is not in 0 to 1: a case gets none."
-    elif ageing and ageing.standard_error is None:
-        yield "Two profiles give the ageing exponent no standard error."
     if any(profile.surface_chloride is None for profile in profiles):
         yield "The member's distributions leave out the cores without a fit, which can bias them."
 
@@ -238,6 +261,11 @@ def fit(
     )
     fill_in(data, file, age, initial)
     left_out = _left_out(data, leave_out or {})
+    data.left_out += (
+        LeftOut(sheet="", place=f"{name} at {depth:g} mm", why=_BY_CHOICE)
+        for name, depths in left_out.items()
+        for depth in depths
+    )
     profiles = fit_profiles(data.cores, layers, left_out) if data.cores else []
     if not used.is_stated and "chloride" not in hints.columns:
         refuse_fitted_curves(file, profiles, {core.name for core in data.cores if core.is_named})

@@ -5,18 +5,23 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from coverlife.analysis.listing import listed
 from coverlife.analysis.methods.plan import Plan
 from coverlife.analysis.methods.sample import Chunk, Sample
 from coverlife.analysis.progress import silent
 from coverlife.arrays import Array, floats, read_only
 from coverlife.doubt import Doubt
 from coverlife.frozen import lookup
+from coverlife.life.costs import Costs
+from coverlife.life.ingress.numerical.barrier import SurfaceBarrier
+from coverlife.life.interventions.intervention import Intervention
 from coverlife.life.structure.choices import ADDITIONS, BINDER, FUME, STEEL
 from coverlife.life.structure.materials import NITRITE, WATER
 from coverlife.life.structure.member import COVER
 from coverlife.reliability.sampling.intervals import NORMAL_95, share_interval
 
 _MOST_SAMPLES, _MOST_NUMBERS = 2**16, 2**24
+_OF_BUILDING = ("construction", "cover", "concrete", "additions", "inhibitor", "steel")
 # What an option may change, the prices that could follow, and one that follows by itself.
 _PRICED_BY = (
     ((STEEL,), ("steel",), ""),
@@ -154,8 +159,43 @@ def _unpriced_changes(plan: Plan, base: Plan) -> Iterator[str]:
             )
 
 
-def unlike_terms(plan: Plan, base: Plan) -> Iterator[str]:
+def _ages_of_work(plan: Plan) -> Iterator[float]:
+    inputs = plan.chain.inputs
+    for table in plan.chain.layout.tables.values():
+        if isinstance(table, Intervention):
+            yield from table.planned_ages()
+        elif isinstance(table, SurfaceBarrier) and (life := inputs.get("ingress.barrier.life")):
+            yield from (number * life.mean for number in range(1, table.renewals + 1))
+    if repair := inputs.get("ingress.repair.age"):
+        yield repair.mean
+
+
+def _unpaid_work(plan: Plan, costs: Costs) -> Iterator[str]:
+    """What is done after the study period is free, but can still help to meet a target."""
+    now = plan.scenario.now or 0.0
+    ahead = max(event.life for event in plan.chain.events.values()) - now
+    if any(costs.period <= age - now < ahead for age in _ages_of_work(plan)):
+        yield Doubt(
+            f"costs.period ends after {costs.period:g} years, but work is planned after "
+            f"that, which is not priced. Make it at least {ahead:.3g} years.",
+            "costs.period",
+        )
+
+
+def _paid_long_ago(plan: Plan, costs: Costs) -> Iterator[str]:
+    paid = [f"costs.{name}" for name in _OF_BUILDING if getattr(costs, name)]
+    if paid and plan.scenario.now:
+        yield Doubt(
+            f"The member is {plan.scenario.now:.3g} years old, but its cost of building counts as "
+            f"paid now. If it was paid then, remove {listed(paid)}.",
+            paid[0],
+        )
+
+
+def cost_doubts(plan: Plan, base: Plan) -> Iterator[str]:
     ours, theirs = plan.chain.costs, base.chain.costs
+    yield from _unpaid_work(plan, ours) if ours else ()
+    yield from _paid_long_ago(base, theirs) if ours and theirs else ()
     yield from _unpriced_changes(plan, base) if ours and theirs else ()
     for name in (
         ("period", "area", "currency", "inflation", "discount_rate") if ours and theirs else ()

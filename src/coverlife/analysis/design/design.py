@@ -9,7 +9,11 @@ from coverlife.analysis.basis import describe
 from coverlife.analysis.design.cheapest_cover import cheapest_cover, require_a_price_on_cover
 from coverlife.analysis.design.code_cover import prescribed_cover
 from coverlife.analysis.design.cover_search import RequiredCover, cover_range
-from coverlife.analysis.design.drawing_cover import drawing_cover, without_what_the_drawing_reads
+from coverlife.analysis.design.drawing_cover import (
+    drawing_cover,
+    read_for_the_drawing,
+    without_what_the_drawing_reads,
+)
 from coverlife.analysis.design.governing_cover import governing_limit, required_covers
 from coverlife.analysis.design.partial_factors import NO_FACTORS, check_at_design_point
 from coverlife.analysis.design.result import (
@@ -37,7 +41,7 @@ from coverlife.case.warnings.rewritten_past import rewritten_by, stands
 from coverlife.doubt import Doubt
 from coverlife.frozen import FrozenDict
 from coverlife.life.chain.chain import Event
-from coverlife.life.structure.member import COVER
+from coverlife.life.structure.member import COVER, THICKNESS
 from coverlife.quantities.inputs import Input
 from coverlife.reliability.sampling.form_check import beta_range
 from coverlife.threads import both
@@ -138,6 +142,9 @@ def _design_variant(
             f"A mean cover of {cover:.0f} mm is rarely practical. Consider a denser concrete, "
             "a tighter tolerance on the cover, or other protection."
         )
+    if cover is not None and (slab := plan.chain.given.get(THICKNESS)) and cover > slab.mean / 3:
+        text = f"A mean cover of {cover:.0f} mm is over a third of {THICKNESS}."
+        warnings.append(Doubt(f"{text} Check that the bars keep enough effective depth."))
     for name, limit in limits.items():
         if limit.status == "designed" and plan.by_form(events[name]) and not limit.verification:
             warnings.append(f"limits.{name}: {NO_FACTORS}, so none are given.")
@@ -159,7 +166,7 @@ def _design_variant(
         limits=FrozenDict(limits),
         _plan=plan,
         _two_step=two_step,
-        _basis=describe(plan, two_step=two_step),
+        _basis=describe(plan, two_step=two_step, also=read_for_the_drawing(plan)),
     )
 
 
@@ -168,8 +175,8 @@ def _doubts(
 ) -> Iterator[str]:
     if required.interval and required.interval[1] is None:
         yield Doubt(
-            f"limits.{name}: the target is within sampling error of what no cover can meet, so "
-            "the cover has no upper bound. Raise analysis.samples.",
+            f"limits.{name}: within the sampling error, even the thickest cover that was searched "
+            "or that fits may miss the target. Raise analysis.samples, or use a denser concrete.",
             SAMPLING_ERROR,
         )
     if sampled is None or sampled.interval is None:

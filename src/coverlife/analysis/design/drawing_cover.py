@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from scipy import special
 
-from coverlife.analysis.design.code_cover import ALLOWANCE, code_minimum
+from coverlife.analysis.assess.minimum_cover import ALLOWANCE, code_minimum
 from coverlife.analysis.design.cover_search import beta_against_cover, cover_range
 from coverlife.analysis.design.failure_counts import FailureCounts
 from coverlife.analysis.design.governing_cover import can_lose_by_cover
@@ -23,10 +23,12 @@ _BELOW_THE_MINIMUM = 0.05  # the share of the steel that may lie there
 class DrawingCover:
     """The nominal cover is the minimum plus the allowance, and is taken as the mean as built.
 
-    `governing` is "service_life", "least_cost", "EN 1992", "minimum_cover" or "bond". `mean_mm` is
-    the designed mean. `by_design_mm` and `by_code_mm` are the nominal covers that each asks for,
-    before rounding. `spread_mm` runs from the mean to its 5 % fractile. `missed` names the limits
-    that so much cover would make the section miss, and `fits` is false if it passes its middle.
+    `mean_mm` is the designed mean, and `mean_by` says what set it: "service_life", "least_cost", or
+    "case" if the case's own is more than is needed. `governing` is that, or else "EN 1992",
+    "minimum_cover" or "bond". `by_design_mm` and `by_code_mm` are the nominal covers that each asks
+    for, before rounding. `spread_mm` runs from the mean to its 5 % fractile. `missed` names the
+    limits that so much cover would make the section miss, and `fits` is false if it passes its
+    middle.
     """
 
     nominal_mm: float
@@ -39,6 +41,7 @@ class DrawingCover:
     by_code_mm: float | None
     missed: tuple[str, ...]
     fits: bool
+    mean_by: str = "service_life"
     _in_inches: "DrawingCover | None" = field(default=None, repr=False)
 
 
@@ -86,6 +89,7 @@ def _rounded(plan: Plan, mean: float, why: str, step: float, usual: float) -> Dr
         by_code_mm=needs.get(source),
         missed=_missed(plan, nominal) if fits else (),
         fits=fits,
+        mean_by=why,
     )
 
 
@@ -94,8 +98,12 @@ def drawing_cover(plan: Plan, mean: float, why: str = "service_life") -> Drawing
     return replace(_rounded(plan, mean, why, 5.0, ALLOWANCE), _in_inches=in_inches)
 
 
+def read_for_the_drawing(plan: Plan) -> tuple[str, ...]:
+    return (*SECTION, *(BAR, STIRRUP) * bool(code_minimum(plan)[0]))
+
+
 def without_what_the_drawing_reads(plan: Plan, warnings: Iterable[str]) -> tuple[str, ...]:
     """A size that no model reads does have an effect there."""
-    read = (*SECTION, *(BAR, STIRRUP) * bool(code_minimum(plan)[0]))
+    read = read_for_the_drawing(plan)
     untrue = {own.warning for own in plan.scenario.unread if own.key in read and own.excusable}
     return tuple(text for text in warnings if text not in untrue)

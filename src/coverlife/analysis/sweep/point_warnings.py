@@ -26,7 +26,7 @@ def _once_each(by_point: Sequence[Sequence[Caution]], labels: Sequence[str]) -> 
         if len(found) == len(labels) and all(other == text for _, other, _ in found):
             yield text
         else:
-            others = f" The like holds at {len(found) - 1} more point(s)." * (len(found) > 1)
+            others = f" The like holds at {len(found) - 1} more of the points." * (len(found) > 1)
             yield reworded(text, f"At {labels[index]}: {text}{others}")
 
 

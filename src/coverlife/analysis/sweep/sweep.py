@@ -128,7 +128,7 @@ def sweep(
     warnings += form_doubts(plans, labels, values, find=find, two_step=two_step)
     if lost:
         warnings.append(
-            f"{plans[0].settings.method.upper()} did not converge at {lost} point(s). "
+            f"{plans[0].settings.method.upper()} did not converge at {lost} of the points. "
             "Use the method auto."
         )
     return Sweep(

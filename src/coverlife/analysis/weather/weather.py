@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from coverlife.analysis.carried_doubts import doubt_lines
 from coverlife.analysis.listing import listed
 from coverlife.analysis.result import Shown
+from coverlife.analysis.source_lines import source_lines
 from coverlife.arrays import Array, floats
 from coverlife.doubt import Doubt
 from coverlife.errors import InputError, printable
@@ -67,7 +67,8 @@ def part_of_a_case(site: SiteWeather, degrees: Unit) -> str:
     if site.time_of_wetness is not None:
         air.append(f"time_of_wetness = {site.time_of_wetness:.3f}")
     lines += ["\n[carbonation]"] * bool(air) + air
-    return "\n".join(lines + doubt_lines("weather_doubt", site.warnings)) + "\n"
+    about = f"the weather of {site.place} ({site.source})" if site.place else site.source
+    return "\n".join(lines + source_lines("weather", about, site.warnings)) + "\n"
 
 
 def _coverage(hours: Hours, values: Array) -> Array:

@@ -6,6 +6,7 @@ from coverlife.doubt import Doubt
 from coverlife.life.chain.chain import Chain
 from coverlife.life.structure.materials import WATER
 from coverlife.quantities.inputs import Input
+from coverlife.quantities.money import AREA, PER_AREA
 from coverlife.quantities.spec import Spec, on_basis, range_in_words, with_unit
 
 
@@ -18,7 +19,8 @@ def _unusual(key: str, what: str, value: float, ends: tuple[float, float], unit:
 
 
 def unusual_mean(key: str, mean: float, spec: Spec, unit: str) -> Doubt:
-    return _unusual(key, "", mean, spec.usual_in(unit), unit)
+    shown = unit or {PER_AREA: "per m²", AREA: "m²"}.get(spec.kind, "")  # kept without a unit
+    return _unusual(key, "", mean, spec.usual_in(unit), shown)
 
 
 def unusual_scatter(key: str, spread: float, spec: Spec, unit: str) -> Doubt:

@@ -32,6 +32,7 @@ class CarbonationDepth:
     age_yr: float
     depth_mm: float
     below_detection: bool
+    cover_mm: float | None = None  # the least in its row of the table
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,12 +11,14 @@ import numpy as np
 from scipy import special
 
 from coverlife.arrays import Array, Mask, floats, read_only
+from coverlife.doubt import Doubt
 from coverlife.field.fitting.least_squares import Readings, fit_curves
 from coverlife.field.reading.cores import Core, Point
 from coverlife.models.ingress.mix_formulas import M2_PER_S
 
 Layers: TypeAlias = Literal["drop-first", "all", "from-peak"]
 
+CORES = "the cores"  # what a doubt about them names
 _FEWEST, _ENOUGH = 3, 5
 _STILL_HIGH = 0.2  # of the surface's rise, at the deepest reading
 _VAGUE = 0.5
@@ -97,15 +99,22 @@ def _refusal(values: list[float], initial: float, curve: _Curve) -> str | None:
     return None if sound else "the readings follow no error function"
 
 
-def _doubts(values: list[float], deepest: Point, initial: float, curve: _Curve) -> Iterator[str]:
+def _doubts(
+    values: list[float], fitted: list[Point], initial: float, curve: _Curve
+) -> Iterator[str]:
     if len(values) < _ENOUGH:
-        yield f"only {len(values)} points are fitted, too few to trust the standard errors"
-    if not deepest[2] and deepest[1] - initial > _STILL_HIGH * curve.rise:
-        yield "the profile never reaches the background, so the fit is unsure. Sample deeper"
+        others = " beside those below detection" * (len(values) < len(fitted))
+        yield f"only {len(values)} points are fitted{others}, too few to trust the standard errors"
+    _, deepest, is_a_limit = fitted[-1]
+    if not is_a_limit and deepest - initial > _STILL_HIGH * curve.rise:
+        text = "the profile never reaches the background, so the fit is unsure. Sample deeper"
+        yield Doubt(text, CORES)
     if max(curve.rise_error / curve.rise, curve.log_error) > _VAGUE:
-        yield "a standard error is over half its value, so the data hardly fix the parameters"
+        text = "a standard error is over half its value, so the data hardly fix the parameters"
+        yield Doubt(text, CORES)
     if max(values) > 1.15 * values[0]:
-        yield "the chloride peaks below the first layer that is fitted. Consider --from-peak"
+        text = "the chloride peaks below the first layer that is fitted. Consider --from-peak"
+        yield Doubt(text, CORES)
 
 
 def _described(core: Core, fitted: list[Point], curve: _Curve, **arrays: Any) -> ProfileFit:
@@ -135,7 +144,7 @@ def _described(core: Core, fitted: list[Point], curve: _Curve, **arrays: Any) ->
         diffusivity_mm2_yr=rate,
         correlation=curve.correlation,
         scatter=curve.scatter,
-        warnings=tuple(_doubts(values, fitted[-1], initial, curve)),
+        warnings=tuple(_doubts(values, fitted, initial, curve)),
         **arrays,
     )
 

@@ -30,6 +30,7 @@ class Carbonated(Dated):
     depth: float = 0.0
     is_a_limit: bool = False
     place: tuple[str, int] = ("", 0)
+    cover: float | None = None  # the least in its row
 
 
 @dataclass

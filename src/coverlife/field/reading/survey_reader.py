@@ -169,6 +169,7 @@ def read_survey(reader: TableReader) -> None:
     for number, cells in (rows := table.without_unknown_sums()):
         if depths:
             depths.move_to(number, cells)
+        first_depth, first_cover = len(data.carbonation), len(data.covers)
         for column in table.columns:
             if is_unmeasured(cell := cell_at(cells, column.index)):
                 told = f"{shown(cell)} gives no number"
@@ -181,6 +182,8 @@ def read_survey(reader: TableReader) -> None:
                     data.carbonation.append(depths.of(number, column, found))
                 else:
                     data.covers.append(found.value)
+        for depth in data.carbonation[first_depth:]:
+            depth.cover = min(data.covers[first_cover:], default=None)
     if depths:
         _doubt_rows_without_a_depth(reader)
     reader.account([number for number, _ in rows])

@@ -146,7 +146,7 @@ def numbers_in(text: str, unit: Unit, *, difference: bool = False) -> str:
 
 @cache
 def _amounts_with_units() -> re.Pattern[str]:
-    units = "|".join(map(re.escape, sorted(_us_twins(), key=len, reverse=True)))
+    units = "|".join(map(re.escape, sorted([*_us_twins(), "per m²"], key=len, reverse=True)))
     return re.compile(rf'"[^"]*"|({_AMOUNTS}) ({units})(?![\w/²³])')
 
 

@@ -187,7 +187,9 @@ def _grid(designs: Designs) -> Grid:
         "",
         "Sampled beta",
     ]
-    note = f"The sampled beta is that of the whole chain, at the designed cover. {INTERVALS}"
+    by_cost = any(variant.least_cost for variant in designs.values())
+    at = "cover of least cost, which may be more than these" if by_cost else "designed cover"
+    note = f"The sampled beta is that of the whole chain, at the {at}. {INTERVALS}"
     return named_if_several(Grid(header, rows, "lllrlr", note), designs)
 
 
@@ -299,7 +301,7 @@ def view(result: Design) -> View:
     drawing = [*_for_the_drawing(designs)]
     return View(
         kind="Design of cover",
-        verdict=[*_verdicts(designs), *measured_verdicts(designs, designed=True)],
+        verdict=[*_verdicts(designs), *measured_verdicts(designs)],
         brief=[*common, *_checks(designs, in_full=False), *drawing],
         warnings=result.warnings,
         findings=lambda: [*drawing, *[HOW_NOMINAL_IS_MEAN] * bool(drawing), *findings],

@@ -26,20 +26,21 @@ from coverlife.report.document.blocks import (
     Verdict,
     View,
 )
-from coverlife.report.document.units import converted, plain_unit
+from coverlife.report.document.units import converted, plain_unit, shown_system
 from coverlife.report.pages.assessment import MOST_DRAWN
 from coverlife.report.sections.amounts import amount, mean_in_words, scatter_in_words, unit_for
 from coverlife.report.sections.checker.accuracy import measured_verdicts, misses_by_measured_presets
 from coverlife.report.sections.checker.basis import basis_sections, method_flags, method_in_words
 from coverlife.report.sections.checker.hand_check import design_point_method, doubted
 from coverlife.report.sections.client.code_cover import HOW_NOMINAL_IS_MEAN, drawing_verdict
-from coverlife.report.sections.client.structure import what_differs
+from coverlife.report.sections.client.structure import conditions_of, what_differs
 from coverlife.report.sections.doubts_in_verdicts import with_doubts
 from coverlife.report.sections.lives import summary_grid
 
 CAPTION = "Whatever lies on or above a line meets every target. The lines are from a small sample."
 _CAN_BE_ORDERED = ("concrete.", "steel.")
-_AT_THE_REFERENCE_AGE = ("ingress.migration_coefficient", "ingress.instantaneous_diffusivity")
+_MIGRATION = "ingress.migration_coefficient"
+_AT_THE_REFERENCE_AGE = (_MIGRATION, "ingress.instantaneous_diffusivity")
 
 
 def _stated(variant: VariantSpecification) -> StatedInput:
@@ -47,7 +48,10 @@ def _stated(variant: VariantSpecification) -> StatedInput:
 
 
 def _unit(variant: VariantSpecification) -> Unit:
-    return unit_for(_stated(variant))
+    stated = _stated(variant)
+    if variant.required.key == _MIGRATION and stated.kind and shown_system() == "SI":
+        return stated.kind.unit("m2/s") or unit_for(stated)  # as a laboratory reports it
+    return unit_for(stated)
 
 
 def _on_the_safe_side(variant: VariantSpecification, value: float) -> str:
@@ -115,6 +119,8 @@ def _verdict(variant: VariantSpecification) -> Verdict:
     why = f"That meets every target{at}; {limit} governs."
     if variant.status == "any_value":
         why = f"Every target is met{at} over the whole range that the model takes, {span}."
+    if conditions := conditions_of(basis_of(variant), variant.required.key):
+        why += f" It holds only with: {'; '.join(conditions)}."
     why += " A code's own limits on the mix are not checked." * variant.required.key.startswith(
         "concrete."
     )

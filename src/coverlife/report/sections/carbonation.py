@@ -28,8 +28,8 @@ def cause_blocks(variants: Variants) -> Iterator[Block]:
 
 def _years_until(share: str, left: float | None) -> str:
     if left is None:
-        return f"{share} in over {YEARS_AHEAD} years"
-    return f"{share} in {left:.0f} years" if left >= 1.5 else f"{share} within about a year"
+        return f"{share} in over {YEARS_AHEAD} more years"
+    return f"{share} in {left:.0f} more years" if left >= 1.5 else f"{share} within about a year"
 
 
 def rate_verdicts(found: CarbonationFit | None) -> Iterator[Verdict]:
@@ -62,8 +62,11 @@ def depth_grid(found: CarbonationFit) -> Grid:
             figure(own.age_yr, 3),
             "under " * own.below_detection + figure(own.depth_mm, 3),
             "under " * own.below_detection + f"{own.depth_mm / own.age_yr**0.5:.2f}",
+            "" if own.cover_mm is None else figure(own.cover_mm, 3),
         ]
         for own in found.readings[:_MOST_LISTED]
     ]
     more = f"These are the first {_MOST_LISTED}." * (len(found.readings) > _MOST_LISTED)
-    return Grid(["Place", "Age [yr]", "Depth [mm]", "Rate [mm/√yr]"], rows, "lrrr", more)
+    header = ["Place", "Age [yr]", "Depth [mm]", "Rate [mm/√yr]", "Cover [mm]"]
+    grid = Grid(header, rows, "lrrrr", more)
+    return grid if any(row[-1] for row in rows) else grid.without(header[-1])

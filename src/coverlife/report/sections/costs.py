@@ -19,10 +19,10 @@ from coverlife.report.document.blocks import (
     Row,
     Verdict,
 )
-from coverlife.report.document.numbers import percent, percent_range
+from coverlife.report.document.numbers import percent, percent_range, with_currency
 from coverlife.report.document.units import cover_text, shown_unit
 from coverlife.report.sections.doubts_in_verdicts import doubts_among, is_in_doubt, with_doubts
-from coverlife.report.sections.lives import Variants, verdict_cell
+from coverlife.report.sections.lives import Variants, comparable, verdict_cell
 
 _FIGURES = (
     "rank",
@@ -62,7 +62,7 @@ def money_range(ends: Iterable[float], variant: Based) -> str:
 
 
 def money_with_unit(amount: float, variant: Based) -> str:
-    return f"{money(amount, variant)} {_shown_money(variant).written}".strip()
+    return with_currency(money(amount, variant), _shown_money(variant).written)
 
 
 def cost_label(variant: Based, *, shown: bool = False) -> str:
@@ -77,11 +77,12 @@ def _ranked(variants: Variants) -> dict[str, Cost]:
 
 
 def cost_verdicts(variants: Variants) -> Iterator[Verdict]:
-    if len(costs := _ranked(variants)) > 1:
+    if len(costs := _ranked(alike := comparable(variants))) > 1:
         cheapest = next(iter(costs))
         meeting = next((name for name in costs if variants[name].meets_targets), None)
         amount = money_with_unit(costs[cheapest].mean, variants[cheapest])
-        text = f"The lowest mean present cost is that of {cheapest}: {amount}."
+        among = " of those with the same targets and exposure" * (len(alike) < len(variants))
+        text = f"The lowest mean present cost{among} is that of {cheapest}: {amount}."
         if meeting != cheapest:
             text += " It misses a target" + (
                 f"; the cheapest that meets all is {meeting}." if meeting else "."
@@ -104,7 +105,8 @@ def cost_blocks(variants: Variants) -> Iterator[Block]:
             str(cost.rank),
             name,
             Cell(money(cost.mean, variants[name]), money_range(cost.mean_interval, variants[name])),
-            money_range((cost.quantile_05, cost.quantile_95), variants[name]) or "the same",
+            money_range((cost.quantile_05, cost.quantile_95), variants[name])
+            or money(cost.quantile_95, variants[name]),
             money(cost.repairs, variants[name]),
             Cell(
                 percent(cost.chance_cheapest, cost.chance_cheapest_interval),
@@ -124,7 +126,10 @@ def cost_blocks(variants: Variants) -> Iterator[Block]:
         yield Grid(header, rows, "rlrrrrl", note).without("Rank", "Variant", "Cheapest", "Targets")
     else:
         yield Grid(
-            header, rows, "rlrrrrl", f'{note} "Cheapest" is the chance of being so, at one spot.'
+            header,
+            rows,
+            "rlrrrrl",
+            f'{note} "Cheapest" is the chance of being so, at one spot; a tie is shared.',
         )
 
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 from typing import TypeAlias
 
 from coverlife.analysis.assess.result import VariantAssessment
-from coverlife.analysis.basis import Based, basis_of
+from coverlife.analysis.basis import Based, Basis, basis_of
 from coverlife.analysis.methods.one_limit import QUANTILES, LimitAssessment
+from coverlife.frozen import lookup
 from coverlife.report.document.blocks import Cell, Grid
 from coverlife.report.document.numbers import (
     UNKNOWN,
@@ -23,6 +24,11 @@ from coverlife.report.figures.scales import median_life
 from coverlife.report.sections.doubts_in_verdicts import is_in_doubt
 
 Variants: TypeAlias = Mapping[str, VariantAssessment]
+_OF_THE_SITE = (
+    "exposure",
+    *(f"ingress.{name}" for name in ("surface_chloride", "temperature", "monthly_temperature")),
+    *(f"carbonation.{name}" for name in ("relative_humidity", "driving_rain", "time_of_wetness")),
+)
 INTERVALS = "Under each sampled figure is its 95 % interval."
 
 
@@ -124,3 +130,18 @@ def quantile_grid(variants: Variants) -> Grid:
         "The age in years by which that share of like members has reached the limit, and the "
         f"share that never does, which is always sampled. {INTERVALS}",
     )
+
+
+def targets_of(basis: Basis) -> dict[str, tuple[float, float]]:
+    return {key: (limit.life, round(limit.beta, 6)) for key, limit in basis.limits.items()}
+
+
+def comparable(variants: Variants) -> Variants:
+    """Those with the first one's targets and site. Any other variant is another question."""
+
+    def terms(variant: VariantAssessment) -> list[object]:
+        basis = basis_of(variant)
+        return [targets_of(basis), *(lookup(basis.expanded, key) for key in _OF_THE_SITE)]
+
+    first = terms(next(iter(variants.values())))
+    return {name: own for name, own in variants.items() if terms(own) == first}

@@ -63,6 +63,8 @@ def _single(text: str, unit: str) -> Any:
         r"([$€£¥]|[A-Z]{3} ?)[0-9.]+|[0-9.]+ ?([$€£¥]|[A-Z]{3})", text
     ):
         return text + unit  # a price that names only its currency
+    if unit and re.fullmatch(r"([0-9]+[ -])?[0-9]+/[0-9]+", text):
+        return f"{text} {unit}"
     if number is None:
         return {"true": True, "false": False}.get(text, text)
     if unit:

@@ -11,6 +11,7 @@ from coverlife.case.overrides import Data, lookup
 from coverlife.case.rewriting import rewritten
 from coverlife.case.text import parse
 from coverlife.life.chain.onset import CAUSES, INGRESS
+from coverlife.life.interventions.intervention import REPAIRS
 from coverlife.quantities.systems import system_named
 
 JobName: TypeAlias = Literal["design", "protection", "standing", "stock"]
@@ -73,6 +74,7 @@ _REPAIRS: Mapping[str, Data] = {
     "patch": {"type": "patch", "life": "12 yr", "renewals": 1, "behind_bar": "20 mm"},
     "overlay": {"type": "overlay", "life": "25 yr", "renewals": 1},
     "cathodic protection": {"type": "cathodic-protection", "life": "15 yr", "renewals": 2},
+    "chloride extraction": {"type": "chloride-extraction", "life": "15 yr"},
 }
 
 
@@ -126,5 +128,5 @@ def options_for(job: JobName, data: Data) -> dict[str, Data]:
     return {
         name: {"interventions": {name.replace(" ", "_"): repair | {"age": age}}}
         for name, repair in _REPAIRS.items()
-        if INGRESS in data or repair["type"] not in ("patch", "overlay")
+        if INGRESS in data or repair["type"] not in REPAIRS
     }

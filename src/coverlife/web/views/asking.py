@@ -201,8 +201,9 @@ class AskingView:
                     if cover := found.covers.get(state.variant):
                         unit = unit_in(state.system, LENGTH)
                         text = f"{unit.as_written(cover):.6g} {unit.written}"
+                        where = state.variant if len(found.covers) > 1 else "the case"
                         button(
-                            f"Put the nominal cover, {text}, into the case",
+                            f"Put the nominal cover, {text}, into {where}",
                             partial(self._use_cover, text),
                         )
                 draw(found.pieces)

@@ -12,6 +12,7 @@ from coverlife.analysis.listing import listed
 from coverlife.analysis.specify.result import VariantSpecification
 from coverlife.life.measured import Score, scores
 from coverlife.report.document.blocks import Block, Cell, Grid, Heading, Paragraph, Verdict
+from coverlife.report.document.units import cover_text
 
 Forecast: TypeAlias = VariantAssessment | VariantDesign | VariantSpecification
 TITLE = "How accurate is it?"
@@ -76,11 +77,12 @@ def misses_by_measured_presets(variant: Forecast) -> bool:
     return bool(found and not all(limit.meets_target for limit in found.limits.values()))
 
 
-def measured_verdicts(
-    variants: Mapping[str, Forecast],
-    *,
-    designed: bool = False,
-) -> Iterator[Verdict]:
+def _is_drawn_thicker(variant: Forecast) -> bool:
+    drawing = getattr(variant, "drawing", None)
+    return bool(drawing and drawing.nominal_mm > drawing.mean_mm + 5)
+
+
+def measured_verdicts(variants: Mapping[str, Forecast]) -> Iterator[Verdict]:
     found = {n: own for n, variant in variants.items() if (own := variant.by_measured_presets)}
     if not found:
         return
@@ -89,7 +91,9 @@ def measured_verdicts(
         basis = basis_of(variants[name])
         limits.add(key := _shown_limit(own, basis, alone=alone))
         life = _about(own.limits[key].service_life_yr, basis.settings.horizon_yr)
-        lives.append(f"{life} years" if alone else f"{life} years for {name}")
+        cover = getattr(variants[name], "cover_mm", None)
+        at = f" at a mean cover of {cover_text(cover)}" if cover else ""
+        lives.append(f"{life} years{f' for {name}' * (not alone)}{at}")
     missing = [name for name in found if misses_by_measured_presets(variants[name])]
     outcome = (
         "No target is then missed."
@@ -103,12 +107,15 @@ def measured_verdicts(
     stands = any(basis_of(variants[name]).now for name in found)
     parts = [
         f"With presets fitted to real concrete, in place of the published ones, the life to {event}"
-        + " at that cover" * designed
         + ", counted from the start of exposure," * stands
         + f" is {listed(lives, most=8)}.",
         outcome,
     ]
-    if rest := [name for name in variants if name not in found]:
+    if thicker := [name for name in missing if _is_drawn_thicker(variants[name])]:
+        whose = f" of {listed(thicker)}" * (not alone)
+        parts.append(f"The drawing{whose} has more cover than that: assess it for its own life.")
+    solved = (n for n, v in variants.items() if isinstance(v, VariantAssessment) or v.meets_targets)
+    if rest := [name for name in solved if name not in found]:
         parts.append(f"There are no such presets for {listed(rest)}.")
     if beyond := dict.fromkeys(
         getattr(text, "about", "") for own in found.values() for text in own.doubts
@@ -117,4 +124,5 @@ def measured_verdicts(
             "That is itself in doubt, since their data do not cover this case: see "
             f"{listed(beyond)}."
         )
-    yield Verdict(" ".join([*parts, f"To settle it, get {listed(tests)}."]), None)
+    purpose = "To settle it" if missing else "For this concrete's own values"
+    yield Verdict(" ".join([*parts, f"{purpose}, get {listed(tests)}."]), None)

@@ -1,7 +1,7 @@
 """What a result stands on: its inputs, its models, and how to get it again."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from importlib.metadata import version
 from typing import TypeAlias
 
@@ -64,8 +64,8 @@ def _models(bases: Bases) -> Iterator[Block]:
     cited = [stated.source for basis in bases.values() for stated in basis.inputs.values()]
     cited += [text for m, notes in models.items() for text in (m.source, *(s for _, s in notes))]
     cited += [own.source for own in scores_of(bases.values())]
-    yield Heading("References", 3)
-    yield Bullets([full for short, full in REFERENCES.items() if short in " ".join(cited)])
+    if references := [full for short, full in REFERENCES.items() if short in " ".join(cited)]:
+        yield from (Heading("References", 3), Bullets(references))
 
 
 def _setting_rows(basis: Basis) -> Iterator[tuple[str, str, str]]:
@@ -141,14 +141,15 @@ def basis_sections(
     results: Iterable[Block] = (),
     *,
     sought: str = "",
+    varied: Collection[str] = (),
 ) -> list[Block]:
-    """`sought` is the input whose mean was searched for."""
+    """`sought` is the input whose mean was searched for; those `varied` took several."""
     bases = {name: basis_of(variant) for name, variant in variants.items()}
     command = [*command, *next(iter(bases.values())).flags]
     if shown_system().lower() != (project_of(case).units or "si"):
         command += ["--units", shown_system().lower()]
     return [
-        *input_blocks(bases, sought),
+        *input_blocks(bases, dict.fromkeys(varied, "varied") | {sought: "to be found"}),
         *_models(bases),
         *accuracy_blocks(bases),
         *results,

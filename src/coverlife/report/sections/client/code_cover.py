@@ -26,6 +26,7 @@ _NOTE = (
 _RULES = {
     "service_life": "the service life",
     "least_cost": "the least cost",
+    "case": "the case's own cover",
     "EN 1992": "EN 1992",
     "minimum_cover": "the given minimum",
     "bond": "bond of the bars",
@@ -54,13 +55,16 @@ def shown_drawing(found: DrawingCover) -> DrawingCover:
 
 
 def _reasons(own: DrawingCover, is_of_a_concrete: bool) -> Iterator[str]:
-    by_design = own.governing in ("service_life", "least_cost")
+    by_design = own.governing == own.mean_by
     if own.by_code_mm is None:
         yield "no code minimum was checked, since the case has no exposure class or minimum cover"
     elif by_design:
-        yield f"the code asks for a nominal {cover_text(own.by_code_mm)}"
+        yield f"the required minimum needs a nominal {on_a_drawing(own.by_code_mm)}"
     else:
-        yield f"the service life needs a nominal {cover_text(own.by_design_mm)}"
+        verb = "needs" if own.mean_by == "service_life" else "gives"
+        yield f"{_RULES[own.mean_by]} {verb} a nominal {cover_text(own.by_design_mm)}"
+    if own.mean_by == "case":
+        yield "The service life may need less: design the cover to see"
     if by_design and own.by_design_mm > own.mean_mm:
         yield (
             f"That is more than the mean of {cover_text(own.mean_mm)}, since the allowance permits "
@@ -68,10 +72,11 @@ def _reasons(own: DrawingCover, is_of_a_concrete: bool) -> Iterator[str]:
         )
     if own.spread_mm > 1.5 * own.allowance_mm:
         yield (
-            "The case scatters more than the allowance permits, so the site must do better than "
-            "was assumed"
+            "The life allows for the cover's scatter, but with that scatter over 5 % of the steel "
+            "lies below this minimum: raise the allowance, or hold the site to less scatter"
         )
-    if is_of_a_concrete and not by_design and own.nominal_mm >= own.by_design_mm + 5:
+    is_tuned = is_of_a_concrete and own.mean_by == "service_life"
+    if is_tuned and not by_design and own.nominal_mm >= own.by_design_mm + 5:
         yield "A less strict value may do at that cover: put it into the case, and run this again"
 
 
@@ -128,7 +133,7 @@ def prescribed_blocks(designs: Mapping[str, VariantDesign]) -> Iterator[Block]:
             "Variant",
             "EN 1992",
             "Minimum [mm]",
-            "Nominal [mm]",
+            "Its nominal [mm]",
             "Its beta",
             f"Designed mean [{shown_unit('mm').written}]",
         ]

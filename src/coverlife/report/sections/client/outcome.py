@@ -9,23 +9,22 @@ from coverlife.analysis.listing import listed
 from coverlife.analysis.methods.one_limit import LimitAssessment
 from coverlife.case.labels import within_a_sentence
 from coverlife.doubt import Unconfirmed
-from coverlife.frozen import lookup
 from coverlife.report.document.blocks import Block, Cell, Grid, Verdict
 from coverlife.report.document.numbers import figure, percent, whole_years
 from coverlife.report.figures.scales import limit_titles, median_life
 from coverlife.report.sections.amounts import mean_in_words
 from coverlife.report.sections.checker.accuracy import misses_by_measured_presets
-from coverlife.report.sections.client.structure import changes_in_words, targets_of
+from coverlife.report.sections.client.structure import changes_in_words
 from coverlife.report.sections.costs import cost_label, money
 from coverlife.report.sections.doubts_in_verdicts import doubts_among, is_in_doubt
-from coverlife.report.sections.lives import Variants, each_limit, verdict_cell, which_life
-from coverlife.report.sections.remaining_life import left_in_whole_years
-
-_OF_THE_SITE = (
-    "exposure",
-    *(f"ingress.{name}" for name in ("surface_chloride", "temperature", "monthly_temperature")),
-    *(f"carbonation.{name}" for name in ("relative_humidity", "driving_rain", "time_of_wetness")),
+from coverlife.report.sections.lives import (
+    Variants,
+    comparable,
+    each_limit,
+    verdict_cell,
+    which_life,
 )
+from coverlife.report.sections.remaining_life import left_in_whole_years
 
 
 def _life(variant: VariantAssessment, limit: LimitAssessment) -> str:
@@ -103,6 +102,9 @@ def _of_several(variants: Variants) -> Grid:
             f"{share} of the area every {interval}, from {priced.cost.repair_at.replace('_', ' ')} "
             "on."
         )
+        note += " Work after that period is not priced." * any(
+            basis_of(own).interventions for own in variants.values()
+        )
     return Grid([*header, "Targets"], rows, "l" + "r" * (len(header) - 1) + "l", note)
 
 
@@ -162,16 +164,9 @@ def _choice(variants: Variants) -> tuple[str, str]:
     )
 
 
-def _terms(variant: VariantAssessment) -> list[object]:
-    """What an option cannot choose. A variant that changes it is another question."""
-    basis = basis_of(variant)
-    return [targets_of(basis), *(lookup(basis.expanded, key) for key in _OF_THE_SITE)]
-
-
 def recommendation(variants: Variants) -> Iterator[Block]:
     first = next(iter(variants))
-    terms = _terms(variants[first])
-    alike = {n: own for n, own in variants.items() if _terms(own) == terms}
+    alike = comparable(variants)
     name, text = _choice(alike) if len(alike) > 1 else (first, _for_one(variants[first]))
     if others := [own for own in variants if own not in alike]:
         text = f"for {first}, " * (len(alike) == 1) + text

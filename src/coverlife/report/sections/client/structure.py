@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from coverlife.analysis.basis import Based, Basis, StatedInput, StatedLimit, basis_of, every_input
 from coverlife.case.labels import label_of_key, within_a_sentence
+from coverlife.case.project import Project
 from coverlife.frozen import lookup
 from coverlife.life.structure.member import COVER
 from coverlife.reliability.sampling.intervals import pf_of
@@ -19,6 +20,7 @@ from coverlife.report.sections.amounts import (
     unit_for,
 )
 from coverlife.report.sections.client.options import intervention_in_words
+from coverlife.report.sections.lives import targets_of
 
 _SUBJECTS = {
     "Member": r"member\.(cover|age|bar_diameter|thickness|width|height|diameter)|costs\.area",
@@ -38,7 +40,11 @@ _PHRASES = {
     "ingress.barrier.type": "{}",
 }
 _MOST_CHANGES = 4
-_RAIN = "carbonation.driving_rain"
+_RAIN, _AGEING = "carbonation.driving_rain", "ingress.ageing_exponent"
+_MATERIALS = (
+    r"concrete\.(binder|water.*|fly_ash|slag|silica_fume|calcium.*)|steel\.type"
+    r"|ingress\.barrier\.type|carbonation\.curing_time"
+)
 
 
 def _input_phrase(key: str, stated: StatedInput, basis: Basis, sought: str) -> str:
@@ -47,7 +53,7 @@ def _input_phrase(key: str, stated: StatedInput, basis: Basis, sought: str) -> s
         return f"{label} to be found"
     text = f"{label} {mean_in_words(stated, basis.currency, 3 if found.family else 4)}"
     if key == COVER and found.family:
-        spread = amount(found.std, unit_for(stated), 2, difference=True)
+        spread = amount(found.std, unit_for(stated), 2 + (shown_system() == "US"), difference=True)
         return f"mean {text} (standard deviation {spread})"
     return text
 
@@ -95,10 +101,6 @@ def _sentence(parts: list[str]) -> str:
     return f"{text[:1].upper()}{text[1:]}."
 
 
-def targets_of(basis: Basis) -> dict[str, tuple[float, float]]:
-    return {key: (limit.life, round(limit.beta, 6)) for key, limit in basis.limits.items()}
-
-
 def changes_in_words(basis: Basis, base: Basis, sought: str = "") -> str:
     """What a variant does, or has, that the base case has not. Prices are left out."""
     own, theirs, inputs = _phrases(basis, sought), _phrases(base, sought), every_input(basis)
@@ -131,6 +133,14 @@ def changes_in_words(basis: Basis, base: Basis, sought: str = "") -> str:
     return "; ".join(parts) or ("as described above" if basis is base else "the same structure")
 
 
+def conditions_of(basis: Basis, sought: str) -> list[str]:
+    """The other materials, on which a value that was found depends."""
+    stated = every_input(basis).get(_AGEING)
+    wanted = _MATERIALS + f"|{re.escape(_AGEING)}" * bool(stated and stated.origin == "case")
+    phrases = _phrases(basis)
+    return [text for key, text in phrases.items() if key != sought and re.fullmatch(wanted, key)]
+
+
 def what_differs(variants: Mapping[str, Based], sought: str = "") -> Iterator[Block]:
     if len(variants) > 1:
         base = basis_of(next(iter(variants.values())))
@@ -139,7 +149,7 @@ def what_differs(variants: Mapping[str, Based], sought: str = "") -> Iterator[Bl
 
 
 def structure_blocks(
-    bases: Mapping[str, Basis], sought: str, *, is_a_template: bool
+    bases: Mapping[str, Basis], sought: str, project: Project, *, is_a_template: bool
 ) -> Iterator[Block]:
     if not (base := next(iter(bases.values()), None)):
         return
@@ -153,6 +163,8 @@ def structure_blocks(
         rows += [[subject, _sentence([phrases[key] for key in keys])]] * bool(keys)
     if inspections := _inspections(base):
         rows.append(["Inspection", _sentence(inspections)])
+    if told := [own.about.rstrip(".") for own in project.source_by_name.values() if own.about]:
+        rows.append(["Sources", _sentence(told)])
     rows.append(["Targets", _sentence([*map(_target_phrase, base.limits.values())])])
     yield Heading(
         "The template, which each member's row changes" if is_a_template else "The structure"

@@ -1,0 +1,51 @@
+"""The least cover that a code allows, whatever the service life."""
+
+from collections.abc import Iterator
+
+from coverlife import models
+from coverlife.analysis.methods.plan import Plan
+from coverlife.case.warnings.rewritten_past import stands
+from coverlife.doubt import Doubt
+from coverlife.life.structure.member import COVER
+
+ALLOWANCE = 10.0  # mm
+_SLACK = 0.5  # mm, so that an allowance of 3/8 in passes
+
+
+def structural_class(plan: Plan) -> int:
+    life = max(event.life for event in plan.chain.events.values())
+    return plan.scenario.exposure.structural_class or (4 if life <= 50 else 6)
+
+
+def code_minimum(plan: Plan) -> tuple[str, float]:
+    """The rule that gives the minimum cover, if there is one, and that cover."""
+    member, exposure_class = (
+        plan.chain.layout.tables["member"],
+        plan.scenario.exposure.eurocode_class,
+    )
+    rules = {}
+    if member.minimum_cover is not None:
+        rules["minimum_cover"] = member.minimum_cover
+    elif exposure_class:
+        rules["EN 1992"] = models.en1992_minimum_cover(exposure_class, structural_class(plan))
+    if rules and member.bar_diameter:
+        stirrup = member.stirrup_diameter.mean if member.stirrup_diameter else 0.0
+        rules["bond"] = max(member.bar_diameter.mean - stirrup, stirrup)
+    return max(rules.items(), key=lambda rule: rule[1], default=("", 0.0))
+
+
+def short_of_the_code(plan: Plan) -> Iterator[str]:
+    """For a new member. EN 1992 has reductions that a case cannot state, so it is less sure."""
+    (rule, minimum), cover = code_minimum(plan), plan.chain.inputs.get(COVER)
+    if not (rule and cover) or stands(plan.scenario):
+        return
+    stated = plan.chain.layout.tables["member"].cover_allowance
+    allowance = ALLOWANCE if stated is None else stated
+    if cover.mean < minimum + allowance - _SLACK:
+        whose = {"minimum_cover": "The given minimum", "bond": "Bond of the bars"}.get(rule, rule)
+        more = "the allowance" if stated is None else f"an allowance of {stated:.3g} mm"
+        text = (
+            f"{COVER} has a mean of {cover.mean:.3g} mm. {whose} asks for {minimum:.3g} mm plus "
+            f"{more}, whatever the service life."
+        )
+        yield text if rule == "EN 1992" and cover.mean >= minimum else Doubt(text, COVER)
