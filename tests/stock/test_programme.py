@@ -15,6 +15,7 @@ from coverlife.stock.programme import scheduling
 from coverlife.stock.programme.by_highs import exact_schedule
 from coverlife.stock.programme.problem import Problem
 from coverlife.stock.programme.terms import read_budget
+from coverlife.stock.summary import planned_year_of
 
 
 def problem_of(seed, count, choices, years, spread_over=3):
@@ -260,7 +261,7 @@ def test_a_cheaper_repair_never_costs_years_or_passes_a_budget(seed, monkeypatch
 
 def test_the_report_gives_the_year_of_those_that_fell_due_first(tmp_path):
     result, rows = planned(tmp_path)
-    assert {own.id: str(own.planned_year or "") for own in result.worst} == {
+    assert {own.id: str(planned_year_of(own) or "") for own in result.worst} == {
         name: row["planned_year"] for name, row in rows.items()
     }
     page = views.page(result)

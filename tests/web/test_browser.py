@@ -134,7 +134,7 @@ def test_design_gives_yangs_cover_and_factors(new_tab):
     assert "Partial factors and verification" in tab.download(
         "Download design report as HTML"
     ).read_text("utf-8")
-    tab.press("Put the nominal cover, 90 mm, into the case")
+    tab.press("Put the nominal cover, 90 mm, into base")
     expect(tab.box("Cover: Mean")).to_have_value("90")
     tab.view("Design")
     tab.sees("Find the cover for the drawing")

@@ -216,5 +216,5 @@ def _ranked(header: list[str], row: Row, *, is_planned: bool) -> RankedMember:
         age_yr=cells["age_yr"],
         due_year=cells["due_year"],
         beta_today=cells.get(f"{limit}.beta_today", cells["beta_today"]),
-        planned_year=cells["planned_year"] if is_planned else None,
+        _planned_year=cells["planned_year"] if is_planned else None,
     )

@@ -1,7 +1,7 @@
 """The ranking of a portfolio, and its result."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +26,11 @@ class RankedMember:
     age_yr: float | None
     due_year: int | None
     beta_today: float | None
-    planned_year: int | None = None
+    _planned_year: int | None = field(default=None, repr=False)
+
+
+def planned_year_of(member: RankedMember) -> int | None:
+    return member._planned_year
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

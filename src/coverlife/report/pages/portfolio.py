@@ -25,7 +25,7 @@ from coverlife.report.sections.programme import (
     years_grid,
 )
 from coverlife.report.sections.what_was_read import read_blocks
-from coverlife.stock.summary import Portfolio
+from coverlife.stock.summary import Portfolio, planned_year_of
 
 _SOON, _IN_BRIEF = 10, 10
 
@@ -71,7 +71,7 @@ def _members(
             text(member.age_yr, ".3g"),
             text(member.due_year, "d"),
             text(member.beta_today, ".2f"),
-            text(member.planned_year, "d") or "none",
+            text(planned_year_of(member), "d") or "none",
         ]
         for place, member in enumerate((result.riskiest if by_risk else result.worst)[:most], 1)
     ]
