@@ -8,6 +8,7 @@ import synthetic_epw as epw
 from helpers import example, run
 
 import coverlife
+from coverlife.analysis.listing import merged_warnings
 from coverlife.doubt import Doubt
 from coverlife.report import views
 
@@ -107,3 +108,36 @@ def test_the_doubt_of_one_kind_of_file_outlasts_a_fit_of_another(tmp_path):
     (table := tmp_path / "covers.csv").write_text("Cover [mm]\n30\n35\n41\n38\n")
     (later := tmp_path / "later.toml").write_text(coverlife.fit(table).to_case())
     assert carried(coverlife.assess(coverlife.load(case, part, later)).variants["base"].warnings)
+
+
+def part_of(folder, name, text, **options):
+    (table := folder / f"{name}.csv").write_text(text)
+    written = coverlife.fit(table, age="42 yr").to_case(**options)
+    (part := folder / f"{name}{len(options)}.toml").write_text(written)
+    return part
+
+
+DEPTHS = "Place,Carbonation depth [mm]\nA,12\nB,15\nC,11\nD,14\n"
+
+
+def test_a_source_stays_or_goes_with_its_own_values(tmp_path):
+    case, _ = case_and_part(tmp_path, weather(tmp_path, in_doubt=False))
+    both = "Place,Carbonation depth [mm],Cover [mm]\nA,22,21\nB,15,36\nC,14,35\nD,14,38\n"
+    north, south = part_of(tmp_path, "north", both), part_of(tmp_path, "south", DEPTHS)
+    result = coverlife.assess(coverlife.load(case, north, south))
+    page = views.page(result).split("For the checker")[0]
+    assert "4 carbonation depths in south.csv; 4 cover readings in north.csv" in page
+    assert "depths in north.csv" not in page
+    assert "1 of 4 carbonation depths reach the cover" in page
+
+
+def test_depths_that_are_both_fitted_and_observed_are_doubted(tmp_path):
+    case, _ = case_and_part(tmp_path, weather(tmp_path, in_doubt=False))
+    parts = part_of(tmp_path, "a", DEPTHS, as_observations=True), part_of(tmp_path, "a", DEPTHS)
+    found = coverlife.assess(coverlife.load(case, *parts)).warnings
+    assert any(isinstance(text, Doubt) and "count twice" in text for text in found)
+
+
+def test_the_same_words_are_a_doubt_if_they_are_one_in_any_variant():
+    (merged,) = merged_warnings({"base": ["Check it."], "other": [Doubt("Check it.")]})
+    assert isinstance(merged, Doubt)

@@ -78,7 +78,8 @@ def test_a_sampled_case_matches_plain_monte_carlo():
     ke, kc = ((1 - 0.75**5) / (1 - 0.65**5)) ** 2.5, (3 / 7) ** rng.normal(-0.567, 0.024, count)
     natural = np.maximum(rng.normal(1.25, 0.35, count), 0) * r + rng.normal(315.5, 48, count)
     rate = np.sqrt(2 * ke * kc * natural * rng.normal(0.00082, 0.0001, count))
-    cover, result = rng.normal(35, 6, count), coverlife.assess(example("facade")).variants["base"]
+    facade = example("facade", {"member.cover.mean": "35 mm"})
+    cover, result = rng.normal(35, 6, count), coverlife.assess(facade).variants["base"]
     limit, condition = result.limits["initiation"], result.condition["carbonation_depth"]
     for years in (50, 100):
         depth = rate * years**0.5 * (0.0767 / years) ** ((0.02 * 0.2) ** bw / 2)

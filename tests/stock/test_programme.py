@@ -11,8 +11,10 @@ from helpers import lognormal_case, run
 
 import coverlife
 from coverlife.report import views
+from coverlife.stock.programme import least_budget as searching
 from coverlife.stock.programme import scheduling
 from coverlife.stock.programme.by_highs import exact_schedule
+from coverlife.stock.programme.least_budget import least_budget
 from coverlife.stock.programme.problem import Problem
 from coverlife.stock.programme.terms import read_budget
 from coverlife.stock.summary import planned_year_of
@@ -55,7 +57,7 @@ def test_it_matches_brute_force(seed, count, choices, monkeypatch):
     beyond_help = own.if_nothing_is_done[too_dear].sum()
     assert outcome_of(own, zip(found.plan.year, found.plan.choice, strict=True)) == best
     assert (found.outcome, found.bound) == pytest.approx([best - beyond_help] * 2, abs=1e-4)
-    monkeypatch.setattr(scheduling, "_FEW_MEMBERS", 0)
+    monkeypatch.setattr(scheduling, "FEW_MEMBERS", 0)
     fast = scheduling.scheduled(own)
     assert fast.bound - 1e-6 <= best - beyond_help <= fast.outcome
     assert (
@@ -76,7 +78,7 @@ def test_the_least_budget_by_hand():
     """Costs of 4, 4 and 4 in two years: one year takes two, though 6 would do if split."""
     ones = np.ones((1, 3))
     own = Problem(np.zeros(3), ones[0], 4 * ones, np.inf * ones, np.inf * ones, 5, 1)
-    assert scheduling.least_budget(own, within=2) == pytest.approx(8, rel=0.003)
+    assert least_budget(own, within=2) == pytest.approx(8, rel=0.003)
 
 
 TABLE = """id,year_built,area [m2],member.cover.mean [mm],ADT
@@ -329,3 +331,44 @@ def test_a_stock_on_published_presets_is_in_doubt(tmp_path):
     case = coverlife.load_example("bergen-quay")
     result = coverlife.portfolio(case, table, tmp_path / "out.csv", form_check=False)
     assert "the presets" in views.view_of(result).verdict[0].text
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_least_budget_with_a_choice_matches_brute_force(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    area, due, ones = rng.integers(1, 10, 4), rng.integers(0, 4, 4) * 1.0, np.ones(4)
+    life, last = np.array([[9], [3], [4]]) * ones, np.array([due + np.inf, due + np.inf, due])
+    own = Problem(due, ones, np.array([[5.0], [2], [1]]) * area, life, last, 5, 1)
+
+    def picks(at):
+        for year, choice in itertools.product(range(5), range(3)):
+            kept = range(year, year + int(life[choice, at]))
+            if year <= last[choice, at] and all(t in kept for t in range(max(int(due[at]), 2), 5)):
+                yield year, own.cost[choice, at]
+
+    plans = itertools.product(*map(picks, range(4)))
+    best = min(np.bincount(*zip(*plan, strict=True)).max() for plan in plans)
+    assert least_budget(own, within=3) == pytest.approx(best, rel=0.003)
+    monkeypatch.setattr(searching, "FEW_MEMBERS", 0)
+    assert best <= least_budget(own, within=3) <= best + own.cost.max()
+
+
+def test_a_backlog_of_repairs_that_ran_out_is_not_laid_to_the_budget(tmp_path):
+    choices = {"patch": {"price": "10 USD/m2", "life": "7 yr"}}
+    text = "id,year_built,area [m2]\na,1950,10\nb,1950,10\n"
+    result, _ = planned(tmp_path, text, {"costs.choices": choices})
+    assert (result.programme.run_out, result.programme.least_budget) == (2, None)
+    assert "For 2 of those the cause is a repair that has run out" in " ".join(repr(result).split())
+
+
+def test_a_row_that_cannot_be_solved_puts_the_programme_in_doubt(tmp_path):
+    result, _ = planned(tmp_path, "id,year_built,area [m2]\na,1950,10\nb,195,10\n")
+    assert "the members that are left out" in views.view_of(result).verdict[0].text
+
+
+def test_a_plain_area_is_in_doubt_beside_a_price_for_feet(tmp_path):
+    text = "id,year_built,costs.area\na,1950,100\n"
+    for price, in_doubt in (("30 USD/ft2", True), ("30 USD/m2", False)):
+        result, _ = planned(tmp_path, text, {"costs.planned_repair": price})
+        assert "taken as in square metres" in " ".join(result.warnings)
+        assert views.view_of(result).verdict[0].in_doubt == in_doubt

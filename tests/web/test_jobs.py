@@ -88,6 +88,24 @@ def test_500_bridges_get_their_years(new_tab):
 
 
 @pytest.mark.study
+def test_the_doubt_of_a_fit_reaches_the_verdict(new_tab, tmp_path):
+    rows = "".join(
+        f"P{at},42,{depth},{40 + at}\n" for at, depth in enumerate(["8", "9", "-", "7", "10"])
+    )
+    (table := tmp_path / "depths.csv").write_text(
+        "Place,Age [yr],Carbonation depth [mm],Cover [mm]\n" + rows
+    )
+    user = Counted(tab := new_tab())
+    user.start("Assess a standing structure", "From carbonation depths")
+    user.choose("Choose a table of cores…", table)
+    tab.sees("This is in doubt: see the warnings on the carbonation depths")
+    user.press("Use the fitted distributions")
+    tab.sees("This is in doubt: see the warnings on the carbonation data")
+    sources = coverlife.load(tab.download("Save")).to_dict()["project"]["sources"]
+    assert "unsafe side" in sources["carbonation"]["doubt"]
+
+
+@pytest.mark.study
 def test_a_price_keeps_its_unit_when_the_units_are_switched(new_tab, tmp_path):
     (table := tmp_path / "list.csv").write_text("id,year_built,area [m2]\na,1900,100\n")
     tab = new_tab("Quay wall in the splash zone")

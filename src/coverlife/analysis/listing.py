@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from coverlife.doubt import reworded
+from coverlife.doubt import Doubt, reworded
 
 
 def listed(names: Iterable[str], most: int = 4) -> str:
@@ -18,6 +18,10 @@ def merged_warnings(by_variant: Mapping[str, Sequence[str]]) -> list[str]:
     for name, warnings in by_variant.items():
         for warning in dict.fromkeys(warnings):
             concerned.setdefault(warning, []).append(name)
+    # The same words may be a doubt in one variant only.
+    every = (text for own in by_variant.values() for text in own)
+    doubts: dict[str, str] = {text: text for text in every if isinstance(text, Doubt)}
+    concerned = {doubts.get(text, text): names for text, names in concerned.items()}
     return [
         text if len(names) == len(by_variant) else reworded(text, f"In {listed(names)}: {text}")
         for text, names in concerned.items()

@@ -14,6 +14,7 @@ from coverlife.case.schema import Analysis, Tables
 from coverlife.case.warnings.unread_keys import Unread, unread_keys
 from coverlife.doubt import Doubt, Unconfirmed
 from coverlife.errors import InputError
+from coverlife.life.carbonation.square_root import RATE
 from coverlife.life.chain.chain import Chain
 from coverlife.life.chain.table import Model
 from coverlife.life.ingress.fick import Fick
@@ -109,6 +110,12 @@ def _mismatches(chain: Chain) -> Iterator[str]:
             "twice.",
             "the cores",
         )
+    is_measured = RATE in chain.inputs and "readings" in chain.inputs[RATE].parameters
+    if is_measured and any(seen.carbonation_depth for seen, _ in chain.observations.values()):
+        text = (
+            f"{RATE} was fitted to depths. If those are among the observations, they count twice."
+        )
+        yield Doubt(text, "the carbonation depths")
 
 
 def _from_the_profile(tables: Tables) -> Iterator[str]:

@@ -37,7 +37,7 @@ def with_its_currency(costs: Costs, root: Table) -> Costs:
 
 
 def _kinds(chain: Chain) -> dict[str, Kind]:
-    return {key: chain.layout.specs[key].kind for key in chain.given if key in chain.inputs}
+    return {key: chain.layout.specs[key].kind for key in chain.given}
 
 
 def is_written_in_us_units(chain: Chain) -> bool:
@@ -48,17 +48,18 @@ def is_written_in_us_units(chain: Chain) -> bool:
     )
 
 
-def taken_as_metric(name: str, kind: Kind) -> Doubt:
+def taken_as_metric(name: str, kind: Kind, *, in_us_units: bool) -> str:
     """A plain number is metric, which someone who works in feet will not expect."""
     meaning, unit = _PLAIN[kind]
-    return Doubt(
-        f"{name} has no unit, so it is taken as {meaning}, though the case is in US units. Write "
-        f"its unit, such as {unit}."
-    )
+    text = f"{name} has no unit, so it is taken as {meaning}"
+    if in_us_units:
+        return Doubt(f"{text}, though the case is in US units. Write its unit, such as {unit}.")
+    return f"{text}."
 
 
 def unitless_prices(chain: Chain, *, in_us_units: bool) -> Iterator[str]:
     if in_us_units or is_written_in_us_units(chain):
         for key, kind in _kinds(chain).items():
-            if kind in _PLAIN and chain.given[key].mean and not chain.given[key].unit.written:
-                yield Doubt(taken_as_metric(key, kind), key)
+            given = chain.given[key]
+            if kind in _PLAIN and key in chain.inputs and given.mean and not given.unit.written:
+                yield Doubt(taken_as_metric(key, kind, in_us_units=True), key)

@@ -130,7 +130,7 @@ def portfolio(
         wanted = (rank <= _WORST) | (by_risk <= _WORST)
         if planning:
             wanted[planning.named_rows] = True
-            warnings += planning.doubts()
+            warnings += planning.doubts(int(np.isnan(life).sum()) - survey.without_a_deck)
         output = Table(
             source.columns, list(template.chain.events), year, survey.numeric, by_risk, planning
         )

@@ -18,11 +18,12 @@ MINIMUM, CLASS = "member.minimum_cover", "exposure.eurocode_class"
         ({MINIMUM: "30 mm", "member.bar_diameter": "50 mm"}, Doubt),
         ({MINIMUM: "60 mm", "member.age": "10 yr"}, None),
         ({CLASS: "XD1"}, None),
-        ({CLASS: "XD3"}, str),
-        ({CLASS: "XD3", "member.cover.mean": "40 mm"}, Doubt),
+        ({CLASS: "XD3"}, Doubt),
+        ({CLASS: "XD3", MINIMUM: "40 mm"}, None),
     ],
 )
 def test_a_new_member_with_less_than_the_codes_cover_says_so(changes, kind):
     found = warnings_of(lognormal_case(changes), method="form")
     told = [type(text) for text in found if "whatever the service life" in text]
     assert told == ([kind] if kind else [])
+    assert not any("bar_diameter has no effect" in text for text in found)

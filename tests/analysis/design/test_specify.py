@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import re
 
 import pytest
 from helpers import assessed, example, run
@@ -190,3 +191,14 @@ def test_a_cover_of_over_a_third_of_the_slab_is_doubted(thickness, is_doubted):
     found = coverlife.design(case_of({"member.thickness": thickness}), method="form")
     assert 200 / 3 < found.variants["base"].cover_mm < 100
     assert any("over a third" in text for text in found.warnings) == is_doubted
+
+
+def test_what_differs_leaves_out_what_is_shared_and_the_cover_that_is_sought():
+    variants = {
+        "other": {"ingress": {"threshold": "0.1 %concrete"}, "member": {"cover": {"mean": "45 mm"}}}
+    }
+    shared = {"concrete": {"binder_content": "380 kg/m3", "density": "2350 kg/m3"}}
+    page = views.page(coverlife.design(case_of(shared | {"variants": variants}), method="form"))
+    row = re.search(r"What differs.*?>other<(.*?)</tr>", page, re.DOTALL)[1]
+    assert "threshold" in row
+    assert not re.search("binder content|density|45 mm", row)

@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 import coverlife
 from coverlife import InputError
 from coverlife.cli.main import app
+from coverlife.report.figures.site.maps import layers_of
 from coverlife.report.views import view_of
 
 SPREAD, MEDIAN = math.sqrt(math.log(1.16)), 20 / 1.16**0.5  # of the diffusivity
@@ -144,3 +145,15 @@ def test_the_command_writes_every_output(file, tmp_path):
     assert "1,024, evenly spread" in page
     assert "262,144" not in page  # the size of a sample for assess
     assert len((tmp_path / "m.csv").read_text().splitlines()) == 5
+
+
+def test_a_chance_at_its_bound_is_painted_in_the_band_that_its_potential_allows(file):
+    result = coverlife.corrosion_map(
+        standing({"member.age": "95 yr", "member.cover": "30 mm", "analysis.horizon": "150 yr"}),
+        potentials=file("p.csv", "-400,-300\n-100,-500"),
+        electrode="copper-sulphate",
+    )
+    (found,) = result.maps
+    assert found.pf_now[1:3].tolist() == [0.9, 0.1]
+    shown = next(own for own in layers_of(found, result) if "now" in own.title).values
+    assert (shown[1] < 90, shown[2] < 10, shown[0] >= 90) == (True, True, True)

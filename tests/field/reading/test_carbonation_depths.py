@@ -166,5 +166,6 @@ def test_what_the_forecast_cannot_see_reaches_the_case(tmp_path, depths, covers,
     text = "Point,Carbonation depth [mm],Cover [mm]\n" + "".join(rows)
     found = fitted(tmp_path, text, age="47 yr")
     assert tuple(own.cover_mm for own in found.carbonation.readings) == covers
-    doubt = tomllib.loads(found.to_case())["project"]["sources"]["carbonation"]["doubt"]
+    sources = tomllib.loads(found.to_case())["project"]["sources"]
+    doubt = "".join(own["doubt"] for own in sources.values())
     assert told in doubt if told else not doubt

@@ -1,12 +1,10 @@
 """The least cover that a code allows, whatever the service life."""
 
-from collections.abc import Iterator
-
 from coverlife import models
 from coverlife.analysis.methods.plan import Plan
 from coverlife.case.warnings.rewritten_past import stands
 from coverlife.doubt import Doubt
-from coverlife.life.structure.member import COVER
+from coverlife.life.structure.member import BAR, COVER
 
 ALLOWANCE = 10.0  # mm
 _SLACK = 0.5  # mm, so that an allowance of 3/8 in passes
@@ -34,18 +32,19 @@ def code_minimum(plan: Plan) -> tuple[str, float]:
     return max(rules.items(), key=lambda rule: rule[1], default=("", 0.0))
 
 
-def short_of_the_code(plan: Plan) -> Iterator[str]:
-    """For a new member. EN 1992 has reductions that a case cannot state, so it is less sure."""
+def with_any_shortfall(plan: Plan, warnings: tuple[str, ...]) -> tuple[str, ...]:
+    """With a doubt, if a new member's mean cover is less than the code's nominal one."""
     (rule, minimum), cover = code_minimum(plan), plan.chain.inputs.get(COVER)
-    if not (rule and cover) or stands(plan.scenario):
-        return
     stated = plan.chain.layout.tables["member"].cover_allowance
-    allowance = ALLOWANCE if stated is None else stated
-    if cover.mean < minimum + allowance - _SLACK:
-        whose = {"minimum_cover": "The given minimum", "bond": "Bond of the bars"}.get(rule, rule)
-        more = "the allowance" if stated is None else f"an allowance of {stated:.3g} mm"
-        text = (
-            f"{COVER} has a mean of {cover.mean:.3g} mm. {whose} asks for {minimum:.3g} mm plus "
-            f"{more}, whatever the service life."
-        )
-        yield text if rule == "EN 1992" and cover.mean >= minimum else Doubt(text, COVER)
+    nominal = minimum + (ALLOWANCE if stated is None else stated)
+    if not (rule and cover) or stands(plan.scenario) or cover.mean >= nominal - _SLACK:
+        return warnings
+    whose = {"minimum_cover": "The given minimum", "bond": "Bond of the bars"}.get(rule, rule)
+    more = "the allowance" if stated is None else f"an allowance of {stated:.3g} mm"
+    text = (
+        f"{COVER} has a mean of {cover.mean:.3g} mm. {whose} asks for {minimum:.3g} mm plus "
+        f"{more}, whatever the service life."
+    )
+    text += " If your own rule asks less, give member.minimum_cover." * (rule == "EN 1992")
+    untrue = {own.warning for own in plan.scenario.unread if rule == "bond" and own.key == BAR}
+    return (*(own for own in warnings if own not in untrue), Doubt(text, COVER))

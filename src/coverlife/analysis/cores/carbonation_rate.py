@@ -19,6 +19,7 @@ from coverlife.life.chain.target import LONGEST_YEARS
 
 ACCEPTED_SHARE = 0.1  # of the bars; fib 34's target for the start of corrosion
 YEARS_AHEAD = 200
+PAIRS = "the depths beside their covers"  # what a doubt about them names
 _RESOLUTION = 0.5  # mm
 _ONE_SIDED_5 = -1.645  # Fisher's z of a correlation
 _USUAL_RATES = (0.3, 12)  # mm/√yr
@@ -108,13 +109,13 @@ def _against_their_covers(found: CarbonationFit) -> Iterator[str]:
         yield Doubt(
             f"{reached} of {count} carbonation depths reach the cover in their own row, which is "
             f"more than the forecast expects: corrosion can have started there. {advice}",
-            "the carbonation depths",
+            PAIRS,
         )
     elif count > FEWEST and np.ptp(pairs, axis=0).all():
         fisher = math.atanh(max(min(np.corrcoef(depth, cover)[0, 1], 0), -0.999))
         if fisher * math.sqrt(count - 3) < _ONE_SIDED_5:
             text = "Carbonation is deepest where the cover is thinnest, which shortens the life."
-            yield Doubt(f"{text} {advice}", "the carbonation depths")
+            yield Doubt(f"{text} {advice}", PAIRS)
 
 
 def carbonation_doubts(found: CarbonationFit | None) -> Iterator[str]:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import Any
 
 from coverlife.analysis.cores.ages import fill_in
@@ -13,9 +13,9 @@ from coverlife.analysis.cores.carbonation_rate import (
     carbonation_fit,
 )
 from coverlife.analysis.cores.fitted_curves import refuse_fitted_curves
+from coverlife.analysis.cores.sources import BY_CHOICE, COVERS, fit_sources
 from coverlife.analysis.listing import listed
 from coverlife.analysis.result import Shown
-from coverlife.analysis.source_lines import source_lines
 from coverlife.doubt import Doubt, reworded
 from coverlife.errors import InputError, NoAnswerError
 from coverlife.field.fitting import case_parts
@@ -44,7 +44,6 @@ from coverlife.quantities.kinds import LENGTH, Unit
 from coverlife.quantities.problem import suggestion
 
 _USUAL_RATES = (0.1, 3000)  # mm2/yr
-_BY_CHOICE = "it was left out by choice"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -109,21 +108,7 @@ class FieldFit(Shown):
             )
         elif self.member:
             lines += case_parts.ingress_lines(self.member, self.profiles, self._based())
-        # A later fit of the same kind replaces these values; observations add up.
-        kind = "chloride" if self.member else "carbonation" if carbonated else "cover"
-        name = PurePath(self.source).stem if as_observations and kind != "cover" else kind
-        return "\n".join(lines + source_lines(name, self._in_brief(), self.warnings)) + "\n"
-
-    def _in_brief(self) -> str:
-        counts = {
-            "chloride profile": len(self.profiles),
-            "carbonation depth": len(self.carbonation.readings) if self.carbonation else 0,
-            "cover reading": len(self.cover_readings_mm),
-        }
-        held = listed(f"{n:,} {what}{'s' * (n > 1)}" for what, n in counts.items() if n)
-        left_out = self.read.left_out if self.read else ()
-        gone = [own.place for own in left_out if own.why == _BY_CHOICE]
-        return f"{held} in {self.source}" + (f", without {listed(gone, most=20)}" if gone else "")
+        return "\n".join([*lines, *fit_sources(self, as_observations=as_observations)]) + "\n"
 
 
 def hints_of(columns: Mapping[str, str | None], depth: str | None, chloride: str | None) -> Hints:
@@ -166,7 +151,7 @@ def _cover(data: FieldData, path: object) -> Population | None:
     found = population_of(data.covers)
     if not 10 < found.mean < 200 or found.cov > 0.5:
         text = "The covers are unusual in size or scatter. Check their column and unit."
-        data.notes.append(Doubt(text, "the covers"))
+        data.notes.append(Doubt(text, COVERS))
     return found
 
 
@@ -262,7 +247,7 @@ def fit(
     fill_in(data, file, age, initial)
     left_out = _left_out(data, leave_out or {})
     data.left_out += (
-        LeftOut(sheet="", place=f"{name} at {depth:g} mm", why=_BY_CHOICE)
+        LeftOut(sheet="", place=f"{name} at {depth:g} mm", why=BY_CHOICE)
         for name, depths in left_out.items()
         for depth in depths
     )

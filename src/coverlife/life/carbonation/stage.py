@@ -87,10 +87,11 @@ class Carbonation(Onset, Model):
 
     def doubts(self, x: Draw, read: Collection[str]) -> Iterator[str]:
         if has_two_causes(x):
-            yield (
+            yield Doubt(
                 "Chloride and carbonation are taken to act apart, and the earlier starts "
                 "corrosion. Their interaction is not modelled: carbonation frees bound chloride "
-                "and lowers the threshold, so the two together can start it sooner."
+                "and lowers the threshold, so the two together can start it sooner.",
+                "the two causes",
             )
         if x.layout.tables["steel"].type in ("epoxy", "stainless-316"):
             yield Doubt(

@@ -248,7 +248,7 @@ def _for_the_drawing(designs: Designs) -> Iterator[Block]:
 def _summary(result: Design, designs: Designs) -> Iterator[Block]:
     yield from _for_the_drawing(designs)
     yield from [HOW_NOMINAL_IS_MEAN] * any(own.drawing for own in designs.values())
-    yield from what_differs(result.variants)
+    yield from what_differs(result.variants, COVER)
     if by_cost := [*least_cost_sections(designs, MOST_DRAWN)]:
         yield from by_cost
         return

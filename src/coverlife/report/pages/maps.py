@@ -80,7 +80,7 @@ def _figures_of(found: SurfaceMap, result: CorrosionMap) -> dict[str, str | Cell
 
 
 def _summary(result: CorrosionMap) -> list[Block]:
-    rows, notes = [_figures_of(own, result) for own in result.maps], []
+    rows, notes = [_figures_of(own, result) for own in result.maps], [f"From {result.source}."]
     if limits := result.thresholds:
         notes.append(
             f"Against {limits.electrode}, steel is taken as corroding below "

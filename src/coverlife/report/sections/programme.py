@@ -39,14 +39,21 @@ def programme_verdicts(own: WorkProgramme) -> Iterator[Verdict]:
         else f"no member is past its target from {given.clear_from} to {last.year}"
     )
     text = f"With {_money(own.budget, own)} a year, {outcome}."
+    if own.run_out:
+        text += (
+            f" For {own.run_out:,} of those the cause is a repair that has run out, since only one "
+            "is planned for each member."
+        )
     yield Verdict(text, given.clear_from is not None, leads=True)
     cheapest = ", by the cheapest repair," * (len(own.repairs) > 1)
     due = f"What is overdue, or falls due in {own.years[0].year}, costs{cheapest}"
     parts = [f"{due} {_money(own.backlog_cost, own)}."] * bool(own.backlog_cost)
+    by_one = " by one repair each" * any(repair.name for repair in own.repairs)
     if own.least_budget:
         parts.append(
             f"The least budget found to clear the backlog within {own.least_budget_within_yr} "
-            f"years, and keep it clear to {last.year}, is {_money(own.least_budget, own)} a year."
+            f"years, and keep it clear to {last.year}{by_one}, is {_money(own.least_budget, own)} "
+            "a year."
         )
         if own.least_budget_for_the_rest:
             rest = _money(own.least_budget_for_the_rest, own)

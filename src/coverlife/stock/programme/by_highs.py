@@ -13,6 +13,7 @@ from scipy import optimize, sparse
 from coverlife.arrays import Array, Indices, floats
 from coverlife.stock.programme.problem import UNPLANNED, Problem, Schedule
 
+FEW_MEMBERS = 40  # for an exact answer
 _GROUPS, _LEVELS = 500, 48
 _MOST_NODES, _MOST_SECONDS = 1000, 30
 
@@ -78,12 +79,12 @@ def exact_schedule(problem: Problem) -> tuple[Schedule, float] | None:
     return plan, float(problem.if_nothing_is_done.sum() + found.mip_dual_bound * own.scale)
 
 
-def evenest_budget(deadline: Array, cost: Array) -> float:
-    """The least that HiGHS finds, with which each member is done by its deadline."""
-    years, count = int(deadline.max()) + 1, len(cost)
-    member, year = np.nonzero(np.arange(years) <= deadline[:, None])
-    at, shares = np.arange(size := len(member)), cost[member] / cost.max()
-    loads = sparse.hstack([sparse.csr_array((shares, (year, at))), -np.ones((years, 1))])
+def evenest_budget(prices: Array) -> float:
+    """The least that HiGHS finds. `prices` are by year and member; infinite where ruled out."""
+    (years, count), (year, member) = prices.shape, np.nonzero(np.isfinite(prices))
+    at, cost = np.arange(size := len(member)), prices[year, member]
+    shares = sparse.csr_array((cost / cost.max(), (year, at)), shape=(years, size))
+    loads = sparse.hstack([shares, -np.ones((years, 1))])
     once = sparse.csr_array((np.ones(size), (member, at)), shape=(count, size + 1))
     with _quietly():
         found = optimize.milp(
@@ -98,7 +99,7 @@ def evenest_budget(deadline: Array, cost: Array) -> float:
     if found.x is None:
         return np.inf
     taken = found.x[:-1] > 0.5
-    return float(np.bincount(year[taken], cost[member[taken]]).max())
+    return float(np.bincount(year[taken], cost[taken]).max())
 
 
 def _groups(problem: Problem) -> Indices:

@@ -7,9 +7,10 @@ import numpy as np
 
 from coverlife.arrays import Array, Indices, Mask, floats
 from coverlife.doubt import Doubt
+from coverlife.stock.programme.least_budget import least_budget
 from coverlife.stock.programme.problem import UNPLANNED, Problem, Schedule
 from coverlife.stock.programme.result import ProgrammeYear, Repair, WithBudget, Work, WorkProgramme
-from coverlife.stock.programme.scheduling import least_budget, over, scheduled
+from coverlife.stock.programme.scheduling import over, scheduled
 from coverlife.stock.programme.terms import Terms
 
 _SHOWN, _TO_CLEAR, _LONGEST = 30, 10, 300  # years
@@ -160,6 +161,8 @@ class Planning:
         for_the_rest = least_budget(shown.of(~is_dear), within) if len(self._too_dear) else None
         planned = self.planned_year[np.isfinite(self.planned_year)]
         budgets = sorted(terms.budget * share for share in (1.0, *_OTHER_BUDGETS))
+        last, done = len(years) - 1, found.plan.year
+        run_out = problem.is_past(found.plan, last) & (done != UNPLANNED) & (done <= last)
         gap = 1 - found.bound / found.outcome if found.outcome else 0.0
         return WorkProgramme(
             budget=terms.budget,
@@ -179,6 +182,7 @@ class Planning:
             planned=len(planned),
             last_year=int(planned.max()) if len(planned) else None,
             not_reached=len(self._missed),
+            run_out=int(run_out.sum()),
             too_dear_count=len(self._too_dear),
             backlog_cost=float(self._cheapest[problem.due == 0].sum()),
             least_budget=None if least is None else _rounded_up(least),
@@ -191,7 +195,10 @@ class Planning:
             too_dear=tuple(self._work(at, ids) for at in self._dearest.tolist()),
         )
 
-    def doubts(self) -> Iterator[str]:
+    def doubts(self, unsolved: int) -> Iterator[str]:
+        if unsolved:
+            text = "The rows that could not be solved are in neither the programme nor the backlog."
+            yield Doubt(text, "the members that are left out")
         if self._lacking:
             yield Doubt(
                 f"Members that lack an age, an area or a price: {self._lacking:,}. They are in "

@@ -53,7 +53,8 @@ class WorkProgramme:
 
     No programme has fewer weighted area-years past the target by more than the share `gap`.
     `least_budget` can clear the backlog within `least_budget_within_yr`, and keep it clear; that
-    `for_the_rest` leaves out the members that are too dear.
+    `for_the_rest` leaves out the members that are too dear. `run_out` counts those in the last
+    year's backlog whose one repair has run out.
     """
 
     budget: float
@@ -75,3 +76,4 @@ class WorkProgramme:
     budgets: tuple[WithBudget, ...]
     first_work: tuple[Work, ...]
     too_dear: tuple[Work, ...]
+    run_out: int = 0

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coverlife.arrays import Array, Indices
-from coverlife.stock.programme.by_highs import evenest_budget, exact_schedule, worth_of_money
+from coverlife.stock.programme.by_highs import FEW_MEMBERS, exact_schedule, worth_of_money
 from coverlife.stock.programme.problem import UNPLANNED, Problem, Schedule, first_fit
 
-_FEW_MEMBERS, _FEW_CHOICES = 40, 100  # the second counts those of all members
-_SAME, _NEAR, _CLOSE = 1e-9, 1.002, 1.005
+_FEW_CHOICES = 100  # of all members together
+_SAME, _CLOSE = 1e-9, 1.005
 _PASSES = 3
 
 
@@ -121,7 +121,7 @@ def scheduled(whole: Problem) -> Scheduled:
             # Only a clear gain is worth making the first due wait.
             if _CLOSE * (by_other := problem.outcomes(other).sum()) < outcome:
                 found, outcome = other, by_other
-        is_small = len(problem.due) <= _FEW_MEMBERS and problem.cost.size <= _FEW_CHOICES
+        is_small = len(problem.due) <= FEW_MEMBERS and problem.cost.size <= _FEW_CHOICES
         if is_small and outcome > bound * (1 + _SAME) and (exact := exact_schedule(problem)):
             by_highs, bound = True, max(bound, exact[1])
             found = exact[0] if problem.outcomes(exact[0]).sum() < outcome else found
@@ -134,39 +134,6 @@ def scheduled(whole: Problem) -> Scheduled:
         outcome = float(problem.outcomes(found).sum())
         return Scheduled(plan, outcome, min(bound, outcome), by_highs)
     return Scheduled(plan, 0.0, 0.0, by_highs)
-
-
-def _busiest_year(deadline: Array, cost: Array, budget: float) -> float | None:
-    """Its spending, if all fit: from the last year back, in the order of `cost`."""
-    left, most = np.arange(len(cost)), 0.0
-    for year in reversed(range(int(deadline.max()) + 1)):
-        able = np.flatnonzero(deadline[left] >= year)
-        taken = able[first_fit(cost[left[able]], budget)]
-        left, most = np.delete(left, taken), max(most, float(cost[left[taken]].sum()))
-    return None if len(left) else most
-
-
-def least_budget(problem: Problem, within: int) -> float | None:
-    """With which no backlog is left from that many years on, by each one's most lasting repair."""
-    own = problem.of(problem.due < problem.years)
-    life = np.where(np.isinf(own.last_year), own.life, -1)
-    lasting = np.where(life == life.max(axis=0), own.cost, np.inf).min(axis=0)
-    deadline = np.maximum(own.due, within - 1)
-    if not len(lasting) or (life.max(axis=0) + deadline < own.years).any():
-        return None  # nothing is due, or no repair lasts
-    order = np.argsort(-lasting)
-    due_by = np.cumsum(np.bincount(deadline.astype(np.intp), lasting))
-    low = max(float((due_by / np.arange(1, len(due_by) + 1)).max()), float(lasting.max()))
-    deadline, cost, bound = deadline[order], lasting[order], low
-    high = low + float(lasting.max())  # no year then wastes more than one member's cost
-    trial = low * (1 + _SAME)
-    while high > _NEAR * low:
-        found = _busiest_year(deadline, cost, trial)
-        low, high = (trial, high) if found is None else (low, found)
-        trial = (low + high) / 2
-    if high > _NEAR * bound and len(cost) <= _FEW_MEMBERS:
-        return min(high, evenest_budget(deadline, cost))
-    return high
 
 
 def over(problem: Problem, years: int, budget: float) -> Problem:

@@ -168,8 +168,8 @@ class TermsReader:
 
     def warnings(self) -> Iterator[str]:
         yield from (f"The column {header} has no effect on a programme." for header in self._idle)
-        for header, kind in self._unitless.items() if self._is_in_us_units else ():
-            yield taken_as_metric(f"The column {header}", kind)
+        for header, kind in self._unitless.items():
+            yield taken_as_metric(f"The column {header}", kind, in_us_units=self._is_in_us_units)
 
     def _value(self, key: str, column: Column, cell: Cell) -> float:
         kind, usual = self._usual[key]

@@ -267,7 +267,7 @@ class Proposer:
         if self.is_for_a_budget and (found_role := self._for_the_budget(index, header, taken)):
             return found_role
         if header.says("rebuilt") and "rebuilt" not in taken and any(map(_is_a_year, cells)):
-            advice = f'If the deck was renewed then, say so with --column "{text}=rebuilt".'
+            advice = f'If the deck was renewed, give it that role (--column "{text}=rebuilt").'
             cause = (
                 f"{shown(text)} is not used, so a member that was rebuilt counts as the old one."
             )

@@ -31,7 +31,7 @@ from coverlife.web.workers import charts
 from coverlife.web.workers.charts import Chart
 from coverlife.web.workers.jobs import Piece, send_file
 from coverlife.web.workers.process import Channel
-from coverlife.web.workers.questions import by_their_names
+from coverlife.web.workers.questions import by_their_names, without_folders
 
 _FIRST_ROWS, _MOST_COLUMNS, _MOST_TABLES, _MOST_LOOKED_AT = 5, 40, 8, 1000
 
@@ -129,7 +129,7 @@ def _fit(path: Path, options: Mapping[str, Any], layout: Layout) -> FieldFit:
             f"{path.name}: holds {len(result.profiles):,} cores, and the workbench takes "
             f"{MOST_CORES}. Use the command coverlife fit"
         )
-    return replace(result, warnings=tuple(w.replace(str(path), path.name) for w in result.warnings))
+    return replace(result, warnings=tuple(without_folders(w, path) for w in result.warnings))
 
 
 def _part(result: FieldFit, *, as_observations: bool) -> str | CoverlifeError:

@@ -14,6 +14,7 @@ import coverlife
 from coverlife.analysis.progress import Progress
 from coverlife.analysis.result import Shown
 from coverlife.case.case import Case, scenario_of
+from coverlife.doubt import reworded
 from coverlife.errors import CoverlifeError, InputError
 from coverlife.quantities.systems import unit_in
 from coverlife.report.document.units import shown_system
@@ -55,7 +56,7 @@ def by_their_names(*paths: Path) -> Iterator[None]:
 
 def without_folders(text: str, *paths: Path) -> str:
     for path in paths:
-        text = text.replace(str(path), path.name)
+        text = reworded(text, text.replace(str(path), path.name))
     return text
 
 

@@ -11,7 +11,8 @@ from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap, Normalize
 from matplotlib.figure import Figure
 
 from coverlife.analysis.maps.corrosion_map import CorrosionMap, SurfaceMap
-from coverlife.arrays import Array
+from coverlife.arrays import Array, Mask
+from coverlife.field.surveys.half_cell import Thresholds
 from coverlife.report.figures.scales import INK
 from coverlife.report.figures.style import FONT, WIDTH, in_shown_units, literal, name_panel, panels
 
@@ -26,6 +27,13 @@ class Layer(NamedTuple):
     values: Array
     norm: Normalize
     colours: Colormap
+
+
+def _is_at_most(chance: Array, found: SurfaceMap, limits: Thresholds | None) -> Mask:
+    """A chance that a potential holds down to a band's edge belongs to the band below."""
+    if not limits or (seen := found.potential_mv) is None:
+        return np.zeros(len(chance), bool)
+    return limits.passive(seen) | (~limits.corroding(seen) & (chance > 0.5))
 
 
 def layers_of(found: SurfaceMap, result: CorrosionMap) -> list[Layer]:
@@ -44,7 +52,8 @@ def layers_of(found: SurfaceMap, result: CorrosionMap) -> list[Layer]:
             (f"at {ages.later_age_yr:g} years", found.pf_later),
         ):
             scale = BoundaryNorm(_CHANCES, 256, clip=True), colormaps["YlOrRd"]
-            layers.append(Layer(f"Chance of corrosion {when}", "%", 100 * chance, *scale))
+            shown = 100 * chance - 1e-6 * _is_at_most(chance, found, limits)
+            layers.append(Layer(f"Chance of corrosion {when}", "%", shown, *scale))
     return layers
 
 

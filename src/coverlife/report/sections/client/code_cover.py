@@ -67,8 +67,8 @@ def _reasons(own: DrawingCover, is_of_a_concrete: bool) -> Iterator[str]:
         yield "The service life may need less: design the cover to see"
     if by_design and own.by_design_mm > own.mean_mm:
         yield (
-            f"That is more than the mean of {cover_text(own.mean_mm)}, since the allowance permits "
-            "more scatter than the case has"
+            f"The nominal cover is more than the mean of {cover_text(own.mean_mm)}, since the "
+            "allowance permits more scatter than the case has"
         )
     if own.spread_mm > 1.5 * own.allowance_mm:
         yield (

@@ -115,6 +115,8 @@ def changes_in_words(basis: Basis, base: Basis, sought: str = "") -> str:
             is_supplied and not (key in inputs and "case" in inputs[key].origin)
         ):
             continue
+        if key not in theirs and lookup(basis.expanded, key) == lookup(base.expanded, key):
+            continue  # both have it, but only this one reads it
         if phrase != theirs.get(key):
             parts.append(phrase)
         elif (
