@@ -372,3 +372,13 @@ def test_a_plain_area_is_in_doubt_beside_a_price_for_feet(tmp_path):
         result, _ = planned(tmp_path, text, {"costs.planned_repair": price})
         assert "taken as in square metres" in " ".join(result.warnings)
         assert views.view_of(result).verdict[0].in_doubt == in_doubt
+
+
+@pytest.mark.parametrize(("life", "differs"), [(25, True), (40, False)])
+def test_a_least_budget_that_takes_another_programme_says_so(tmp_path, life, differs):
+    """By hand: overlays of 25 years reach year 30 only from year 5 on, but are made at once."""
+    choices = {"overlay": {"price": "100 USD/m2", "life": f"{life} yr"}}
+    text = "id,year_built,area [m2]\na,1950,10\nb,1950,10\n"
+    result, _ = planned(tmp_path, text, {"costs.choices": choices}, budget=1000)
+    assert result.programme.least_budget == 1000
+    assert ("takes another programme" in " ".join(repr(result).split())) == differs

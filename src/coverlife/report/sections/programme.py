@@ -62,6 +62,12 @@ def programme_verdicts(own: WorkProgramme) -> Iterator[Verdict]:
             parts.append(
                 "That is the cost of the most costly member, which must be paid in one year."
             )
+        clear_by = own.years[0].year + own.least_budget_within_yr - 1
+        if own.least_budget <= own.budget and (given.clear_from or last.year + 1) > clear_by:
+            parts.append(
+                "Clearing it so takes another programme than this, which aims at the least area "
+                "and years past the target in all."
+            )
     elif given.area_years_m2:
         parts.append(
             f"No budget keeps the backlog clear to {last.year}, since no repair lasts long enough."

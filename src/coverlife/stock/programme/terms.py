@@ -153,10 +153,8 @@ class TermsReader:
 
     def _take_without_a_unit(self, key: str, column: Column) -> None:
         """Only under the key itself does a plain number have a meaning: the case's."""
-        if (kind := self._usual[key][0]) in (
-            AREA,
-            PER_AREA,
-        ) and column.header not in self._unitless:
+        kind = self._usual[key][0]
+        if kind in (AREA, PER_AREA) and column.header not in self._unitless:
             if not column_of(0, column.header).key:
                 example = "ft2" if self._is_in_us_units else "m2"
                 example = example if kind == AREA else f"{self._currency or 'USD'}/{example}"

@@ -140,7 +140,6 @@ def screening(*, with_epoxy: bool) -> Doubt:
         "This is a screening. The National Bridge Inventory holds no cover, mix or salt, so those "
         "are the template's for every bridge. A deck is taken as new in the year in which its "
         f"bridge was rebuilt. {bars} Ratings of condition are not used, and decks of the type "
-        '"other" '
-        "are left out, though some are concrete.",
+        '"other" are left out, though some are concrete.',
         "the screening",
     )

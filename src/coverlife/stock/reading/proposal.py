@@ -34,7 +34,8 @@ from coverlife.stock.reading.columns import (
     likely_key,
 )
 
-ROLES = "unused, id, built, rebuilt, weight, or a key of the case such as member.cover.mean"
+_OWN_ROLES = ("unused", "id", "built", "rebuilt", "weight")
+ROLES = f"{', '.join(_OWN_ROLES)}, or a key of the case such as member.cover.mean"
 _NO_INPUTS = ("unused", "weight", AREA_KEY)
 HEADER_WITHIN = 60  # rows
 _DIFFUSIVITIES = (
@@ -69,9 +70,7 @@ def _is_a_year(cell: Cell) -> bool:
 
 
 def check_role(column: layout.Column) -> None:
-    if column.role not in ("unused", "id", "built", "rebuilt", "weight") and not is_key(
-        column.role
-    ):
+    if column.role not in _OWN_ROLES and not is_key(column.role):
         raise ValueProblem(
             f"{shown(column.role)} is no role. {likely_key(column.role) or f'Give {ROLES}'}"
         )
