@@ -113,6 +113,11 @@ def stated_input(plan: Plan, key: str) -> StatedInput:
     return stated if key in chain.given else stated._replace(origin="default", source=spec.source)
 
 
+def flags_of(options: Iterable[tuple[str, object]]) -> list[str]:
+    """The words of a command, for those of its options that have a value."""
+    return [word for flag, value in options if value for word in (flag, str(value))]
+
+
 def describe(
     plan: Plan, *, two_step: bool = False, flags: Sequence[str] = (), also: Iterable[str] = ()
 ) -> Basis:

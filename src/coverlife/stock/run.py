@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from coverlife.analysis.basis import describe
+from coverlife.analysis.basis import describe, flags_of
 from coverlife.analysis.methods.plan import Plan, make_plans
 from coverlife.analysis.progress import Progress, part
 from coverlife.arrays import Array
@@ -156,7 +156,7 @@ def portfolio(
         (flag, f"{name}={role}" if flag == "--column" else name)
         for name, (role, flag) in chosen.items()
     ]
-    words = [str(word) for pair in (*flags.items(), *roles) if pair[1] for word in pair]
+    words = flags_of([*flags.items(), *roles])
     return Portfolio(
         case=case,
         table=rows.name,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from coverlife.analysis.basis import Based, describe
+from coverlife.analysis.basis import Based, describe, flags_of
 from coverlife.analysis.listing import listed
 from coverlife.analysis.maps.nearby_cores import NearbyCores, cores_of
 from coverlife.analysis.maps.spot_chances import any_spot, chances_by, covers_at
@@ -268,8 +268,7 @@ def corrosion_map(
             "--depth-unit": depth_unit,
             "--decimal": decimal,
         }
-        flags = [str(word) for option in options.items() if option[1] for word in option]
-        basis = replace(describe(plan, flags=flags), draws_at_a_spot=u.shape[1])
+        basis = replace(describe(plan, flags=flags_of(options.items())), draws_at_a_spot=u.shape[1])
         forecast = Forecast(age_yr=now, later_age_yr=later, cores=in_m, _basis=basis)
     return CorrosionMap(
         source=next(iter(files.values())).path.name,

@@ -82,9 +82,8 @@ def _members(
         f"reliability index (beta) today has risk rank 1. All rows are in {result.out}."
     )
     idle = ["Risk rank"] * (not by_risk) + ["Repair in"] * (not result.programme)
-    yield from (
-        [Grid([*header, "Repair in"], rows, "rrllrrrrr", note).without(*idle)] if rows else []
-    )
+    if rows:
+        yield Grid([*header, "Repair in"], rows, "rrllrrrrr", note).without(*idle)
 
 
 def _errors(result: Portfolio) -> list[Block]:

@@ -149,7 +149,7 @@ def _worth_for_a_lasting_repair(problem: Problem) -> Array:
 
 def worth_of_money(problem: Problem) -> Array:
     """What one more unit of each year's budget would save, if members could be split."""
-    if len(problem.cost) == 1 and np.isinf([problem.life, problem.last_year]).all():
+    if problem.has_one_lasting_repair:
         return _worth_for_a_lasting_repair(problem)
     group = _groups(problem)
     counts = floats(np.bincount(group))

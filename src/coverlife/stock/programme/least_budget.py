@@ -16,7 +16,7 @@ class _Deadlines:
         self.problem, self.deadline = problem, np.maximum(problem.due, within - 1)
         self.years = range(int(self.deadline.max()) + 1)
         self.cheapest, self._orders = np.full(len(problem.due), np.inf), list[Indices]()
-        is_plain = len(problem.cost) == 1 and np.isinf([problem.life, problem.last_year]).all()
+        is_plain = problem.has_one_lasting_repair
         by_cost = np.argsort(-problem.cost.max(axis=0), kind="stable")
         for year in self.years:
             price = self.price_in(year, by_cost)

@@ -39,6 +39,10 @@ class Problem:
         return replace(self, **{name: getattr(self, name)[..., members] for name in names})
 
     @property
+    def has_one_lasting_repair(self) -> bool:
+        return len(self.cost) == 1 and bool(np.isinf([self.life, self.last_year]).all())
+
+    @property
     def if_nothing_is_done(self) -> Array:
         return floats(self.weight * np.maximum(self.years - self.due, 0))
 

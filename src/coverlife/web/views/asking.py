@@ -83,13 +83,20 @@ class AskingView:
             )
         self.clear()
 
+    def _amounts(self) -> dict[str, str]:
+        """The options that have a unit. A bare number takes the one on show."""
+        return {
+            name: str(value_of(text, Box("value", unit=unit)))
+            for name, unit in self._asked.units_of_bare_numbers(self._state.system).items()
+            if (text := self._options.get(name, "").strip())
+        }
+
     def pin_units(self) -> None:
         """Before the units change: a bare number keeps the unit that it was typed in."""
-        for name, unit in self._asked.units_of_bare_numbers(self._state.system).items():
-            if text := self._options.get(name, "").strip():
-                self._options[name] = str(value_of(text, Box("value", unit=unit)))
-                if name in self._controls:
-                    self._controls[name].put(self._options[name])
+        for name, text in self._amounts().items():
+            self._options[name] = text
+            if name in self._controls:
+                self._controls[name].put(text)
 
     def take(self, purpose: str, token: str, name: str) -> None:
         """What was chosen for one table's columns must not quietly hold for another's."""
@@ -112,10 +119,7 @@ class AskingView:
                 raise InputError(f"the workbench no longer holds {name}. Choose it again")
             files.append((purpose, path))
         options = {name: text.strip() for name, text in self._options.items() if text.strip()}
-        for name, unit in self._asked.units_of_bare_numbers(state.system).items():
-            if name in options:
-                options[name] = str(value_of(options[name], Box("value", unit=unit)))
-        options["variant"] = state.variant
+        options |= self._amounts() | {"variant": state.variant}
         return Question(
             state.case.text,
             state.case.name,

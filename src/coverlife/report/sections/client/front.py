@@ -35,9 +35,8 @@ def doubt_blocks(doubts: Sequence[str], bases: Collection[Basis]) -> Iterator[Bl
     lists = (re.search(r"source: (.*)\. Check", text) for text in doubts if text not in items)
     if values := dict.fromkeys(own for found in lists if found for own in found[1].split("; ")):
         items.append(f"Not confirmed from a source: {'; '.join(values)}.")
-    if items := [
-        *items,
-        *[f"{_FORECAST} {_TESTED[any(own.scores for own in bases)]}"] * bool(bases),
-    ]:
+    if bases:
+        items.append(f"{_FORECAST} {_TESTED[any(own.scores for own in bases)]}")
+    if items:
         yield Heading("Doubts")
         yield Bullets(items)
