@@ -3,7 +3,9 @@
 import pytest
 from helpers import lognormal_case, warnings_of
 
+import coverlife
 from coverlife.doubt import Doubt
+from coverlife.report.views import view_of
 
 MINIMUM, CLASS = "member.minimum_cover", "exposure.eurocode_class"
 
@@ -27,3 +29,12 @@ def test_a_new_member_with_less_than_the_codes_cover_says_so(changes, kind):
     told = [type(text) for text in found if "whatever the service life" in text]
     assert told == ([kind] if kind else [])
     assert not any("bar_diameter has no effect" in text for text in found)
+
+
+@pytest.mark.parametrize(("cover", "is_short"), [("80 mm", True), ("100 mm", False)])
+def test_a_cover_that_is_verified_is_held_to_the_code_too(cover, is_short):
+    factors = {"member.cover": 1.1, "ingress.diffusivity": 1.1}
+    case = lognormal_case({MINIMUM: "90 mm", "limits.initiation.partial_factors": factors})
+    result = coverlife.verify(case, cover=cover)
+    assert result.meets_targets
+    assert view_of(result).verdict[0].in_doubt == is_short
