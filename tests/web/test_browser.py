@@ -405,3 +405,40 @@ def test_a_doubt_about_the_weather_stays_with_the_verdict(new_tab, tmp_path):
     tab.drop("site.epw", synthetic_epw.write(tmp_path / "site.epw", rows).read_bytes())
     tab.press("Use the weather")
     tab.sees("in doubt: see the warnings on the weather")
+
+
+_WATCH = """(label) => {
+  window.places = new Set();
+  new MutationObserver(() => {
+    const button = document.querySelector(`[aria-label="${label}"]`);
+    if (!button?.checkVisibility({ visibilityProperty: true })) return;
+    const { x, y } = button.getBoundingClientRect();
+    places.add(`${button.id} at ${x}, ${y}`);
+  }).observe(document.body, { subtree: true, childList: true, attributes: true });
+}"""
+
+
+@pytest.mark.study
+@pytest.mark.parametrize("view", ["Result", "Design"])
+def test_a_button_stays_put_while_the_rest_of_the_answer_arrives(new_tab, view):
+    """One that is built anew, or moves from under the pointer, loses its click."""
+    tab = new_tab()
+    name = f"Download {'design ' * (view == 'Design')}report as HTML"
+    tab.page.evaluate(_WATCH, name)
+    tab.press("Parking deck in Chicago")
+    if view == "Design":
+        tab.view(view)
+        tab.press("Compute")
+    tab.download(name)
+    expect(tab.button("Cancel")).to_have_count(0)
+    assert len(places := tab.page.evaluate("[...places]")) == 1, places
+
+
+@pytest.mark.study
+def test_asking_for_a_second_file_loses_no_first(new_tab):
+    tab, names = new_tab("Quay wall in the splash zone"), []
+    tab.page.on("download", lambda file: names.append(file.suggested_filename))
+    with tab.page.expect_download(lambda file: file.suggested_filename.endswith(".docx")):
+        tab.press("Download report as PDF")
+        tab.press("Download report as Word")
+    assert [name.rpartition(".")[2] for name in names] == ["pdf", "docx"]

@@ -51,8 +51,24 @@ class AskingView:
                 words("summary", "What each column holds")
                 self._columns = tag("div", "columns")
             self._layout.visible = False
-            self._runner, self._writer = Runner(workers), Runner(workers)
+            with tag("div", "status"):
+                self._build_actions()
+                self._runner, self._writer = Runner(workers), Runner(workers)
             self._content = tag("div", "live")
+
+    def _build_actions(self) -> None:
+        """Once: a button that is built anew when the figures arrive loses a click on its way."""
+        with tag("div", "actions live") as self._actions:
+            report_buttons(f"{self._asked.view.lower()} report", self._download)
+            table = "Table of members" if "members" in self._asked.files else "Workbook"
+            button(table, partial(self._download, "xlsx"), aria_label=f"Download {table.lower()}")
+            self._put_cover = button("", lambda: self._use_cover(self._nominal_cover()))
+        self._actions.visible = False
+
+    def _nominal_cover(self) -> str:
+        covers = self._found.covers if isinstance(self._found, Answer) else {}
+        unit, cover = unit_in(self._state.system, LENGTH), covers.get(self._state.variant)
+        return f"{unit.as_written(cover):.6g} {unit.written}" if cover else ""
 
     @property
     def _options(self) -> dict[str, str]:
@@ -186,7 +202,8 @@ class AskingView:
         return in_the_forms_words(text, {**labels, **self._asked.files})
 
     def draw(self) -> None:
-        state, found = self._state, self._found
+        state, found, cover = self._state, self._found, self._nominal_cover()
+        self._actions.visible, self._put_cover.visible = isinstance(found, Answer), bool(cover)
         with self._content.clear():
             if found is None:
                 words("p", self._asked.invitation, "help")
@@ -194,20 +211,6 @@ class AskingView:
                 cause = str(found).removeprefix(f"{state.case.name}: ")
                 words("p", sentence(self._in_our_words(cause)), "refusal", role="alert")
             else:
-                with tag("div", "actions"):
-                    report_buttons(f"{self._asked.view.lower()} report", self._download)
-                    table = "Table of members" if "members" in self._asked.files else "Workbook"
-                    button(
-                        table,
-                        partial(self._download, "xlsx"),
-                        aria_label=f"Download {table.lower()}",
-                    )
-                    if cover := found.covers.get(state.variant):
-                        unit = unit_in(state.system, LENGTH)
-                        text = f"{unit.as_written(cover):.6g} {unit.written}"
-                        where = state.variant if len(found.covers) > 1 else "the case"
-                        button(
-                            f"Put the nominal cover, {text}, into {where}",
-                            partial(self._use_cover, text),
-                        )
+                where = state.variant if len(found.covers) > 1 else "the case"
+                self._put_cover.text = f"Put the nominal cover, {cover}, into {where}"
                 draw(found.pieces)

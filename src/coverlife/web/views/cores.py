@@ -7,7 +7,6 @@ from functools import partial
 from pathlib import Path, PurePath
 from typing import Any
 
-from nicegui import ui
 from nicegui.element import Element
 
 from coverlife.errors import CoverlifeError
@@ -28,7 +27,7 @@ from coverlife.web.form.controls import (
 from coverlife.web.form.entries import Slot
 from coverlife.web.form.rows import in_the_forms_words, sentence
 from coverlife.web.uploads import TABLES, Uploads
-from coverlife.web.views.running_job import Runner, draw, warn
+from coverlife.web.views.running_job import Runner, draw
 from coverlife.web.views.sheet_preview import SheetPreview
 from coverlife.web.views.tab_state import CoresState, TabState
 from coverlife.web.workers import core_jobs
@@ -101,7 +100,7 @@ class CoresView:
         self._page, self._carded = 0, object()
         self._charts: dict[str, Element] = {}
         with tag("div", "view") as self.root:
-            with tag("div", "status"):
+            with tag("div", "status one-line"):
                 file_button("Choose a table of cores…", "laboratory", TABLES)
                 self._name = words("b")
                 self._runner = Runner(workers)
@@ -238,9 +237,7 @@ class CoresView:
             name = f"{PurePath(path.name).stem}-{ending}"
             report = partial(core_jobs.fit_report, PurePath(ending).suffix[1:])
             job = self._job(report if ending.startswith("fit.") else core_jobs.layout_file, path)
-            self._runner.start(
-                f"Writing {name}…", job, lambda page: ui.download.content(page, name), warn
-            )
+            self._runner.download(name, job)
         else:
             self.restart()
 

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 
-from nicegui import ui
-
 from coverlife.case.case import BASE
 from coverlife.case.scenario import CaseError
 from coverlife.errors import CoverlifeError, InputError
@@ -27,8 +25,7 @@ def download(
     runner: Runner, state: TabState, question: Question, suffix: str, name: str = ""
 ) -> None:
     name = name or state.file_name(f"-{question.view.lower() or 'report'}.{suffix}")
-    job = state.in_its_units(partial(jobs.document, question, suffix))
-    runner.start(f"Writing {name}…", job, lambda content: ui.download.content(content, name))
+    runner.download(name, state.in_its_units(partial(jobs.document, question, suffix)))
 
 
 class OutlookView:
@@ -43,7 +40,6 @@ class OutlookView:
             with tag("div", "status"):
                 self._badge = words("span", "", "badge live", role="status")
                 self._warnings = words("span", "", "warned live")
-                self._runner, self._writer = Runner(workers), Runner(workers)
                 with tag("div", "actions") as self._downloads:
                     report_buttons("report", self._download)
                     button(
@@ -51,6 +47,7 @@ class OutlookView:
                         partial(self._download, "xlsx"),
                         aria_label="Download workbook",
                     )
+                self._runner, self._writer = Runner(workers), Runner(workers)
             self._content = tag("div", "live outlook")
 
     def _download(self, suffix: str) -> None:

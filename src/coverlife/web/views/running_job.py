@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable, Iterable
 from contextlib import aclosing
+from functools import partial
 from typing import Any
 
 from nicegui import background_tasks, ui
@@ -32,7 +33,7 @@ class Runner:
 
     def __init__(self, workers: Workers) -> None:
         self._workers = workers
-        self._task: asyncio.Task[None] | None = None
+        self._tasks: list[asyncio.Task[None]] = []
         self._again: Callable[[], None] = self.stop
         with tag("div", "running") as self._bar:
             self._doing = words("span")
@@ -42,16 +43,15 @@ class Runner:
         self._bar.client.on_delete(self._end)
 
     def _end(self) -> None:
-        if self._task:
-            self._task.cancel()
-        self._task = None
+        while self._tasks:
+            self._tasks.pop().cancel()
 
     def stop(self) -> None:
         self._end()
         self._bar.visible = False
 
     def _press(self) -> None:
-        if self._task is None:
+        if not self._tasks:
             self._again()
             return
         self._end()
@@ -67,17 +67,33 @@ class Runner:
         job: Job,
         on_result: Callable[[Any], None],
         on_error: Callable[[CoverlifeError], None] = warn,
+        *,
+        in_turn: bool = False,
     ) -> None:
-        self._end()
+        if not in_turn:
+            self._end()
         self._again = lambda: self.start(doing, job, on_result, on_error)
         self._doing.text, self._button.text = doing, "Cancel"
         self._bar.visible = self._progress.visible = True
         assign(self._progress, "^value", None)
-        self._task = background_tasks.create(self._follow(job, on_result, on_error))
+        following = self._follow(job, on_result, on_error, self._tasks[-1:])
+        self._tasks.append(background_tasks.create(following))
+
+    def download(self, name: str, job: Job) -> None:
+        """It waits its turn, so that a file that was asked for before still comes."""
+        self.start(
+            f"Writing {name}…", job, partial(ui.download.content, filename=name), in_turn=True
+        )
 
     async def _follow(
-        self, job: Job, on_result: Callable[[Any], None], on_error: Callable[[CoverlifeError], None]
+        self,
+        job: Job,
+        on_result: Callable[[Any], None],
+        on_error: Callable[[CoverlifeError], None],
+        after: list[asyncio.Task[None]],
     ) -> None:
+        if after:
+            await asyncio.wait(after)
         with self._bar:
             try:
                 async with aclosing(self._workers.run(job)) as messages:
@@ -88,5 +104,5 @@ class Runner:
                             on_result(message)
             except CoverlifeError as error:
                 on_error(error)
-            if self._task is asyncio.current_task():
-                self._task, self._bar.visible = None, False
+            if self._tasks[-1:] == [asyncio.current_task()]:
+                self._tasks, self._bar.visible = [], False
