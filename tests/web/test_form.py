@@ -6,7 +6,7 @@ import tomllib
 import pytest
 from helpers import assessed, example
 
-from coverlife import Case
+from coverlife import Case, fit
 from coverlife.analysis.assess.preview import preview
 from coverlife.analysis.progress import silent
 from coverlife.case.case import loads, scenarios_of
@@ -14,7 +14,7 @@ from coverlife.case.edited_variant import Layer
 from coverlife.case.outline import known_tables
 from coverlife.case.overrides import merged
 from coverlife.case.schema import Tables
-from coverlife.examples import example_names, example_text
+from coverlife.examples import example_names, example_tables, example_text
 from coverlife.life.chain.table import Given, OneOf, specs_of
 from coverlife.life.corrosion.rates import ConstantCorrosion
 from coverlife.life.ingress.life365 import ZONES
@@ -325,3 +325,26 @@ def test_an_emptied_input_that_is_made_fixed_leaves_the_case():
 @pytest.mark.parametrize("typed", ["2 1/4", "2-1/4", "9/4"])
 def test_a_bare_fraction_takes_the_unit_beside_it(typed):
     assert LENGTH.convert(value_of(typed, Box("value", unit="in"))) == pytest.approx(2.25 * 25.4)
+
+
+def test_a_source_says_so_when_its_values_are_typed_over(tmp_path):
+    ((name, content),) = example_tables("old-pier").items()
+    (table := tmp_path / name).write_bytes(content)
+    part = tomllib.loads(fit(table, age="22 yr", initial=0.01).to_case())
+
+    def after(key, text, variant="base"):
+        form = Filled("old-pier", variant)
+        form.draft.change(lambda data: data.update(merged(data, part), variants={"other": {}}))
+        sources = form.type(key, text[:1]).type(key, text).draft.data()["project"]["sources"]
+        return {name: own["about"].partition(table.name)[2] for name, own in sources.items()}
+
+    assert after(f"{COVER}.mean", "70") == {
+        "chloride": "",
+        "cover": " (cover since changed by hand)",
+    }
+    assert after("ingress.diffusivity.mean", "11") == {
+        "chloride": " (diffusivity since changed by hand)",
+        "cover": "",
+    }
+    assert not any(after("ingress.threshold.mean", "0.1").values())
+    assert not any(after(f"{COVER}.mean", "70", "other").values())

@@ -3,7 +3,7 @@
 from coverlife.case.overrides import Data, lookup
 from coverlife.quantities.problem import ValueProblem
 
-_KEYS = {
+WEATHER_KEYS = {
     "ingress": {"monthly_temperature"},
     "carbonation": {"relative_humidity", "time_of_wetness"},
 }
@@ -17,7 +17,7 @@ def suited_to(case: Data, part: Data) -> Data:
     """A part that holds only weather, without the tables that the case lacks; else the part."""
     tables = {name: keys for name, keys in part.items() if name not in ("format", "project")}
     if not tables or not all(
-        isinstance(keys, dict) and keys.keys() <= _KEYS.get(name, set()) and keys
+        isinstance(keys, dict) and keys.keys() <= WEATHER_KEYS.get(name, set()) and keys
         for name, keys in tables.items()
     ):
         return part

@@ -1,5 +1,6 @@
 """What an edit in the form does to the data of a case."""
 
+from copy import deepcopy
 from itertools import pairwise
 from typing import Any
 
@@ -9,6 +10,7 @@ from coverlife.case.overrides import Data, merged
 from coverlife.case.rewriting import KeyPath, at
 from coverlife.quantities.inputs import FAMILIES
 from coverlife.web.form.boxes import Box, value_of
+from coverlife.web.form.typed_over import amend_sources
 
 FIXED = "fixed"
 # Two boxes that say one thing: typing in one empties the other.
@@ -113,7 +115,7 @@ class Editor:
 
     def apply(self, data: Data, variant: str, box: Box, text: str) -> list[str]:
         """Changes the data in place, and returns the keys that a new model has no use for."""
-        layer, lost = Layer.of(data, variant), []
+        layer, lost, before = Layer.of(data, variant), [], deepcopy(data)
         if box.shape == "family":
             value = self._with_family(layer, box, text)
         elif box.shape == "model":
@@ -130,4 +132,5 @@ class Editor:
             table = box.path[:size]
             if at(data, layer.prefix + table) == {} and at(layer.inherited, table) is not None:
                 put(data, layer.prefix + table, None)
+        amend_sources(before, data)
         return lost

@@ -1,0 +1,26 @@
+"""A report must not credit a laboratory or a weather file with a value that was typed over."""
+
+from coverlife.case.labels import label_of_key, within_a_sentence
+from coverlife.case.overrides import Data, lookup
+from coverlife.case.site_weather import WEATHER_KEYS
+
+_FITTED = ("surface_chloride", "initial_chloride", "diffusivity", "apparent_diffusivity")
+# By the name under which `fit` or `weather` writes its source.
+_SUPPLIED = {
+    "cover": ("member.cover",),
+    "chloride": tuple(f"ingress.{k}" for k in (*_FITTED, "ageing_exponent", "reference_age")),
+    "carbonation": ("carbonation.rate", "carbonation.measured_at"),
+    "weather": tuple(f"{table}.{k}" for table, keys in WEATHER_KEYS.items() for k in sorted(keys)),
+}
+
+
+def amend_sources(before: Data, data: Data) -> None:
+    for name, keys in _SUPPLIED.items():
+        source = lookup(data, f"project.sources.{name}")
+        if not (isinstance(source, dict) and source.get("about")):
+            continue
+        for key in keys:
+            if lookup(before, key) not in (None, lookup(data, key)):
+                remark = f" ({within_a_sentence(label_of_key(key) or key)} since changed by hand)"
+                if remark not in (about := str(source["about"])):
+                    source["about"] = about + remark
