@@ -382,3 +382,18 @@ def test_a_least_budget_that_takes_another_programme_says_so(tmp_path, life, dif
     result, _ = planned(tmp_path, text, {"costs.choices": choices}, budget=1000)
     assert result.programme.least_budget == 1000
     assert ("takes another programme" in " ".join(repr(result).split())) == differs
+
+
+def test_the_least_budget_is_explained_beside_the_larger_budgets_too(tmp_path):
+    """By hand: only the overlay lasts, and costs 1,000. The budget of 600 buys only a patch."""
+    choices = {
+        "overlay": {"price": "100 USD/m2", "life": "25 yr"},
+        "patch": {"price": "10 USD/m2", "life": "5 yr"},
+    }
+    text = "id,year_built,area [m2]\na,1950,10\n"
+    result, _ = planned(tmp_path, text, {"costs.choices": choices}, budget=600)
+    said = " ".join(repr(result).split())
+    assert result.programme.least_budget == result.programme.dearest_cost == 1000
+    assert "cost of the most costly member" in said
+    assert "takes another programme" in said
+    assert "costs.planned_repair has no effect" in " ".join(result.warnings)

@@ -196,6 +196,12 @@ def test_cores_are_dropped_in_unticked_and_used(new_tab, tmp_path):
     assert tab.lives() == lives_by_command(case, part)
     expected = coverlife.load(case, part)
     assert coverlife.load(tab.download("Save")) == expected
+    active = tab.page.get_by_role("note", name="Active in the case")
+    expect(active).not_to_contain_text("Not in the case")
+    tab.view("Cores")
+    tab.box("Core 1: fit the reading at 7.5 mm").check()
+    tab.view("Result")
+    expect(active).to_contain_text("Not in the case: the fit that Cores shows.")
 
 
 @pytest.mark.study

@@ -336,6 +336,7 @@ def test_a_source_says_so_when_its_values_are_typed_over(tmp_path):
         form = Filled("old-pier", variant)
         form.draft.change(lambda data: data.update(merged(data, part), variants={"other": {}}))
         sources = form.type(key, text[:1]).type(key, text).draft.data()["project"]["sources"]
+        assert all(("by hand" in x["about"]) == ("by hand" in x["doubt"]) for x in sources.values())
         return {name: own["about"].partition(table.name)[2] for name, own in sources.items()}
 
     assert after(f"{COVER}.mean", "70") == {

@@ -611,6 +611,18 @@ def test_a_fitted_member_has_a_past_too(tmp_path):
     assert any("rewrites the member's past" in text for text in coverlife.assess(case).warnings)
 
 
+@pytest.mark.parametrize(
+    ("owner", "age", "is_doubted"),
+    [("variants.coated.", 35, False), ("variants.coated.", 36, True), ("", 36, False)],
+)
+def test_a_proposed_repair_that_the_members_age_has_passed_is_doubted(owner, age, is_doubted):
+    coating = {"type": "coating", "age": "35 yr", "life": "12 yr", "efficiency": 0.8}
+    changes = {"member.age": f"{age} yr", "variants.coated": {}}
+    case = plain(changes | {f"{owner}interventions.coat": coating})
+    doubts = [own.about for own in scenario_of(case, "coated").notes if isinstance(own, Doubt)]
+    assert ("interventions.coat.age" in doubts) == is_doubted
+
+
 _OLD = {"ingress.model": "numerical", "member.age": "35 yr"}
 _OVERLAY = {"removed": "10 mm", "overlay": "20 mm", "diffusivity": "12 mm2/yr"}
 

@@ -33,6 +33,9 @@ def fit_sources(fit: "FieldFit", *, as_observations: bool) -> Iterator[str]:
     if fit.member:
         gone = [own.place for own in fit.read.left_out if own.why == BY_CHOICE] if fit.read else []
         rest = f", without {listed(gone, most=20)}" if gone else ""
+        rest += ", with the initial chloride taken as 0" * (
+            not (fit._knows_initial or as_observations)
+        )
         count = len(fit.profiles)
         yield from of("chloride", count, "chloride profile", adds_up=as_observations, rest=rest)
     if depths := fit.carbonation:

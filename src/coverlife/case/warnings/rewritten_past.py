@@ -6,6 +6,7 @@ from coverlife.case.overrides import lookup
 from coverlife.case.scenario import Scenario
 from coverlife.doubt import Doubt
 from coverlife.life.chain.table import Table
+from coverlife.life.interventions.intervention import Intervention
 from coverlife.life.structure.member import COVER
 from coverlife.models.solver.column import Curve
 
@@ -83,9 +84,23 @@ def rewritten_by(keys: list[str], scenario: Scenario) -> Doubt:
     )
 
 
+def _backdated(variant: Scenario, base: Scenario) -> Iterator[Doubt]:
+    """A proposed repair is left behind when the member's age is raised."""
+    for path, table in variant.chain.layout.tables.items():
+        theirs, now = base.chain.layout.tables.get(path), variant.now or 0.0
+        shared = theirs.start if isinstance(theirs, Intervention) else None
+        if isinstance(table, Intervention) and shared != table.start < now - 0.01:
+            yield Doubt(
+                f"{path}.age is before the present age of {now:g} years, so the work counts as "
+                "done and paid for, though the base case has not had it. If it is only proposed, "
+                f"make that age at least {now:g} years."
+            )
+
+
 def rewritten_past(variant: Scenario, base: Scenario) -> Iterator[str]:
     if not (stands(variant) and stands(base)):
         return
+    yield from _backdated(variant, base)
     # What only one of them reads, for a limit of its own, is no change to the member.
     ours, theirs = (dict.fromkeys(_keys_in_use(scenario)) for scenario in (variant, base))
     changed = dict.fromkeys(
@@ -98,7 +113,7 @@ def rewritten_past(variant: Scenario, base: Scenario) -> Iterator[str]:
     if (repair := variant.chain.inputs.get(REPAIR_AGE)) and repair.mean < (variant.now or 0):
         text = (
             f"{REPAIR_AGE} counts from the start of exposure, so at {repair.mean:g} years the "
-            f"repair is taken to have been made {(variant.now or 0) - repair.mean:g} years ago."
+            f"repair is taken to have been made {(variant.now or 0) - repair.mean:g} yr ago."
         )
         # A repair in the first third of a life so far is more likely meant as years from today.
         unlikely = repair.mean < (variant.now or 0) / 3 or any(

@@ -159,7 +159,7 @@ class Programme(NamedTables):
             elif own.start < now - 0.01:
                 text = (
                     f"{key} counts from the start of exposure, so it is taken as done "
-                    f"{now - own.start:.3g} years ago."
+                    f"{now - own.start:.3g} yr ago."
                 )
                 yield Doubt(text) if own.start < now / 3 else text
         for own in self._of_type("coating"):

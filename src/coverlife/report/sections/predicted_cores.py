@@ -8,10 +8,10 @@ from coverlife.report.document.blocks import Block, Heading, Paragraph, Picture
 from coverlife.report.sections.lives import Variants
 
 _FITTED = (
-    "The surface chloride and the diffusivity are fitted to these cores alone, and widened for "
-    "their number. Taking the cores as observations instead blends them with the case's first "
-    "guess and keeps that guess's scatter, so it gives another life. That is better only if the "
-    "guess is well founded."
+    "These cores entered the case as distributions of the surface chloride and the diffusivity, "
+    "fitted to them alone and widened for their number. Taking the cores as observations instead "
+    "blends them with the case's first guess and keeps that guess's scatter, so it gives another "
+    "life. That is better only if the guess is well founded."
 )
 _OBSERVED = (
     "These cores update the case's first guess, so the life rests on both, and spots cannot differ "

@@ -57,16 +57,20 @@ def programme_verdicts(own: WorkProgramme) -> Iterator[Verdict]:
         )
         if own.least_budget_for_the_rest:
             rest = _money(own.least_budget_for_the_rest, own)
-            parts.append(f"Without the members that cost more than this budget, it is {rest}.")
+            budget = _money(own.budget, own)
+            parts.append(f"Without the members that cost more than {budget}, it is {rest}.")
         elif own.least_budget < 1.01 * own.dearest_cost:
             parts.append(
                 "That is the cost of the most costly member, which must be paid in one year."
             )
         clear_by = own.years[0].year + own.least_budget_within_yr - 1
-        if own.least_budget <= own.budget and (given.clear_from or last.year + 1) > clear_by:
+        enough = (found for found in own.budgets if found.budget >= own.least_budget)
+        if any((found.clear_from or last.year + 1) > clear_by for found in enough):
             parts.append(
-                "Clearing it so takes another programme than this, which aims at the least area "
-                "and years past the target in all."
+                "Clearing it so takes another programme than those shown, which aim at the least "
+                "area and years past the target in all"
+                + f", and may choose a repair that runs out before {last.year}" * bool(by_one)
+                + "."
             )
     elif given.area_years_m2:
         parts.append(

@@ -44,6 +44,14 @@ class _Deadlines:
         return None if is_left.any() else most
 
 
+def dearest_cost(problem: Problem, within: int) -> float:
+    """Of the one member that needs most, among those that some repair keeps clear."""
+    if not (is_due := problem.due < problem.years).any():
+        return 0.0
+    costs = _Deadlines(problem.of(is_due), within).cheapest
+    return float(costs[np.isfinite(costs)].max(initial=0))
+
+
 def least_budget(problem: Problem, within: int) -> float | None:
     """None if nothing falls due, or if no repair lasts long enough."""
     if not (is_due := problem.due < problem.years).any():

@@ -7,7 +7,7 @@ import numpy as np
 
 from coverlife.arrays import Array, Indices, Mask, floats
 from coverlife.doubt import Doubt
-from coverlife.stock.programme.least_budget import least_budget
+from coverlife.stock.programme.least_budget import dearest_cost, least_budget
 from coverlife.stock.programme.problem import UNPLANNED, Problem, Schedule
 from coverlife.stock.programme.result import ProgrammeYear, Repair, WithBudget, Work, WorkProgramme
 from coverlife.stock.programme.scheduling import over, scheduled
@@ -187,7 +187,7 @@ class Planning:
             backlog_cost=float(self._cheapest[problem.due == 0].sum()),
             least_budget=None if least is None else _rounded_up(least),
             least_budget_for_the_rest=for_the_rest and _rounded_up(for_the_rest),
-            dearest_cost=float(self._cheapest[problem.due < len(years)].max(initial=0)),
+            dearest_cost=dearest_cost(shown, within),
             least_budget_within_yr=within,
             years=years,
             budgets=tuple(self._with_budget(budget, len(years)) for budget in budgets),

@@ -117,8 +117,12 @@ class TermsReader:
         )
         self._unitless: dict[str, Kind] = {}
         self._idle = [
-            c.header for k, c in keyed.items() if k.startswith("costs.") and k not in self._usual
+            f"The column {c.header} has no effect on a programme."
+            for k, c in keyed.items()
+            if k.startswith("costs.") and k not in self._usual
         ]
+        if self._choices and PRICE in given:
+            self._idle.append(f"{PRICE} has no effect here: each of the choices has its own price.")
         self._require(
             AREA_KEY,
             "each member's area. Add a column area [m2], or name yours with "
@@ -165,7 +169,7 @@ class TermsReader:
             self._unitless[column.header] = kind
 
     def warnings(self) -> Iterator[str]:
-        yield from (f"The column {header} has no effect on a programme." for header in self._idle)
+        yield from self._idle
         for header, kind in self._unitless.items():
             yield taken_as_metric(f"The column {header}", kind, in_us_units=self._is_in_us_units)
 

@@ -14,6 +14,14 @@ _SUPPLIED = {
 }
 
 
+def _amend(source: Data, label: str, was_measured: bool) -> None:
+    if (remark := f" ({label} since changed by hand)") not in (about := str(source["about"])):
+        source["about"] = about + remark
+        if was_measured:
+            doubt = f"The {label} was changed by hand, so it is no longer what was measured."
+            source["doubt"] = f"{source.get('doubt', '')} {doubt}".lstrip()
+
+
 def amend_sources(before: Data, data: Data) -> None:
     for name, keys in _SUPPLIED.items():
         source = lookup(data, f"project.sources.{name}")
@@ -21,6 +29,4 @@ def amend_sources(before: Data, data: Data) -> None:
             continue
         for key in keys:
             if lookup(before, key) not in (None, lookup(data, key)):
-                remark = f" ({within_a_sentence(label_of_key(key) or key)} since changed by hand)"
-                if remark not in (about := str(source["about"])):
-                    source["about"] = about + remark
+                _amend(source, within_a_sentence(label_of_key(key) or key), name != "weather")

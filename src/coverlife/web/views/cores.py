@@ -84,7 +84,7 @@ def _in_our_words(message: str) -> str:
 
 
 class CoresView:
-    """`use` merges a part of a case into the case."""
+    """`use` merges a part of a case into the case. `on_fit` hears of the parts on offer."""
 
     def __init__(
         self,
@@ -92,10 +92,11 @@ class CoresView:
         workers: Workers,
         uploads: Uploads,
         use: Callable[[str], Awaitable[None]],
+        on_fit: Callable[[list[str]], None],
         on_change: Callable[[], None],
     ) -> None:
         self._state, self._uploads, self._use = state, uploads, use
-        self._on_change = on_change
+        self._on_fit, self._on_change = on_fit, on_change
         self._fitted: Fitted | None = None
         self._page, self._carded = 0, object()
         self._charts: dict[str, Element] = {}
@@ -279,6 +280,8 @@ class CoresView:
         for part in (self._verdict, self._rest, *self._charts.values()):
             if not part.is_deleted:
                 part.clear()
+        parts = self._fitted.parts.values() if self._fitted else ()
+        self._on_fit([part for part in parts if isinstance(part, str)])
         if not (fitted := self._fitted):
             return
         with self._verdict:

@@ -17,6 +17,12 @@ def named_after(part: Data, table: str) -> Data:
     return part | ({"observations": cores} if cores else {})
 
 
+def is_in(data: Data, part: Data) -> bool:
+    """Its source may have been edited since."""
+    after: Data = merged(data, {name: own for name, own in part.items() if name != "project"})
+    return after == data
+
+
 def consequences(data: Data, part: Data) -> Iterator[str]:
     after = merged(data, part)
     for table in ("member", *CAUSES):

@@ -66,8 +66,9 @@ class JobStrip:
             with tag("p", role="note", aria_label="Active in the case"):
                 words("b", "Active: ")
                 self._active = words("span")
+                self._unused = words("span", "", "warned")
 
-    def draw(self, layer: Layer | None) -> None:
+    def draw(self, layer: Layer | None, *, lacks_the_fit: bool) -> None:
         state, job = self._state, JOBS[self._state.job]
         is_carbonation = layer and state.job == "design" and "ingress" not in layer.whole
         self._steps.text = job.steps
@@ -76,3 +77,4 @@ class JobStrip:
         )
         assign(self._page, "href", f"/manual/{PAGES[state.view]}.md")
         self._active.text = f"{'; '.join(active_in(layer)) or 'nothing yet'}." if layer else ""
+        self._unused.text = " Not in the case: the fit that Cores shows." * lacks_the_fit

@@ -26,7 +26,7 @@ from coverlife.web.uploads import Uploads
 from coverlife.web.views.asked_of import ASKED
 from coverlife.web.views.asking import AskingView
 from coverlife.web.views.cores import CoresView
-from coverlife.web.views.fit_into_case import consequences, named_after
+from coverlife.web.views.fit_into_case import consequences, is_in, named_after
 from coverlife.web.views.inputs_pane import TITLE, InputsPane
 from coverlife.web.views.job_strip import JobStrip
 from coverlife.web.views.outlook import FaultBanner, OutlookView
@@ -66,6 +66,7 @@ class Bench:
         self.state, self.draft, self._on_change = state, Draft(state.case), on_change
         self._error: CoverlifeError | None = None
         self._computed: tuple[Question, System] | None = None
+        self._on_offer: list[Data] = []
         self.inputs = InputsPane(state, self.draft, self._change)
         with tag("div", "answers", role="region", aria_label="Results") as self.answers:
             with ui.tabs(on_change=lambda event: self.show_view(event.value)) as self.tabs:
@@ -81,7 +82,9 @@ class Bench:
                     own.view: AskingView(own, state, workers, uploads, self._use_cover)
                     for own in ASKED
                 }
-                self.cores = CoresView(state, workers, uploads, self._use_fit, on_change)
+                self.cores = CoresView(
+                    state, workers, uploads, self._use_fit, self._note_fit, on_change
+                )
                 with tag("div", "view") as self._source_view:
                     words("p", _SOURCE_HELP, "help")
                     self._source = Control(Slot(Box("source"), ""), "Case file text", caption=False)
@@ -102,8 +105,26 @@ class Bench:
         self._draw_source(None)
         self._on_change()
 
+    def _part(self, text: str, what: str) -> Data:
+        return named_after(unchecked(text, f"the {what}"), PurePath(self.state.cores.name).stem)
+
+    def _note_fit(self, parts: list[str]) -> None:
+        self._on_offer = []
+        with suppress(InputError):  # using it will say what is wrong
+            self._on_offer = [self._part(text, "fit") for text in parts]
+        self._draw_strip()
+
+    def _draw_strip(self) -> None:
+        """A reading that is unticked after the fit was used changes the fit, but not the case."""
+        lacks = False
+        if self._on_offer:
+            with suppress(InputError, ValueProblem):
+                data = self.draft.data()
+                lacks = not any(is_in(data, part) for part in self._on_offer)
+        self._strip.draw(self.inputs.layer, lacks_the_fit=lacks)
+
     def _draw_for_the_view(self) -> None:
-        self._strip.draw(self.inputs.layer)
+        self._draw_strip()
         for own in (own for own in ASKED if own.view == self.state.view):
             self._asking[own.view].show([*own.slots(self.state)])
 
@@ -222,8 +243,7 @@ class Bench:
 
     async def _use_part(self, text: str, what: str, told: Sequence[str] = ()) -> None:
         try:
-            part = named_after(unchecked(text, f"the {what}"), PurePath(self.state.cores.name).stem)
-            part = suited_to(self.draft.data(), part)
+            part = suited_to(self.draft.data(), self._part(text, what))
             points = [*told, *consequences(self.draft.data(), part)]
         except (InputError, ValueProblem) as error:
             warn(sentence(str(error)))
