@@ -141,3 +141,22 @@ def test_depths_that_are_both_fitted_and_observed_are_doubted(tmp_path):
 def test_the_same_words_are_a_doubt_if_they_are_one_in_any_variant():
     (merged,) = merged_warnings({"base": ["Check it."], "other": [Doubt("Check it.")]})
     assert isinstance(merged, Doubt)
+
+
+@pytest.mark.parametrize("has_earlier", [False, True])
+def test_weather_without_rain_is_not_credited_with_the_rain_that_stays(tmp_path, has_earlier):
+    case, wet = case_and_part(tmp_path, weather(tmp_path, in_doubt=False))
+    rows = ([*row[:33], 999, 0] for row in epw.hours())
+    written = coverlife.weather(epw.write(tmp_path / "dry.epw", rows)).to_case()
+    (dry := tmp_path / "dry.toml").write_text(written)
+    result = coverlife.assess(coverlife.load(case, *[wet] * has_earlier, dry))
+    first = views.page(result).split("For the checker")[0]
+    assert "(dry.epw), except for the share of rainy days" in first
+    assert f"share of rainy days {0.164 if has_earlier else 0.2}" in first
+    assert len(carried(result.warnings)) == has_earlier
+
+
+def test_an_initial_chloride_that_was_assumed_is_named(tmp_path):
+    cores(tmp_path)
+    part = coverlife.fit(tmp_path / "cores.csv", age="30 yr").to_case()
+    assert "in cores.csv, with the initial chloride taken as 0" in part

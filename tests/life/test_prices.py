@@ -90,3 +90,15 @@ def test_inches_as_drawings_write_them(written):
 def test_an_unusual_price_is_quoted_in_the_units_on_show():
     case = plain({"costs.protection": "$0.05/sf", "project.units": "us"})
     assert any("is 0.05 per ft²" in text for text in view_of(coverlife.assess(case)).warnings)
+
+
+@pytest.mark.parametrize(
+    ("price", "told"), [(1.1, "such as costs.steel"), (0.9, "less than for the base"), (1.5, "")]
+)
+def test_better_bars_that_cost_no_more_than_black_ones_are_in_doubt(price, told):
+    costs = {"repair": 0, "steel": "1.1 USD/kg", "steel_ratio": "1 %"}
+    epoxy = {"steel": {"type": "epoxy"}, "costs": {"steel": f"{price} USD/kg"}}
+    case = plain({"costs": costs, "member.thickness": "200 mm", "variants.epoxy": epoxy})
+    found = coverlife.assess(case).variants["epoxy"].warnings
+    doubts = [text for text in found if isinstance(text, Doubt) and text.about == "costs.steel"]
+    assert [told in text for text in doubts] == [True] * bool(told)

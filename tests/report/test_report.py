@@ -3,7 +3,7 @@ import re
 import shlex
 
 import pytest
-from helpers import deck, lognormal_case, quay, run
+from helpers import deck, dist, example, lognormal_case, quay, run
 
 import coverlife
 from coverlife.report import views
@@ -111,3 +111,31 @@ def test_an_option_is_not_recommended_for_having_a_lower_target():
     )
     assert "Recommendation: for base, change the design" in page
     assert "Not compared, for having other targets or another exposure: short" in page
+
+
+def test_a_sweep_states_no_value_for_what_follows_the_varied_input():
+    case = example("chicago-deck", {"analysis.samples": 1024, "project.units": "si"})
+    case = case.replace({"concrete.calcium_nitrite": "15 L/m3"})
+    first, rest = views.page(
+        coverlife.sweep(case, {"concrete.calcium_nitrite": "10, 20 L/m3"})
+    ).split("For the checker")
+    assert "calcium nitrite varied" in first
+    assert "chloride threshold varied" in first
+    assert "surface chloride varied" not in first
+    assert rest.count(">varied<") == 2
+
+
+def test_a_design_by_form_names_the_limit_that_was_sampled_instead():
+    air = {"model": "square-root", "rate": dist("lognormal", "5 mm/yr^0.5", 0.3)}
+    for changes in ({}, {"carbonation": air}):
+        said = views.page(coverlife.design(lognormal_case(changes), method="form"))
+        assert ("sampling in its place for initiation" in said) == bool(changes)
+
+
+def test_the_only_option_is_not_called_so_beside_one_that_was_not_compared():
+    variants = {
+        "thin": {"member": {"cover": {"mean": "20 mm"}}},
+        "brief": {"limits": {"initiation": {"life": "5 yr"}}},
+    }
+    case = lognormal_case({"limits.initiation.life": "10 yr", "variants": variants})
+    assert "base, the only one compared that" in views.page(coverlife.assess(case))

@@ -45,6 +45,7 @@ class StatedLimit(NamedTuple):
     pf: float | None
     reads: frozenset[str]
     is_rare: bool
+    is_sampled: bool = False
 
 
 class StatedModel(NamedTuple):
@@ -85,6 +86,7 @@ class Basis:
     untested: tuple[str, ...]
     choosing: tuple[tuple[str, StatedInput], ...] = ()  # the inputs that only presets read
     by_preset: frozenset[str] = frozenset()
+    varied: frozenset[str] = frozenset()  # the inputs whose mean a sweep moves, presets too
     draws_at_a_spot: int | None = None  # of a map, which takes only the seed from the settings
 
 
@@ -147,6 +149,7 @@ def describe(
                 *(e.limit.title, e.limit.event, e.limit.explanation(), e.limit.life),
                 *(e.limit.target_beta, e.limit.pf, frozenset([*e.inputs, *e.tables])),
                 plan.is_rare(e),
+                bool(e.random_keys) and not plan.by_form(e),
             )
             for name, e in plan.events(two_step=two_step).items()
         },

@@ -1,12 +1,14 @@
 """The weather as part of a case. It serves both causes of corrosion, and a case may have one."""
 
-from coverlife.case.overrides import Data, lookup
+from coverlife.case.labels import label_of_key, within_a_sentence
+from coverlife.case.overrides import Data, lookup, merged
 from coverlife.quantities.problem import ValueProblem
 
 WEATHER_KEYS = {
     "ingress": {"monthly_temperature"},
     "carbonation": {"relative_humidity", "time_of_wetness"},
 }
+_ABOUT, _DOUBT = "project.sources.weather.about", "project.sources.weather.doubt"
 _WHY_NOT = {
     "fick": 'has no temperature. Use "numerical", with the diffusivity at 20 °C',
     "square-root": "has a measured rate, which includes the weather. Leave the weather out",
@@ -28,4 +30,24 @@ def suited_to(case: Data, part: Data) -> Data:
     if not kept:
         lacking = " or ".join(f"[{name}]" for name in tables)
         raise ValueProblem(f"the weather is for {lacking}, which the case does not have")
-    return {name: keys for name, keys in part.items() if name in kept or name == "project"}
+    suited = {name: keys for name, keys in part.items() if name in kept or name == "project"}
+    return merged(suited, _on_what_is_kept(case, part)) if kept_despite(case, part) else suited
+
+
+def kept_despite(case: Data, part: Data) -> list[str]:
+    """The case's own values, which the file lacks, and which it must not be credited with."""
+    keys = (f"carbonation.{key}" for key in sorted(WEATHER_KEYS["carbonation"]))
+    return [
+        within_a_sentence(label_of_key(key) or key)
+        for key in keys
+        if lookup(part, _ABOUT) and lookup(part, key) is None and lookup(case, key) is not None
+    ]
+
+
+def _on_what_is_kept(case: Data, part: Data) -> Data:
+    kept = " and the ".join(kept_despite(case, part))
+    source = {"about": f"{lookup(part, _ABOUT)}, except for the {kept}"}
+    if lookup(case, _ABOUT):
+        doubt = f"This file lacks the {kept}, and what the case holds may be an earlier file's."
+        source["doubt"] = f"{lookup(part, _DOUBT) or ''} {doubt}".lstrip()
+    return {"project": {"sources": {"weather": source}}}

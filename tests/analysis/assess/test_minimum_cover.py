@@ -5,7 +5,7 @@ from helpers import lognormal_case, warnings_of
 
 import coverlife
 from coverlife.doubt import Doubt
-from coverlife.report.views import view_of
+from coverlife.report.views import page, view_of
 
 MINIMUM, CLASS = "member.minimum_cover", "exposure.eurocode_class"
 
@@ -38,3 +38,23 @@ def test_a_cover_that_is_verified_is_held_to_the_code_too(cover, is_short):
     result = coverlife.verify(case, cover=cover)
     assert result.meets_targets
     assert view_of(result).verdict[0].in_doubt == is_short
+
+
+@pytest.mark.parametrize(
+    ("changes", "advice"),
+    [
+        ({MINIMUM: "40 mm"}, "no change is needed"),
+        ({MINIMUM: "45 mm"}, "raise the cover to the required minimum"),
+        ({MINIMUM: "45 mm", "variants.dense.ingress.diffusivity.mean": "9 mm2/yr"}, "be raised"),
+    ],
+)
+def test_the_recommendation_does_not_pass_a_cover_below_the_minimum(changes, advice):
+    result = coverlife.assess(lognormal_case(changes | {"limits.initiation.life": "10 yr"}))
+    assert result.meets_targets
+    assert advice in page(result).partition("Recommendation")[2].partition("</p>")[0]
+
+
+@pytest.mark.parametrize("changes", [{CLASS: "XD3"}, {CLASS: "XD3", MINIMUM: "30 mm"}])
+def test_a_drawing_says_when_a_given_minimum_replaces_the_codes(changes):
+    found = coverlife.specify(lognormal_case(changes), "ingress.diffusivity", method="form")
+    assert ("in place of EN 1992" in page(found)) == (MINIMUM in changes)

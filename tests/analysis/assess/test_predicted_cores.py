@@ -38,7 +38,7 @@ def test_the_report_draws_the_cores_against_the_prediction(tmp_path, as_observat
     expected = 0.5 * special.erfc(found.depth_mm / 2 / 200**0.5)
     assert found.chloride[1] == pytest.approx(expected, abs=0.015)
     assert found.inside == len(found.readings) == 15
-    assert ("fitted to these cores alone" in views.page(result)) != as_observations
+    assert ("fitted to them alone" in views.page(result)) != as_observations
 
 
 @pytest.mark.study

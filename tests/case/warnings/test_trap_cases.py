@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from every_key import plain
-from helpers import run
+from helpers import example, run
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, special
@@ -721,3 +721,17 @@ def test_no_example_is_in_doubt_or_has_an_unread_key(name):
                 "is a lower bound",
             )
             assert variant == "as_in_the_paper" or any(words in text for words in known)
+
+
+def test_a_variant_that_changes_what_nothing_reads_is_in_doubt():
+    case = plain({"concrete.binder": "CEM I", "variants.slag.concrete.binder": "CEM III/B"})
+    for name in case.variants:
+        (told,) = (t for t in scenario_of(case, name).notes if "binder has no effect" in t)
+        assert isinstance(told, Doubt) == (name == "slag")
+
+
+@pytest.mark.parametrize(("built", "is_doubted"), [(1980, False), (2100, True)])
+def test_an_old_member_cannot_be_built_in_the_future(built, is_doubted):
+    climate = {"exposure.climate": "SSP2-4.5", "exposure.year_built": built}
+    case = example("facade", climate | {"member.age": "42 yr", "analysis.samples": 1024})
+    assert is_in_doubt_about(case, "exposure.year_built") == is_doubted

@@ -7,6 +7,7 @@ from coverlife.doubt import Doubt
 from coverlife.life.structure.member import BAR, COVER
 
 ALLOWANCE = 10.0  # mm
+WHATEVER_THE_LIFE = "whatever the service life"
 _SLACK = 0.5  # mm, so that an allowance of 3/8 in passes
 
 
@@ -43,7 +44,7 @@ def with_any_shortfall(plan: Plan, warnings: tuple[str, ...]) -> tuple[str, ...]
     more = "the allowance" if stated is None else f"an allowance of {stated:.3g} mm"
     text = (
         f"{COVER} has a mean of {cover.mean:.3g} mm. {whose} asks for {minimum:.3g} mm plus "
-        f"{more}, whatever the service life."
+        f"{more}, {WHATEVER_THE_LIFE}."
     )
     text += " If your own rule asks less, give member.minimum_cover." * (rule == "EN 1992")
     untrue = {own.warning for own in plan.scenario.unread if rule == "bond" and own.key == BAR}

@@ -146,17 +146,22 @@ def _unpriced_changes(plan: Plan, base: Plan) -> Iterator[str]:
     def differs(key: str) -> bool:
         return bool(lookup(plan.scenario.data, key) != lookup(base.scenario.data, key))
 
+    ours, theirs = (own.chain.given.get("costs.steel") for own in (plan, base))
     for changes, prices, follows_by_itself in _PRICED_BY:
         is_priced = any(
             differs(f"costs.{name}") for name in (*prices, "protection", "construction")
         )
         is_priced |= bool(follows_by_itself and getattr(plan.chain.costs, follows_by_itself))
         if not is_priced and (key := next(filter(differs, changes), None)):
+            price = "costs.steel" if key == STEEL and ours else "costs.protection"
             yield Doubt(
                 f"{key} differs from the base case's, but no price does, so it counts as free. "
-                "Give its price, such as costs.protection.",
-                "costs.protection",
+                f"Give its price, such as {price}.",
+                price,
             )
+    is_better = differs(STEEL) and lookup(base.scenario.data, STEEL) in (None, "black")
+    if is_better and ours and theirs and ours.mean < theirs.mean:
+        yield Doubt("costs.steel is less than for the base case's black bars. Check both prices.")
 
 
 def _ages_of_work(plan: Plan) -> Iterator[float]:

@@ -149,7 +149,20 @@ def sweep(
             )
             for point, (limits, governing) in zip(points, found, strict=True)
         ),
-        _basis=describe(Plan(own, own.chain, plans[0].settings, plans[0].streams)),
+        _basis=replace(
+            describe(Plan(own, own.chain, plans[0].settings, plans[0].streams)),
+            varied=frozenset() if each else _moved(own, varied),  # else all but one are held
+        ),
+    )
+
+
+def _moved(own: Scenario, varied: Sequence[Scenario]) -> frozenset[str]:
+    ours = own.chain.given | own.chain.inputs
+    return frozenset(
+        key
+        for scenario in varied
+        for key, found in (scenario.chain.given | scenario.chain.inputs).items()
+        if key in ours and found.mean != ours[key].mean
     )
 
 

@@ -72,4 +72,6 @@ def with_notes(scenarios: Sequence[Scenario]) -> Iterator[Scenario]:
             elif not excusable and inherited and key in base.chain.inputs:
                 # The variant has only chosen another way, which is no cause for doubt.
                 notes = [str(note) if note == warning else note for note in notes]
+            if not inherited:  # an option that changes nothing must not be ranked as one
+                notes = [Doubt(note, key) if note == warning else note for note in notes]
         yield dataclasses.replace(scenario, notes=tuple(notes))

@@ -1,5 +1,6 @@
 """Where the member stands."""
 
+import datetime
 from collections.abc import Collection, Iterator
 from typing import Annotated, Literal
 
@@ -100,6 +101,12 @@ class Exposure(Table):
             yield Doubt(
                 f"{CLIMATE} has no effect here. It acts on [carbonation], and on a model of "
                 "ingress that is given a temperature or its months."
+            )
+        today = (self.year_built or 0) + x.layout.now
+        if self.climate and x.layout.now and today > datetime.date.today().year + 1:
+            yield Doubt(
+                f"exposure.year_built is {self.year_built}, so at its age of {x.layout.now:g} "
+                f"years the member would stand in {today:.0f}. Check both."
             )
         yield from self._class_doubts(x, read)
 

@@ -14,6 +14,7 @@ from coverlife.analysis.design.result import (
     cover_curves_of,
 )
 from coverlife.analysis.listing import listed
+from coverlife.analysis.methods.plan import BY_DESIGN_POINT
 from coverlife.analysis.result import strict
 from coverlife.life.structure.member import COVER
 from coverlife.report.document.blocks import (
@@ -229,6 +230,13 @@ def _method(result: Design) -> Paragraph:
         for limit in basis_of(v).limits.values()
     ):
         methods["aimed draws for the rare targets"] = None
+    if sampled := dict.fromkeys(
+        key.replace("_", " ")
+        for v in result.variants.values()
+        for key, limit in basis_of(v).limits.items()
+        if v.settings.method in BY_DESIGN_POINT and limit.is_sampled and not result.two_step
+    ):
+        methods[f"sampling in its place for {listed(sampled)}"] = None
     chain = "in Yang's two steps" if result.two_step else "on the whole chain of events"
     return Paragraph(f"Designed {chain}, by {listed(methods)}.")
 

@@ -123,9 +123,8 @@ def _details(result: Sweep) -> list[Block]:
     command += method_flags([result], two_step=result.two_step)
     sought = COVER * (result.find == "cover")
     results: list[Block] = [Heading("Results"), _grid(result)]
-    varied = [axis.key.removesuffix(".mean") for axis in result.axes]
     variants = {result.variant: result}
-    return basis_sections(result.case, variants, command, results, sought=sought, varied=varied)
+    return basis_sections(result.case, variants, command, results, sought=sought)
 
 
 def _rows(result: Sweep) -> list[Row]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from coverlife.case.overrides import Data, lookup, merged
 from coverlife.case.rewriting import at
+from coverlife.case.site_weather import kept_despite
 from coverlife.life.chain.onset import CAUSES
 from coverlife.report.pages.side_by_side import changed_paths, key_in_words, value_in_words
 
@@ -30,6 +31,8 @@ def consequences(data: Data, part: Data) -> Iterator[str]:
             if len(path) > 1 and at(data, path) not in (None, at(after, path)):
                 old, new = (value_in_words(tree, path) for tree in (data, after))
                 yield f"{key_in_words(path)}: {old} becomes {new}."
+    for label in kept_despite(data, part):
+        yield f"The {label} stays as it is in the case. Check that it suits this site."
     for cause in CAUSES:
         if lost := [k for k in data.get(cause, ()) if cause in part and k not in after[cause]]:
             yield f"These go: {', '.join(key_in_words((cause, key)) for key in lost)}."

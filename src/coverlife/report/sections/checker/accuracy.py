@@ -124,5 +124,7 @@ def measured_verdicts(variants: Mapping[str, Forecast]) -> Iterator[Verdict]:
             "That is itself in doubt, since their data do not cover this case: see "
             f"{listed(beyond)}."
         )
-    purpose = "To settle it" if missing else "For this concrete's own values"
+    # No test of chloride settles what carbonation may miss by itself.
+    settles = missing and not any("carbonation" in basis_of(variants[n]).expanded for n in missing)
+    purpose = "To settle it" if settles else "For this concrete's own values"
     yield Verdict(" ".join([*parts, f"{purpose}, get {listed(tests)}."]), None)

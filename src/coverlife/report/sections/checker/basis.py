@@ -1,7 +1,7 @@
 """What a result stands on: its inputs, its models, and how to get it again."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib.metadata import version
 from typing import TypeAlias
 
@@ -141,15 +141,14 @@ def basis_sections(
     results: Iterable[Block] = (),
     *,
     sought: str = "",
-    varied: Collection[str] = (),
 ) -> list[Block]:
-    """`sought` is the input whose mean was searched for; those `varied` took several."""
+    """`sought` is the input whose mean was searched for."""
     bases = {name: basis_of(variant) for name, variant in variants.items()}
     command = [*command, *next(iter(bases.values())).flags]
     if shown_system().lower() != (project_of(case).units or "si"):
         command += ["--units", shown_system().lower()]
     return [
-        *input_blocks(bases, dict.fromkeys(varied, "varied") | {sought: "to be found"}),
+        *input_blocks(bases, sought),
         *_models(bases),
         *accuracy_blocks(bases),
         *results,

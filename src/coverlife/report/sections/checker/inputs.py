@@ -44,11 +44,10 @@ def _mean(stated: StatedInput, currency: str | None) -> Cell:
     return Cell(text)
 
 
-def _rows(
-    basis: Basis, unfixed: Mapping[str, str], sources: list[str]
-) -> dict[str, list[str | Cell]]:
+def _rows(basis: Basis, sought: str, sources: list[str]) -> dict[str, list[str | Cell]]:
     rows: dict[str, list[str | Cell]] = {}
     stated_inputs, options = every_input(basis), options_in_words(basis)
+    unfixed = dict.fromkeys(basis.varied, "varied") | {sought: "to be found"}
     for table in Tables.model_fields:
         for key, stated in stated_inputs.items():
             if key.startswith(f"{table}."):
@@ -76,10 +75,9 @@ def _correlation(bases: Mapping[str, Basis]) -> Iterator[Block]:
         )
 
 
-def input_blocks(bases: Mapping[str, Basis], unfixed: Mapping[str, str]) -> Iterator[Block]:
-    """`unfixed` holds the words that stand in place of a mean that the analysis moves."""
+def input_blocks(bases: Mapping[str, Basis], sought: str) -> Iterator[Block]:
     sources: list[str] = []
-    base, *others = (_rows(basis, unfixed, sources) for basis in bases.values())
+    base, *others = (_rows(basis, sought, sources) for basis in bases.values())
     changes = [
         [name * (index == 0), row[0], *row[2:]]
         for name, rows in zip(list(bases)[1:], others, strict=True)

@@ -4,11 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
+from coverlife.analysis.basis import basis_of
 from coverlife.analysis.design.code_cover import LONGEST_LIFE
 from coverlife.analysis.design.drawing_cover import DrawingCover, in_quarter_inches
 from coverlife.analysis.design.result import VariantDesign
 from coverlife.analysis.listing import listed
 from coverlife.analysis.specify.result import VariantSpecification
+from coverlife.frozen import lookup
+from coverlife.life.structure.exposure import CLASS
 from coverlife.quantities.systems import INCH
 from coverlife.report.document.blocks import Block, Cell, Grid, Paragraph, Verdict
 from coverlife.report.document.numbers import beta_text, figure
@@ -102,6 +105,9 @@ def drawing_verdict(variant: VariantDesign | VariantSpecification, name: str = "
         f"allowance {on_a_drawing(own.allowance_mm)}. {rule[0].upper()}{rule[1:]} governs; "
         f"{'. '.join(_reasons(own, isinstance(variant, VariantSpecification)))}."
     )
+    case = basis_of(variant).expanded
+    if lookup(case, "member.minimum_cover") is not None and lookup(case, CLASS):
+        text += " The given minimum is used in place of EN 1992's."
     if is_unsure := bool(doubted({name: variant}, "")):
         text += " A sample shows that this misses a target."
     elif is_unsure := misses_by_measured_presets(variant):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from coverlife.analysis.assess.minimum_cover import WHATEVER_THE_LIFE
 from coverlife.analysis.assess.result import VariantAssessment
 from coverlife.analysis.basis import basis_of
 from coverlife.analysis.listing import listed
@@ -121,7 +122,13 @@ def _margin(variant: VariantAssessment) -> tuple[float, float]:
     return min(lives), min(x.beta_at_life - x.target_beta for x in variant.limits.values())
 
 
+def _lacks_cover(variant: VariantAssessment) -> bool:
+    return variant.meets_targets and any(WHATEVER_THE_LIFE in text for text in variant.warnings)
+
+
 def _for_one(variant: VariantAssessment) -> str:
+    if _lacks_cover(variant):
+        return "raise the cover to the required minimum. The targets are met without that"
     if variant.meets_targets:
         return (
             "no repair is needed to meet the targets" if variant.age_yr else "no change is needed"
@@ -168,7 +175,10 @@ def recommendation(variants: Variants) -> Iterator[Block]:
     first = next(iter(variants))
     alike = comparable(variants)
     name, text = _choice(alike) if len(alike) > 1 else (first, _for_one(variants[first]))
+    if len(alike) > 1 and _lacks_cover(variants[name]):
+        text += f". The cover of {name} must first be raised to the required minimum"
     if others := [own for own in variants if own not in alike]:
+        text = text.replace("the only option that", "the only one compared that")
         text = f"for {first}, " * (len(alike) == 1) + text
         text += f". Not compared, for having other targets or another exposure: {listed(others)}"
     chosen, checks = variants[name], []

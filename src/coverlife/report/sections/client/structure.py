@@ -29,7 +29,7 @@ _SUBJECTS = {
     "Steel": r"steel\.(type|yield_strength)|ingress\.threshold",
     "Exposure": r"exposure\.(zone|eurocode_class|climate)"
     r"|ingress\.(surface_chloride|\w*temperature)"
-    r"|carbonation\.(relative_humidity|driving_rain)",
+    r"|carbonation\.(relative_humidity|driving_rain|time_of_wetness)",
     "Protection": r"ingress\.barrier\.type",
 }
 _PHRASES = {
@@ -51,6 +51,8 @@ def _input_phrase(key: str, stated: StatedInput, basis: Basis, sought: str) -> s
     label, found = within_a_sentence(stated.label), stated.given
     if key == sought:
         return f"{label} to be found"
+    if key in basis.varied:
+        return f"{label} varied"
     text = f"{label} {mean_in_words(stated, basis.currency, 3 if found.family else 4)}"
     if key == COVER and found.family:
         spread = amount(found.std, unit_for(stated), 2 + (shown_system() == "US"), difference=True)
