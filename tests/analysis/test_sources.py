@@ -9,6 +9,7 @@ from helpers import example, run
 
 import coverlife
 from coverlife.analysis.listing import merged_warnings
+from coverlife.case.case import scenario_of
 from coverlife.doubt import Doubt
 from coverlife.report import views
 
@@ -160,3 +161,22 @@ def test_an_initial_chloride_that_was_assumed_is_named(tmp_path):
     cores(tmp_path)
     part = coverlife.fit(tmp_path / "cores.csv", age="30 yr").to_case()
     assert "in cores.csv, with the initial chloride taken as 0" in part
+
+
+@pytest.mark.parametrize(
+    ("age", "is_doubted"), [("20 yr", True), ("42 yr", False), ("50 yr", False)]
+)
+@pytest.mark.parametrize("name", ["facade", "old-pier"])
+def test_a_member_that_is_younger_than_its_fit_is_in_doubt(tmp_path, name, age, is_doubted):
+    cores(tmp_path)
+    text = DEPTHS if name == "facade" else (tmp_path / "cores.csv").read_text()
+    bare = example(
+        name,
+        without=[
+            t for t in ("variants", "observations") if t in coverlife.load_example(name).to_dict()
+        ],
+    )
+    (case := tmp_path / "case.toml").write_text(bare.to_toml())
+    fitted = coverlife.load(case, part_of(tmp_path, "lab", text)).replace({"member.age": age})
+    told = [own for own in scenario_of(fitted, "base").notes if "fit them again" in own]
+    assert [type(own) for own in told] == [Doubt] * is_doubted

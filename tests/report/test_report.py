@@ -139,3 +139,11 @@ def test_the_only_option_is_not_called_so_beside_one_that_was_not_compared():
     }
     case = lognormal_case({"limits.initiation.life": "10 yr", "variants": variants})
     assert "base, the only one compared that" in views.page(coverlife.assess(case))
+
+
+@pytest.mark.parametrize(("cover", "is_a_tie"), [("50 mm", True), ("60 mm", False)])
+def test_no_life_is_called_the_longest_on_a_tie(cover, is_a_tie):
+    case = lognormal_case(
+        {"limits.initiation.life": "90 yr", "variants.b.member.cover.mean": cover}
+    )
+    assert ("The longest life is" in views.page(coverlife.assess(case))) != is_a_tie

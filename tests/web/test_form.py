@@ -4,16 +4,17 @@ import re
 import tomllib
 
 import pytest
-from helpers import assessed, example
+from helpers import assessed, example, lognormal_case
 
-from coverlife import Case, fit
+from coverlife import Case, design, fit
 from coverlife.analysis.assess.preview import preview
 from coverlife.analysis.progress import silent
 from coverlife.case.case import loads, scenarios_of
 from coverlife.case.edited_variant import Layer
 from coverlife.case.outline import known_tables
-from coverlife.case.overrides import merged
+from coverlife.case.overrides import lookup, merged
 from coverlife.case.schema import Tables
+from coverlife.case.site_weather import suited_to
 from coverlife.examples import example_names, example_tables, example_text
 from coverlife.life.chain.table import Given, OneOf, specs_of
 from coverlife.life.corrosion.rates import ConstantCorrosion
@@ -28,6 +29,7 @@ from coverlife.web.form.entries import Describer
 from coverlife.web.form.sections import form_of
 from coverlife.web.starts import preset_case
 from coverlife.web.views.fit_into_case import consequences, named_after
+from coverlife.web.workers.jobs import _nominal_covers
 
 COVER = "member.cover"
 
@@ -349,3 +351,20 @@ def test_a_source_says_so_when_its_values_are_typed_over(tmp_path):
     }
     assert not any(after("ingress.threshold.mean", "0.1").values())
     assert not any(after(f"{COVER}.mean", "70", "other").values())
+
+
+def test_typing_the_rain_settles_the_doubt_on_an_earlier_files():
+    form, source = Filled("facade"), {"project": {"sources": {"weather": {"about": "a file"}}}}
+    dry = source | {"carbonation": {"relative_humidity": "70 %"}}
+    for _ in range(2):
+        form.draft.change(lambda data: data.update(merged(data, suited_to(data, dry))))
+    assert "earlier file" in lookup(form.draft.data(), "project.sources.weather.doubt")
+    form.type("carbonation.time_of_wetness.mean", "0.1")
+    assert lookup(form.draft.data(), "project.sources.weather.doubt") == ""
+
+
+@pytest.mark.parametrize(("thickness", "is_offered"), [("120 mm", False), ("300 mm", True)])
+def test_a_cover_that_the_design_refuses_is_not_offered(thickness, is_offered):
+    changes = {"member.thickness": thickness, "member.minimum_cover": "70 mm"}
+    result = design(lognormal_case(changes | {"limits.initiation.life": "3 yr"}))
+    assert _nominal_covers(result) == ({"base": 80} if is_offered else {})

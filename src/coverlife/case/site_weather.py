@@ -44,10 +44,14 @@ def kept_despite(case: Data, part: Data) -> list[str]:
     ]
 
 
+def may_be_left_over(label: str) -> str:
+    return f"This file lacks the {label}, and what the case holds may be an earlier file's."
+
+
 def _on_what_is_kept(case: Data, part: Data) -> Data:
-    kept = " and the ".join(kept_despite(case, part))
+    kept = " and the ".join(labels := kept_despite(case, part))
     source = {"about": f"{lookup(part, _ABOUT)}, except for the {kept}"}
     if lookup(case, _ABOUT):
-        doubt = f"This file lacks the {kept}, and what the case holds may be an earlier file's."
-        source["doubt"] = f"{lookup(part, _DOUBT) or ''} {doubt}".lstrip()
+        doubts = map(may_be_left_over, labels)
+        source["doubt"] = " ".join([str(lookup(part, _DOUBT) or ""), *doubts]).lstrip()
     return {"project": {"sources": {"weather": source}}}

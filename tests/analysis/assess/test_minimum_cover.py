@@ -57,4 +57,24 @@ def test_the_recommendation_does_not_pass_a_cover_below_the_minimum(changes, adv
 @pytest.mark.parametrize("changes", [{CLASS: "XD3"}, {CLASS: "XD3", MINIMUM: "30 mm"}])
 def test_a_drawing_says_when_a_given_minimum_replaces_the_codes(changes):
     found = coverlife.specify(lognormal_case(changes), "ingress.diffusivity", method="form")
-    assert ("in place of EN 1992" in page(found)) == (MINIMUM in changes)
+    assert ("is used in place of EN 1992" in page(found)) == (MINIMUM in changes)
+
+
+@pytest.mark.parametrize(
+    ("ask", "thickness", "is_doubted"),
+    [
+        (coverlife.assess, "95 mm", True),
+        (coverlife.assess, "105 mm", False),
+        (coverlife.design, "140 mm", True),
+        (coverlife.design, "160 mm", False),
+    ],
+)
+def test_a_cover_that_is_too_deep_for_the_slab_is_doubted(ask, thickness, is_doubted):
+    """The cover that is assessed is 50 mm, and so is the nominal cover by the minimum."""
+    changes = {"member.thickness": thickness, MINIMUM: "40 mm", "limits.initiation.life": "3 yr"}
+    assert any("effective depth" in t for t in ask(lognormal_case(changes)).warnings) == is_doubted
+
+
+def test_the_first_page_names_a_minimum_that_replaces_the_codes():
+    found = page(coverlife.assess(lognormal_case({CLASS: "XD3", MINIMUM: "20 mm"})))
+    assert "minimum cover 20 mm, in place of EN 1992" in found.split("For the checker")[0]

@@ -10,7 +10,7 @@ from coverlife.analysis.assess.damaged_area import damaged_area, surface_warning
 from coverlife.analysis.assess.distribution_fits import fit_distributions, fit_doubts, names_to_fit
 from coverlife.analysis.assess.m_n_curve import interaction_curves
 from coverlife.analysis.assess.measured_lives import by_measured_presets
-from coverlife.analysis.assess.minimum_cover import with_any_shortfall
+from coverlife.analysis.assess.minimum_cover import with_cover_doubts
 from coverlife.analysis.assess.result import Assessment, Updating, VariantAssessment
 from coverlife.analysis.assess.sobol_indices import sobol_indices_of
 from coverlife.analysis.assess.used_inputs import used_inputs
@@ -133,7 +133,7 @@ def _with_comparisons(variant: VariantAssessment) -> VariantAssessment:
     return replace(
         variant,
         by_measured_presets=by_measured_presets(variant._plan),
-        warnings=with_any_shortfall(variant._plan, variant.warnings),
+        warnings=with_cover_doubts(variant._plan, variant.warnings),
     )
 
 

@@ -4,7 +4,7 @@ from coverlife import models
 from coverlife.analysis.methods.plan import Plan
 from coverlife.case.warnings.rewritten_past import stands
 from coverlife.doubt import Doubt
-from coverlife.life.structure.member import BAR, COVER
+from coverlife.life.structure.member import BAR, COVER, THICKNESS
 
 ALLOWANCE = 10.0  # mm
 WHATEVER_THE_LIFE = "whatever the service life"
@@ -33,9 +33,20 @@ def code_minimum(plan: Plan) -> tuple[str, float]:
     return max(rules.items(), key=lambda rule: rule[1], default=("", 0.0))
 
 
-def with_any_shortfall(plan: Plan, warnings: tuple[str, ...]) -> tuple[str, ...]:
-    """With a doubt, if a new member's mean cover is less than the code's nominal one."""
+def too_deep(plan: Plan, cover: float, *, is_designed: bool) -> list[Doubt]:
+    """The user's own cover gets more room, since a thin wall may have its bars at the middle."""
+    parts, share = (3, "a third") if is_designed else (2, "half")
+    slab = plan.chain.given.get(THICKNESS)
+    if not slab or stands(plan.scenario) or cover <= slab.mean / parts:
+        return []
+    text = f"The cover is over {share} of {THICKNESS}."
+    return [Doubt(f"{text} Check that the bars keep enough effective depth.")]
+
+
+def with_cover_doubts(plan: Plan, warnings: tuple[str, ...]) -> tuple[str, ...]:
+    """If a new member's mean cover is less than the code's nominal one, or too much for it."""
     (rule, minimum), cover = code_minimum(plan), plan.chain.inputs.get(COVER)
+    warnings = (*warnings, *too_deep(plan, cover.mean, is_designed=False)) if cover else warnings
     stated = plan.chain.layout.tables["member"].cover_allowance
     nominal = minimum + (ALLOWANCE if stated is None else stated)
     if not (rule and cover) or stands(plan.scenario) or cover.mean >= nominal - _SLACK:

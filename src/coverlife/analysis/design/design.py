@@ -9,11 +9,7 @@ from coverlife.analysis.basis import describe
 from coverlife.analysis.design.cheapest_cover import cheapest_cover, require_a_price_on_cover
 from coverlife.analysis.design.code_cover import prescribed_cover
 from coverlife.analysis.design.cover_search import RequiredCover, cover_range
-from coverlife.analysis.design.drawing_cover import (
-    drawing_cover,
-    read_for_the_drawing,
-    without_what_the_drawing_reads,
-)
+from coverlife.analysis.design.drawing_cover import as_drawn, drawing_cover, read_for_the_drawing
 from coverlife.analysis.design.governing_cover import governing_limit, required_covers
 from coverlife.analysis.design.partial_factors import NO_FACTORS, check_at_design_point
 from coverlife.analysis.design.result import (
@@ -41,7 +37,7 @@ from coverlife.case.warnings.rewritten_past import rewritten_by, stands
 from coverlife.doubt import Doubt
 from coverlife.frozen import FrozenDict
 from coverlife.life.chain.chain import Event
-from coverlife.life.structure.member import COVER, THICKNESS
+from coverlife.life.structure.member import COVER
 from coverlife.quantities.inputs import Input
 from coverlife.reliability.sampling.form_check import beta_range
 from coverlife.threads import both
@@ -142,14 +138,12 @@ def _design_variant(
             f"A mean cover of {cover:.0f} mm is rarely practical. Consider a denser concrete, "
             "a tighter tolerance on the cover, or other protection."
         )
-    if cover is not None and (slab := plan.chain.given.get(THICKNESS)) and cover > slab.mean / 3:
-        text = f"A mean cover of {cover:.0f} mm is over a third of {THICKNESS}."
-        warnings.append(Doubt(f"{text} Check that the bars keep enough effective depth."))
     for name, limit in limits.items():
         if limit.status == "designed" and plan.by_form(events[name]) and not limit.verification:
             warnings.append(f"limits.{name}: {NO_FACTORS}, so none are given.")
     refuted = any(refutes(x.sampled_beta_interval, x.target_beta) for x in limits.values())
     why = "least_cost" if cheapest and cover != cheapest.required_cover_mm else "service_life"
+    drawing = None if cover is None or refuted else drawing_cover(plan, cover, why)
     return VariantDesign(
         meets_targets=cover is not None and not refuted,
         cover_mm=cover,
@@ -159,9 +153,9 @@ def _design_variant(
         prescribed=prescribed_cover(plan),
         least_cost=cheapest,
         required=Required(key=COVER, mean=cover, unit="mm", bound="at least"),
-        drawing=None if cover is None or refuted else drawing_cover(plan, cover, why),
+        drawing=drawing,
         by_measured_presets=None if cover is None else by_measured_presets(built),
-        warnings=without_what_the_drawing_reads(plan, warnings),
+        warnings=as_drawn(plan, drawing, warnings),
         settings=plan.settings,
         limits=FrozenDict(limits),
         _plan=plan,

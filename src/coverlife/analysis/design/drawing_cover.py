@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from scipy import special
 
-from coverlife.analysis.assess.minimum_cover import ALLOWANCE, code_minimum
+from coverlife.analysis.assess.minimum_cover import ALLOWANCE, code_minimum, too_deep
 from coverlife.analysis.design.cover_search import beta_against_cover, cover_range
 from coverlife.analysis.design.failure_counts import FailureCounts
 from coverlife.analysis.design.governing_cover import can_lose_by_cover
@@ -102,8 +102,11 @@ def read_for_the_drawing(plan: Plan) -> tuple[str, ...]:
     return (*SECTION, *(BAR, STIRRUP) * bool(code_minimum(plan)[0]))
 
 
-def without_what_the_drawing_reads(plan: Plan, warnings: Iterable[str]) -> tuple[str, ...]:
-    """A size that no model reads does have an effect there."""
+def as_drawn(plan: Plan, drawing: DrawingCover | None, warnings: Iterable[str]) -> tuple[str, ...]:
+    """The warnings: a size that no model reads does have an effect on the drawing."""
+    if drawing:
+        nominal = min(drawing.nominal_mm, in_quarter_inches(drawing).nominal_mm)
+        warnings = [*warnings, *too_deep(plan, nominal, is_designed=True)]
     read = read_for_the_drawing(plan)
     untrue = {own.warning for own in plan.scenario.unread if own.key in read and own.excusable}
     return tuple(text for text in warnings if text not in untrue)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from coverlife.analysis.assess.measured_lives import pointing_to_measured_presets
-from coverlife.analysis.assess.minimum_cover import with_any_shortfall
+from coverlife.analysis.assess.minimum_cover import with_cover_doubts
 from coverlife.analysis.basis import Based, describe
 from coverlife.analysis.design.partial_factors import NO_FACTORS, FactorCheck, check_with_factors
 from coverlife.analysis.methods.checking_sample import check_events
@@ -148,7 +148,7 @@ def _verify_variant(plan: Plan, flags: list[str], *, two_step: bool) -> VariantV
     return VariantVerification(
         cover_mm=plan.chain.inputs[COVER].mean,
         meets_targets=all(limit.meets_target for limit in limits.values()),
-        warnings=with_any_shortfall(plan, tuple(warnings)),
+        warnings=with_cover_doubts(plan, tuple(warnings)),
         settings=plan.settings,
         limits=FrozenDict(limits),
         _basis=describe(plan, flags=flags),

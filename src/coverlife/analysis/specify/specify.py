@@ -3,11 +3,7 @@
 from coverlife.analysis.assess.assess import Extras, assess_plans
 from coverlife.analysis.assess.measured_lives import by_measured_presets
 from coverlife.analysis.basis import describe
-from coverlife.analysis.design.drawing_cover import (
-    drawing_cover,
-    read_for_the_drawing,
-    without_what_the_drawing_reads,
-)
+from coverlife.analysis.design.drawing_cover import as_drawn, drawing_cover, read_for_the_drawing
 from coverlife.analysis.methods.method_warnings import TOO_CLOSE
 from coverlife.analysis.progress import Progress, part
 from coverlife.analysis.specify.acceptance import required
@@ -79,15 +75,16 @@ def _specified(case: Case, name: str, trials: Trials, progress: Progress) -> Var
     meets = found.status != "unreachable" and assessed.meets_targets
     is_drawn = meets and COVER in chain.inputs and not (stands(own) or chain.repair_ages)
     why = "case" if found.status == "any_value" else "service_life"
+    drawing = drawing_cover(plan, chain.inputs[COVER].mean, why) if is_drawn else None
     return VariantSpecification(
         meets_targets=meets,
         status=found.status,
         required=required(plan, key, found),
         governing=min(limits, key=lambda n: limits[n].beta_at_life - limits[n].target_beta),
-        drawing=drawing_cover(plan, chain.inputs[COVER].mean, why) if is_drawn else None,
+        drawing=drawing,
         searched=trials.span,
         by_measured_presets=by_measured_presets(assessed._plan) if meets else None,
-        warnings=without_what_the_drawing_reads(plan, warnings) if is_drawn else tuple(warnings),
+        warnings=as_drawn(plan, drawing, warnings) if is_drawn else tuple(warnings),
         settings=assessed.settings,
         limits=limits,
         _assessed=assessed,

@@ -84,6 +84,18 @@ def rewritten_by(keys: list[str], scenario: Scenario) -> Doubt:
     )
 
 
+def measured_later(variant: Scenario, _: Scenario) -> Iterator[Doubt]:
+    """A fit holds for the age that it was made with, and does not follow the member's."""
+    tables = variant.chain.tables
+    ages = [reading.age for reading in getattr(tables.get("ingress"), "fitted_cores", None) or ()]
+    latest = max([*ages, getattr(tables.get("carbonation"), "measured_at", None) or 0.0])
+    if variant.now and latest > 1.01 * variant.now:
+        yield Doubt(
+            f"member.age is {variant.now:g} yr, but the fit is of readings at {latest:g} yr. If "
+            "they are this member's, fit them again with the right age."
+        )
+
+
 def _backdated(variant: Scenario, base: Scenario) -> Iterator[Doubt]:
     """A proposed repair is left behind when the member's age is raised."""
     for path, table in variant.chain.layout.tables.items():

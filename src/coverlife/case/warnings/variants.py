@@ -6,7 +6,7 @@ from typing import Any
 
 from coverlife.case.overrides import lookup
 from coverlife.case.scenario import Scenario
-from coverlife.case.warnings.rewritten_past import rewritten_past
+from coverlife.case.warnings.rewritten_past import measured_later, rewritten_past
 from coverlife.doubt import Doubt
 
 
@@ -60,7 +60,13 @@ def _values_in_use(scenarios: Sequence[Scenario]) -> dict[str, list[Any]]:
 def with_notes(scenarios: Sequence[Scenario]) -> Iterator[Scenario]:
     """The first is the base case. It may give a key for the sake of one variant alone."""
     base, in_use = scenarios[0], _values_in_use(scenarios)
-    checks = (_lost_scatter, _presets_left_behind, rewritten_past, _lost_with_the_model)
+    checks = (
+        _lost_scatter,
+        _presets_left_behind,
+        rewritten_past,
+        measured_later,
+        _lost_with_the_model,
+    )
     for scenario in scenarios:
         notes = [note for check in checks for note in check(scenario, base)]
         notes += scenario.notes

@@ -2,7 +2,7 @@
 
 from coverlife.case.labels import label_of_key, within_a_sentence
 from coverlife.case.overrides import Data, lookup
-from coverlife.case.site_weather import WEATHER_KEYS
+from coverlife.case.site_weather import WEATHER_KEYS, may_be_left_over
 
 _FITTED = ("surface_chloride", "initial_chloride", "diffusivity", "apparent_diffusivity")
 # By the name under which `fit` or `weather` writes its source.
@@ -15,6 +15,8 @@ _SUPPLIED = {
 
 
 def _amend(source: Data, label: str, was_measured: bool) -> None:
+    if isinstance(source.get("doubt"), str):
+        source["doubt"] = source["doubt"].replace(may_be_left_over(label), "").strip()
     if (remark := f" ({label} since changed by hand)") not in (about := str(source["about"])):
         source["about"] = about + remark
         if was_measured:

@@ -208,6 +208,8 @@ def _nominal_covers(result: Shown) -> dict[str, float]:
         for name, own in getattr(result, "variants", {}).items()
         if isinstance(result, coverlife.Design | coverlife.Specification)
         and own.drawing
+        and shown_drawing(own.drawing).fits
+        and not shown_drawing(own.drawing).missed
         and basis_of(own).inputs[COVER].given.family != "uniform"
     }
 

@@ -59,7 +59,7 @@ def accuracy_blocks(bases: Mapping[str, Basis]) -> Iterator[Block]:
 def _about(life: float | None, horizon: float) -> str:
     if life is None:
         return f"over {horizon:g}"
-    return "under 1" if life < 1 else f"about {life:.0f}"
+    return "under 2" if life < 1.5 else f"about {life:.0f}"
 
 
 def _shown_limit(found: ByMeasuredPresets, basis: Basis, *, alone: bool) -> str:

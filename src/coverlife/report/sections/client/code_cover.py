@@ -66,6 +66,8 @@ def _reasons(own: DrawingCover, is_of_a_concrete: bool) -> Iterator[str]:
     else:
         verb = "needs" if own.mean_by == "service_life" else "gives"
         yield f"{_RULES[own.mean_by]} {verb} a nominal {cover_text(own.by_design_mm)}"
+    if not by_design and own.nominal_mm > (own.by_code_mm or own.nominal_mm) + 0.1:
+        yield "The minimum is rounded up with the nominal cover"
     if own.mean_by == "case":
         yield "The service life may need less: design the cover to see"
     if by_design and own.by_design_mm > own.mean_mm:

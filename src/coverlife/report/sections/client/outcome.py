@@ -155,10 +155,11 @@ def _choice(variants: Variants) -> tuple[str, str]:
         nearest = max(variants, key=lambda name: _margin(variants[name]))
         surest = max(variants, key=lambda name: _margin(variants[name])[1])
         other = f", and the best chance at the target life that of {surest}" * (surest != nearest)
-        return (
-            nearest,
-            f"none of these options suffices. The longest life is that of {nearest}{other}",
-        )
+        best = f"The longest life is that of {nearest}{other}"
+        lives = sorted(_margin(own)[0] for own in variants.values())
+        if lives[-2] >= 0.999 * lives[-1]:
+            best = f"The longest lives tie. The best chance at the target life is that of {surest}"
+        return nearest, f"none of these options suffices. {best}"
     if len(meeting) == 1:
         return (only := next(iter(meeting))), f"{only}, the only option that meets every target"
     if len(costs := {n: own.cost.mean for n, own in meeting.items() if own.cost}) == len(meeting):

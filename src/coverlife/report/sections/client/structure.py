@@ -23,7 +23,8 @@ from coverlife.report.sections.client.options import intervention_in_words
 from coverlife.report.sections.lives import targets_of
 
 _SUBJECTS = {
-    "Member": r"member\.(cover|age|bar_diameter|thickness|width|height|diameter)|costs\.area",
+    "Member": r"member\.(cover|age|minimum_cover|bar_diameter|thickness|width|height|diameter)"
+    r"|costs\.area",
     "Concrete": r"concrete\.(binder|water.*|fly_ash|slag|silica_fume|calcium.*|compressive.*)"
     r"|ingress\.(\w*diffusivity|migration_coefficient)|carbonation\.(rate|test_depth|curing_time)",
     "Steel": r"steel\.(type|yield_strength)|ingress\.threshold",
@@ -40,6 +41,7 @@ _PHRASES = {
     "ingress.barrier.type": "{}",
 }
 _MOST_CHANGES = 4
+_MINIMUM = "member.minimum_cover"
 _RAIN, _AGEING = "carbonation.driving_rain", "ingress.ageing_exponent"
 _MATERIALS = (
     r"concrete\.(binder|water.*|fly_ash|slag|silica_fume|calcium.*)|steel\.type"
@@ -162,6 +164,8 @@ def structure_blocks(
         phrases = {"steel.type": "black bars"} | phrases
     if lookup(base.expanded, "carbonation.model") == "fib34" and not lookup(base.expanded, _RAIN):
         phrases[_RAIN] = "sheltered from rain"
+    if _MINIMUM in phrases and "exposure.eurocode_class" in phrases:
+        phrases[_MINIMUM] += ", in place of EN 1992's"
     for subject, pattern in _SUBJECTS.items():
         keys = sorted((k for k in phrases if re.fullmatch(pattern, k)), key=lambda k: k != COVER)
         rows += [[subject, _sentence([phrases[key] for key in keys])]] * bool(keys)
