@@ -613,7 +613,12 @@ def test_a_fitted_member_has_a_past_too(tmp_path):
 
 @pytest.mark.parametrize(
     ("owner", "age", "is_doubted"),
-    [("variants.coated.", 35, False), ("variants.coated.", 36, True), ("", 36, False)],
+    [
+        ("variants.coated.", 35, False),
+        ("variants.coated.", 35.005, True),
+        ("variants.coated.", 36, True),
+        ("", 36, False),
+    ],
 )
 def test_a_proposed_repair_that_the_members_age_has_passed_is_doubted(owner, age, is_doubted):
     coating = {"type": "coating", "age": "35 yr", "life": "12 yr", "efficiency": 0.8}

@@ -101,7 +101,7 @@ def _backdated(variant: Scenario, base: Scenario) -> Iterator[Doubt]:
     for path, table in variant.chain.layout.tables.items():
         theirs, now = base.chain.layout.tables.get(path), variant.now or 0.0
         shared = theirs.start if isinstance(theirs, Intervention) else None
-        if isinstance(table, Intervention) and shared != table.start < now - 0.01:
+        if isinstance(table, Intervention) and shared != table.start < now:
             yield Doubt(
                 f"{path}.age is before the present age of {now:g} years, so the work counts as "
                 "done and paid for, though the base case has not had it. If it is only proposed, "

@@ -156,7 +156,7 @@ class Programme(NamedTables):
             key = f"{INTERVENTIONS}.{name}.age"
             if own.start > horizon:
                 yield Doubt(f"{key} lies past the horizon, so it has no effect.")
-            elif own.start < now - 0.01:
+            elif own.start < now:  # exactly as for its payment
                 text = (
                     f"{key} counts from the start of exposure, so it is taken as done "
                     f"{now - own.start:.3g} yr ago."
