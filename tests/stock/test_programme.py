@@ -14,7 +14,7 @@ from coverlife.report import views
 from coverlife.stock.programme import least_budget as searching
 from coverlife.stock.programme import scheduling
 from coverlife.stock.programme.by_highs import exact_schedule
-from coverlife.stock.programme.least_budget import least_budget
+from coverlife.stock.programme.least_budget import clearing
 from coverlife.stock.programme.problem import Problem
 from coverlife.stock.programme.terms import read_budget
 from coverlife.stock.summary import planned_year_of
@@ -78,7 +78,7 @@ def test_the_least_budget_by_hand():
     """Costs of 4, 4 and 4 in two years: one year takes two, though 6 would do if split."""
     ones = np.ones((1, 3))
     own = Problem(np.zeros(3), ones[0], 4 * ones, np.inf * ones, np.inf * ones, 5, 1)
-    assert least_budget(own, within=2) == pytest.approx(8, rel=0.003)
+    assert clearing(own, within=2).least == pytest.approx(8, rel=0.003)
 
 
 TABLE = """id,year_built,area [m2],member.cover.mean [mm],ADT
@@ -348,9 +348,9 @@ def test_the_least_budget_with_a_choice_matches_brute_force(seed, monkeypatch):
 
     plans = itertools.product(*map(picks, range(4)))
     best = min(np.bincount(*zip(*plan, strict=True)).max() for plan in plans)
-    assert least_budget(own, within=3) == pytest.approx(best, rel=0.003)
+    assert clearing(own, within=3).least == pytest.approx(best, rel=0.003)
     monkeypatch.setattr(searching, "FEW_MEMBERS", 0)
-    assert best <= least_budget(own, within=3) <= best + own.cost.max()
+    assert best <= clearing(own, within=3).least <= best + own.cost.max()
 
 
 def test_a_backlog_of_repairs_that_ran_out_is_not_laid_to_the_budget(tmp_path):

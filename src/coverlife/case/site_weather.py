@@ -31,7 +31,8 @@ def suited_to(case: Data, part: Data) -> Data:
         lacking = " or ".join(f"[{name}]" for name in tables)
         raise ValueProblem(f"the weather is for {lacking}, which the case does not have")
     suited = {name: keys for name, keys in part.items() if name in kept or name == "project"}
-    return merged(suited, _on_what_is_kept(case, part)) if kept_despite(case, part) else suited
+    labels = kept_despite(case, part)
+    return merged(suited, _on_what_is_kept(case, part, labels)) if labels else suited
 
 
 def kept_despite(case: Data, part: Data) -> list[str]:
@@ -48,8 +49,8 @@ def may_be_left_over(label: str) -> str:
     return f"This file lacks the {label}, and what the case holds may be an earlier file's."
 
 
-def _on_what_is_kept(case: Data, part: Data) -> Data:
-    kept = " and the ".join(labels := kept_despite(case, part))
+def _on_what_is_kept(case: Data, part: Data, labels: list[str]) -> Data:
+    kept = " and the ".join(labels)
     source = {"about": f"{lookup(part, _ABOUT)}, except for the {kept}"}
     if lookup(case, _ABOUT):
         doubts = map(may_be_left_over, labels)

@@ -1,5 +1,7 @@
 """The least yearly budget that clears the backlog, and keeps it clear to the last year."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from coverlife.arrays import Array, Indices, floats
@@ -44,23 +46,27 @@ class _Deadlines:
         return None if is_left.any() else most
 
 
-def dearest_cost(problem: Problem, within: int) -> float:
-    """Of the one member that needs most, among those that some repair keeps clear."""
-    if not (is_due := problem.due < problem.years).any():
-        return 0.0
-    costs = _Deadlines(problem.of(is_due), within).cheapest
-    return float(costs[np.isfinite(costs)].max(initial=0))
+class Clearing(NamedTuple):
+    """`least` is None if nothing falls due, or if no repair lasts long enough.
+
+    `dearest` is what the one member needs that needs most, of those that a repair keeps clear.
+    """
+
+    least: float | None
+    dearest: float
 
 
-def least_budget(problem: Problem, within: int) -> float | None:
-    """None if nothing falls due, or if no repair lasts long enough."""
+def clearing(problem: Problem, within: int) -> Clearing:
     if not (is_due := problem.due < problem.years).any():
-        return None
+        return Clearing(None, 0.0)
     own = _Deadlines(problem.of(is_due), within)
-    if np.isinf(own.cheapest).any():
-        return None
+    can_be_kept = np.isfinite(own.cheapest)
+    dearest = float(own.cheapest[can_be_kept].max(initial=0))
+    return Clearing(_least_budget(own, dearest) if can_be_kept.all() else None, dearest)
+
+
+def _least_budget(own: _Deadlines, dearest: float) -> float:
     due_by = np.cumsum(np.bincount(own.deadline.astype(np.intp), own.cheapest))
-    dearest = float(own.cheapest.max())
     bound = low = max(float((due_by / np.arange(1, len(due_by) + 1)).max()), dearest)
     trial, step = low * _ROUNDING, dearest
     while (high := own.busiest_year(trial)) is None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from coverlife.arrays import Array, Indices, Mask, floats
 from coverlife.doubt import Doubt
-from coverlife.stock.programme.least_budget import dearest_cost, least_budget
+from coverlife.stock.programme.least_budget import clearing
 from coverlife.stock.programme.problem import UNPLANNED, Problem, Schedule
 from coverlife.stock.programme.result import ProgrammeYear, Repair, WithBudget, Work, WorkProgramme
 from coverlife.stock.programme.scheduling import over, scheduled
@@ -154,11 +154,11 @@ class Planning:
         years = tuple(self._by_year(problem, found.plan))
         within = min(_TO_CLEAR, len(years))
         shown = over(problem, len(years), terms.budget)
-        least = least_budget(shown, within)
+        least, dearest = clearing(shown, within)
         if not any(own.backlog_members for own in years[within - 1 :]):  # this one does
             least = min(least or np.inf, max(own.spending for own in years)) or None
         is_dear = self._cheapest > terms.budget
-        for_the_rest = least_budget(shown.of(~is_dear), within) if len(self._too_dear) else None
+        for_the_rest = clearing(shown.of(~is_dear), within).least if len(self._too_dear) else None
         planned = self.planned_year[np.isfinite(self.planned_year)]
         budgets = sorted(terms.budget * share for share in (1.0, *_OTHER_BUDGETS))
         last, done = len(years) - 1, found.plan.year
@@ -187,7 +187,7 @@ class Planning:
             backlog_cost=float(self._cheapest[problem.due == 0].sum()),
             least_budget=None if least is None else _rounded_up(least),
             least_budget_for_the_rest=for_the_rest and _rounded_up(for_the_rest),
-            dearest_cost=dearest_cost(shown, within),
+            dearest_cost=dearest,
             least_budget_within_yr=within,
             years=years,
             budgets=tuple(self._with_budget(budget, len(years)) for budget in budgets),

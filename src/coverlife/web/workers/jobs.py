@@ -31,7 +31,7 @@ from coverlife.report.document.wording import Wording
 from coverlife.report.figures.scales import limit_titles
 from coverlife.report.pages.assessment import MOST_DRAWN
 from coverlife.report.pages.side_by_side import lives_in_a_line, rough_verdict, side_by_side
-from coverlife.report.sections.client.code_cover import shown_drawing
+from coverlife.report.sections.client.code_cover import is_refused, shown_drawing
 from coverlife.report.sections.client.outcome import recommendation
 from coverlife.report.sections.condition import timed_grid
 from coverlife.report.sections.costs import cost_blocks, cost_label
@@ -208,8 +208,7 @@ def _nominal_covers(result: Shown) -> dict[str, float]:
         for name, own in getattr(result, "variants", {}).items()
         if isinstance(result, coverlife.Design | coverlife.Specification)
         and own.drawing
-        and shown_drawing(own.drawing).fits
-        and not shown_drawing(own.drawing).missed
+        and not is_refused(shown_drawing(own.drawing))
         and basis_of(own).inputs[COVER].given.family != "uniform"
     }
 

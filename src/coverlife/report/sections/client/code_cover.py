@@ -57,6 +57,10 @@ def shown_drawing(found: DrawingCover) -> DrawingCover:
     return in_quarter_inches(found) if shown_system() == "US" else found
 
 
+def is_refused(found: DrawingCover) -> bool:
+    return bool(found.missed) or not found.fits
+
+
 def _reasons(own: DrawingCover, is_of_a_concrete: bool) -> Iterator[str]:
     by_design = own.governing == own.mean_by
     if own.by_code_mm is None:
@@ -90,7 +94,7 @@ def drawing_verdict(variant: VariantDesign | VariantSpecification, name: str = "
     own = shown_drawing(variant.drawing)
     start = f"For the drawing{f' of {name}' * bool(name)}: "
     nominal, rule = on_a_drawing(own.nominal_mm), _RULES[own.governing]
-    if own.missed or not own.fits:
+    if is_refused(own):
         missed = listed(own.missed or [""]).replace("_", " ")
         harm = (
             f"makes the member miss its target for {missed}"
